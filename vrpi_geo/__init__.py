@@ -1,0 +1,1 @@
+"""Relief routes on real roads where a truck may not get through."""

@@ -1,0 +1,17 @@
+"""The errors that users are meant to read."""
+
+
+class VrpiError(Exception):
+    """A failure whose message says what happened and what to do."""
+
+
+class InputError(VrpiError, ValueError):
+    """Bad input or usage. The message names the file, the place, the value and the fix."""
+
+
+class NoPlanError(VrpiError):
+    """The objective that was asked for has no plan; ``proven`` tells whether none can exist."""
+
+    def __init__(self, message: str, proven: bool = False) -> None:
+        super().__init__(message)
+        self.proven = proven

@@ -1,0 +1,1 @@
+"""Any source of roads to one network held in arrays."""

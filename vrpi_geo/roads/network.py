@@ -1,0 +1,85 @@
+"""The road network."""
+
+import enum
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import shapely
+
+from vrpi_geo.arrays import Bools, Floats, Ints, Objects
+from vrpi_geo.frame import Frame
+
+
+class Trait(enum.IntFlag):
+    """What a road is besides its class."""
+
+    BRIDGE = 1
+    TUNNEL = 2
+    FORD = 4
+    FERRY = 8
+    EMBANKMENT = 16
+    NO_STOPPING = 32
+
+
+@dataclass(frozen=True, eq=False)
+class RoadNetwork:
+    """Roads that a truck may use, as edges between nodes, in the metres of ``frame``.
+
+    A two-way road is one edge. A one-way road runs from its tail to its head. Arc ``2 * edge`` drives an edge from
+    tail to head, and arc ``2 * edge + 1`` drives it back. Loops and parallel edges are allowed.
+    """
+
+    frame: Frame
+    node_xy: Floats
+    tail: Ints
+    head: Ints
+    points: Floats
+    """The vertices of all edges, ``(n, 2)``. Those of one edge run from ``offsets[edge]`` to ``offsets[edge + 1]``,
+    and include both of its nodes."""
+    offsets: Ints
+    length: Floats
+    """Metres on the ellipsoid."""
+    speed: Floats
+    """A truck's km/h."""
+    oneway: Bools
+    kind: Ints
+    """Index into ``kinds``."""
+    name: Ints
+    """Index into ``names``."""
+    traits: Ints
+    """``Trait`` flags."""
+    layer: Ints
+    """The vertical level: 0 on the ground, above on bridges, below in tunnels."""
+    kinds: tuple[str, ...]
+    """Road classes, as OpenStreetMap's ``highway`` values."""
+    names: tuple[str, ...]
+    """Road names; the empty one stands for no name."""
+    attribution: str = ""
+    notes: tuple[str, ...] = ()
+    """What the user should know about how the source was read."""
+
+    @property
+    def minutes(self) -> Floats:
+        """The time to drive each edge."""
+        return self.length * 0.06 / self.speed
+
+    @cached_property
+    def lines(self) -> Objects:
+        """Each edge as a shapely line in the frame's metres."""
+        return shapely.from_ragged_array(shapely.GeometryType.LINESTRING, self.points, (self.offsets,))
+
+    @property
+    def arc_tail(self) -> Ints:
+        """The node that each arc leaves."""
+        return np.column_stack([self.tail, self.head]).ravel()
+
+    @property
+    def arc_head(self) -> Ints:
+        """The node that each arc enters."""
+        return np.column_stack([self.head, self.tail]).ravel()
+
+    @property
+    def arc_allowed(self) -> Bools:
+        """False for the arcs that go against a one-way road."""
+        return np.column_stack([np.ones_like(self.oneway), ~self.oneway]).ravel()

@@ -1,0 +1,27 @@
+"""Depots and sites as the user gave them."""
+
+from dataclasses import dataclass
+
+from vrpi_geo.arrays import Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Places:
+    """The depots, then the sites in the order of their file. Arrays hold a float64 for each."""
+
+    ids: tuple[str, ...]
+    names: tuple[str, ...]
+    """The id stands in where there is no name."""
+    depots: int
+    lonlat: Floats
+    demand: Floats
+    safety_stock: Floats
+    priority: Floats
+    service_time: Floats
+    """Minutes; NaN where the file gives none."""
+    supply: Floats
+    """Infinite where the file gives none, and for every site."""
+    origins: tuple[str, ...]
+    """Where each came from, for messages: "camps.csv, row 7"."""
+    notes: tuple[str, ...] = ()
+    """What the user should know about how the file was read."""

@@ -1,0 +1,15 @@
+"""What one method found out, before it is tidied and checked."""
+
+from dataclasses import dataclass
+
+from vrpi_geo.model import Route
+
+
+@dataclass(frozen=True)
+class Outcome:
+    routes: tuple[Route, ...] | None = None
+    """The best plan found, with loads; None if there is none. An empty plan is a plan."""
+    bound: float | None = None
+    """A limit that holds for every plan of the instance, not only for the routes looked at."""
+    infeasible: bool = False
+    """True only where it is proven that no plan meets demand."""
