@@ -1,7 +1,7 @@
 """The road network."""
 
 import enum
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -58,6 +58,16 @@ class RoadNetwork:
     attribution: str = ""
     notes: tuple[str, ...] = ()
     """What the user should know about how the source was read."""
+    left_out: tuple[tuple[str, int], ...] = ()
+    """Each reason for which lines of the source are no roads for a truck, with their number."""
+    boundary: Ints = field(default_factory=lambda: np.zeros(0, dtype=np.int64))
+    """The nodes at which roads that were cropped away begin. Any way through those roads leaves by one of these nodes
+    and comes back by one."""
+
+    @property
+    def cropped(self) -> bool:
+        """Whether the source has more roads that join on to these."""
+        return len(self.boundary) > 0
 
     @property
     def minutes(self) -> Floats:

@@ -1,19 +1,59 @@
 """Settings for roads."""
 
 from pathlib import Path
-from typing import Literal
+from typing import Annotated, Literal, Self
 
-from pydantic import Field
+from pydantic import Field, field_validator, model_validator
 
 from vrpi_geo.settings.base import Group
+
+Speed = Annotated[float, Field(ge=0, le=200)]
+RoadColumn = Literal[
+    "highway", "name", "oneway", "maxspeed", "bridge", "tunnel", "layer", "surface", "access", "maxweight", "maxheight"
+]
 
 
 class RoadSettings(Group):
     roads: Path | None = Field(None, description="A road file: OSM XML or PBF, GraphML, or any line layer.")
-    place: str | None = Field(None, description="A place name whose roads are downloaded.")
+    place: str | None = Field(None, min_length=1, description="A place name whose roads are downloaded.")
     bbox: tuple[float, float, float, float] | None = Field(
         None, description="West, south, east, north in degrees: the area whose roads are downloaded."
     )
     cost: Literal["time", "distance"] = Field("time", description="What travel costs: minutes or km.")
-    truck_weight: float | None = Field(None, gt=0, description="Tonnes; roads with a lower limit are left out.")
-    truck_height: float | None = Field(None, gt=0, description="Metres; roads with a lower limit are left out.")
+    truck_weight: float | None = Field(None, gt=0, le=500, description="Tonnes; roads with a lower limit are left out.")
+    truck_height: float | None = Field(None, gt=0, le=10, description="Metres; roads with a lower limit are left out.")
+    tracks: bool = Field(True, description="Use farm and forest tracks.")
+    fords: bool = Field(True, description="Use roads through fords.")
+    ferries: bool = Field(True, description="Use ferries that carry vehicles.")
+    ferry_wait: float = Field(30.0, ge=0, description="Minutes added to each ferry crossing.")
+    private_roads: bool = Field(False, description="Use private roads and pass private gates.")
+    speeds: dict[str, Speed] = Field(
+        default_factory=dict, description="A truck's km/h for each road class; 0 leaves the class out."
+    )
+    surface_speeds: dict[str, Speed] = Field(
+        default_factory=dict, description="The highest km/h on each surface; 0 leaves such roads out."
+    )
+    roads_layer: str | None = Field(None, description="The layer to read, in a road file that has several.")
+    roads_crs: str | None = Field(None, description="The road file's CRS, where it states none or a wrong one.")
+    roads_columns: dict[RoadColumn, str] = Field(
+        default_factory=dict, description="The columns of a line layer that stand for OpenStreetMap's tags."
+    )
+    join_distance: float = Field(
+        2.0, ge=0, le=100, description="Metres within which a loose end in a line layer is joined to another line."
+    )
+
+    @field_validator("bbox")
+    @classmethod
+    def _is_an_area(cls, bbox: tuple[float, float, float, float] | None) -> tuple[float, float, float, float] | None:
+        if bbox is not None:
+            west, south, east, north = bbox
+            if not (-90 <= south < north <= 90 and max(abs(west), abs(east)) <= 180 and 0 < (east - west) % 360 < 180):
+                raise ValueError("give west, south, east, north in degrees, with south below north and west first")
+        return bbox
+
+    @model_validator(mode="after")
+    def _has_one_source(self) -> Self:
+        given = [key for key in ("roads", "place", "bbox") if getattr(self, key) is not None]
+        if len(given) > 1:
+            raise ValueError(f"{' and '.join(given)} each name a source of roads; keep one")
+        return self

@@ -1,0 +1,104 @@
+"""The columns of a table of roads as OpenStreetMap's tags."""
+
+import re
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from vrpi_geo.arrays import Ints, Objects
+from vrpi_geo.errors import InputError
+from vrpi_geo.roads import ragged, tags, values
+from vrpi_geo.roads.ways import Tags
+from vrpi_geo.settings.roads import RoadSettings
+
+Columns = Mapping[str, Objects | Sequence[Any]]
+
+_SPELLINGS = {
+    "highway": "highway fclass roadclass roadtype linktype class type category kind",
+    "name": "name roadname streetname street fullname nombre nom nome",
+    "oneway": "oneway isoneway direction dir",
+    "maxspeed": "maxspeed speedlimit speedkph speedkmh speed kmh kph avgspeed speedmph maxspeedmph mph",
+    "bridge": "bridge isbridge",
+    "tunnel": "tunnel istunnel",
+    "layer": "layer level zlevel",
+    "surface": "surface surfacetype",
+    "motor_vehicle": "motorvehicle motorvehi",
+    "ref": "ref",
+}
+_HSTORE = re.compile(r'"([^"]+)"=>"([^"]*)"')
+_NOT_ROADS = ("waterway", "railway", "aerialway", "barrier", "manmade")
+
+
+def plain(column: str) -> str:
+    """A column's name without its case and punctuation."""
+    return re.sub(r"[\W_]", "", column.lower())
+
+
+def match_columns(columns: Columns, settings: RoadSettings, label: str) -> dict[str, str]:
+    """The column that stands for each tag."""
+    present = {plain(column): column for column in reversed(list(columns))}
+    matched = {}
+    for key in sorted(tags.KEYS.union(_SPELLINGS) - {"area"}):
+        found = [present[name] for name in _SPELLINGS.get(key, plain(key)).split() if name in present]
+        if found:
+            matched[key] = found[0]
+    for key, column in settings.roads_columns.items():
+        if column not in columns and plain(column) not in present:
+            raise InputError(
+                f"{label} has no column {column!r} for `roads_columns.{key}`. Its columns: {', '.join(columns)}."
+            )
+        matched[key] = column if column in columns else present[plain(column)]
+    return matched
+
+
+def read_columns(columns: Columns, count: int, settings: RoadSettings, label: str) -> tuple[Ints, list[Tags], Objects]:
+    """Each row's index into a list of distinct tag sets, that list, and each row's name."""
+    matched = match_columns(columns, settings, label)
+    cells = {key: _texts(columns[column]) for key, column in matched.items()}
+    if "other_tags" in columns:
+        _add_other_tags(cells, columns["other_tags"])
+    names = np.full(count, "", dtype=object)
+    for key in ("ref", "name"):
+        if key in cells:
+            index, distinct = ragged.factorize(cells.pop(key))
+            own = np.array([_name(text) for text in distinct], dtype=object)[index]
+            names = np.where(own == "", names, own)
+    if "oneway" in cells:
+        cells["oneway"] = _spell_letters(cells["oneway"], matched)
+    if plain(matched.get("maxspeed", "")).endswith("mph"):
+        cells["maxspeed"] = np.where(cells["maxspeed"] == "", "", cells["maxspeed"] + " mph")
+    if matched.get("highway", "").lower() == "highway":
+        # A table of all OpenStreetMap's lines holds rivers and railways too.
+        mixed = any(plain(column) in _NOT_ROADS for column in columns)
+        cells["highway"] = np.where(cells["highway"] == "", "no" if mixed else "", cells["highway"])
+    tagset, rows = ragged.factorize(zip(*cells.values(), strict=True) if cells else [()] * count)
+    return tagset, [{key: text for key, text in zip(cells, row, strict=True) if text} for row in rows], names
+
+
+def _texts(column: Objects | Sequence[Any]) -> Objects:
+    index, distinct = ragged.factorize(map(str, column))
+    return np.array(["" if values.is_empty(text) else text.strip() for text in distinct], dtype=object)[index]
+
+
+def _name(text: str) -> str:
+    """A name as typed. The names in one of osmnx's lists are sorted, since their order varies from run to run."""
+    if text.startswith(("['", '["')) and text.endswith("]"):
+        return " / ".join(sorted(single or double for single, double in re.findall(r"""'([^']*)'|"([^"]*)\"""", text)))
+    return text
+
+
+def _spell_letters(oneway: Objects, matched: Mapping[str, str]) -> Objects:
+    """F and T are forward and backward in Geofabrik's files, which have B for both; elsewhere false and true."""
+    index, distinct = ragged.factorize(oneway)
+    geofabrik = "B" in map(str.upper, distinct) or plain(matched.get("highway", "")) == "fclass"
+    meanings = {"F": "yes", "T": "-1"} if geofabrik else {"F": "no", "T": "yes"}
+    return np.array([meanings.get(text.upper(), text) for text in distinct], dtype=object)[index]
+
+
+def _add_other_tags(cells: dict[str, Objects], other_tags: Objects | Sequence[Any]) -> None:
+    """GDAL and QGIS put most of OpenStreetMap's tags, one-way and bridge among them, into this one column."""
+    index, distinct = ragged.factorize(map(str, other_tags))
+    parsed = [dict(_HSTORE.findall(text)) for text in distinct]
+    for key in sorted(set().union(*parsed) & (tags.KEYS | {"ref"}) - set(cells)):
+        cells[key] = np.array([own.get(key, "") for own in parsed], dtype=object)[index]

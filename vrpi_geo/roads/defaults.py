@@ -1,0 +1,64 @@
+"""What a loaded relief truck can use, and how fast. These are planning assumptions, not measurements."""
+
+CLASS_SPEEDS = {
+    "motorway": 80.0,
+    "motorway_link": 45.0,
+    "trunk": 65.0,
+    "trunk_link": 40.0,
+    "primary": 50.0,
+    "primary_link": 35.0,
+    "secondary": 40.0,
+    "secondary_link": 30.0,
+    "tertiary": 35.0,
+    "tertiary_link": 25.0,
+    "unclassified": 30.0,
+    "road": 30.0,
+    "busway": 30.0,
+    "residential": 25.0,
+    "service": 15.0,
+    "track": 15.0,
+    "living_street": 10.0,
+    "ferry": 10.0,
+}
+FORD_SPEED = 5.0
+EMERGENCY_PATH_SPEED = 10.0
+
+SURFACE_SPEEDS = {
+    **dict.fromkeys(["compacted", "fine_gravel"], 40.0),
+    **dict.fromkeys(["unpaved", "gravel", "laterite", "sett", "cobblestone", "pebblestone"], 30.0),
+    **dict.fromkeys(["ground", "dirt", "earth", "clay", "unhewn_cobblestone", "grade2"], 20.0),
+    **dict.fromkeys(["grass", "sand", "rock", "grade3"], 15.0),
+    **dict.fromkeys(["mud", "grade4", "grade5", "very_horrible"], 10.0),
+    "impassable": 0.0,
+}
+"""Keyed by the values of ``surface``, ``tracktype`` and ``smoothness``."""
+
+PATHS = frozenset({"footway", "path", "pedestrian", "cycleway", "bridleway"})
+"""Classes that a truck uses only where a tag lets it."""
+
+NO_ROADS = PATHS | frozenset(
+    {"steps", "corridor", "elevator", "platform", "bus_stop", "bus_guideway", "raceway", "escape", "via_ferrata"}
+    | {"construction", "proposed", "planned", "abandoned", "disused", "razed", "no", "services", "rest_area"}
+    | {"rail", "railway", "tram", "subway", "river", "stream", "canal", "centroid_connector"}
+)
+
+CLASS_SPELLINGS = {
+    **dict.fromkeys(["footpath", "foot_path", "sidewalk", "walkway", "foot", "crossing"], "footway"),
+    **dict.fromkeys(["trail", "pathway"], "path"),
+    **dict.fromkeys(["stairs", "stairway"], "steps"),
+    **dict.fromkeys(["cycle_path", "cyclepath", "bike_path", "bikeway"], "cycleway"),
+    **dict.fromkeys(["freeway", "expressway", "interstate"], "motorway"),
+    **dict.fromkeys(["local", "street"], "residential"),
+    **dict.fromkeys([f"track_grade{grade}" for grade in range(1, 6)], "track"),
+    **dict.fromkeys(["", "unknown", "yes", "ford"], "road"),
+    "highway": "trunk",
+    "arterial": "primary",
+    "collector": "tertiary",
+    "alley": "service",
+}
+
+BLOCKING_BARRIERS = frozenset(
+    {"bollard", "block", "jersey_barrier", "debris", "log", "wall", "fence", "ditch", "planter"}
+    | {"stile", "turnstile", "full-height_turnstile", "kissing_gate", "cycle_barrier", "motorcycle_barrier"}
+)
+"""Barriers that stop a truck unless a tag lets it pass. Gates and all others stop it only where a tag says so."""

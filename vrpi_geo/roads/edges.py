@@ -1,0 +1,34 @@
+"""Picking edges out of a network."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from vrpi_geo.arrays import Ints
+from vrpi_geo.roads.network import RoadNetwork
+from vrpi_geo.roads.ragged import spans
+
+
+def inherited(network: RoadNetwork, edges: Ints) -> dict[str, Any]:
+    """The fields that any piece of these edges shares with the whole."""
+    return {key: getattr(network, key)[edges] for key in ("speed", "oneway", "kind", "name", "traits", "layer")}
+
+
+def select(network: RoadNetwork, edges: Ints) -> RoadNetwork:
+    """The network of these edges alone, with its nodes numbered afresh in the same order."""
+    vertices, offsets = spans(network.offsets[edges], network.offsets[edges + 1] - 1)
+    used = np.zeros(len(network.node_xy), dtype=bool)
+    used[network.tail[edges]] = used[network.head[edges]] = True
+    number = np.cumsum(used) - 1
+    return replace(
+        network,
+        node_xy=network.node_xy[used],
+        tail=number[network.tail[edges]],
+        head=number[network.head[edges]],
+        points=network.points[vertices],
+        offsets=offsets,
+        length=network.length[edges],
+        boundary=number[network.boundary[used[network.boundary]]],
+        **inherited(network, edges),
+    )

@@ -1,0 +1,152 @@
+"""Graphs as osmnx makes them, in memory or as GraphML."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pyproj
+import shapely
+
+from vrpi_geo.arrays import Floats, Ints
+from vrpi_geo.errors import InputError
+from vrpi_geo.roads import ragged, values
+from vrpi_geo.roads.columns import Columns, read_columns
+from vrpi_geo.roads.ways import OSM_CREDIT, Source, Ways
+from vrpi_geo.settings.roads import RoadSettings
+
+LONGEST_MERGED_BRIDGE = 500.0
+"""Metres. osmnx marks a whole edge as a bridge if any of the ways merged into it is one."""
+
+
+@dataclass(frozen=True)
+class Graph:
+    """A graph's nodes and edges as columns."""
+
+    label: str
+    crs: Any
+    directed: bool
+    nodes: Sequence[Any]
+    node_columns: Columns
+    tails: Sequence[Any]
+    heads: Sequence[Any]
+    edge_columns: Columns
+
+
+def from_networkx(graph: Any) -> Graph:
+    """The columns of a networkx graph, which is left as it is."""
+    edges = list(graph.edges(data=True))
+    return Graph(
+        label="The road graph",
+        crs=graph.graph.get("crs"),
+        directed=graph.is_directed(),
+        nodes=list(graph),
+        node_columns=_columns([data for _, data in graph.nodes(data=True)]),
+        tails=[edge[0] for edge in edges],
+        heads=[edge[1] for edge in edges],
+        edge_columns=_columns([edge[2] for edge in edges]),
+    )
+
+
+def _columns(rows: list[Mapping[str, Any]]) -> Columns:
+    return {str(key): [row.get(key) for row in rows] for key in sorted(set().union(*rows), key=str)}
+
+
+def graph_ways(graph: Graph, settings: RoadSettings) -> Ways:
+    """One way for each edge. In a directed graph each is one-way, until it is merged with its opposite."""
+    if not graph.tails:
+        raise InputError(f"{graph.label} has no edges. Give a graph of roads, as osmnx makes them.")
+    number = {node: index for index, node in enumerate(graph.nodes)}
+    try:
+        tail, head = (np.array([number[node] for node in ends]) for ends in (graph.tails, graph.heads))
+    except KeyError as error:
+        raise InputError(f"{graph.label} has an edge at node {error}, which it lacks. Save it again.") from None
+    columns = dict(graph.edge_columns)
+    if not graph.directed and "from" in columns:
+        # osmnx keeps the direction of an undirected graph's one-way streets in `from` and `to`.
+        turned = np.array([str(start) != str(end) for start, end in zip(columns["from"], graph.tails, strict=True)])
+        tail, head = np.where(turned, head, tail), np.where(turned, tail, head)
+    node_xy = _node_positions(graph)
+    xy, offsets = _shapes(graph, node_xy[tail], node_xy[head])
+    if graph.directed:
+        columns["oneway"] = ["yes"] * len(tail)
+    lonlat = _to_degrees(xy, settings.roads_crs or graph.crs, graph.label)
+    ways = edge_ways(graph.label, lonlat, offsets, tail, head, columns, settings)
+    node_tagset, node_tagsets, _ = read_columns(
+        {key: column for key, column in graph.node_columns.items() if key != "highway"},
+        len(graph.nodes),
+        RoadSettings(),
+        graph.label,
+    )
+    tagged = np.flatnonzero(np.array([bool(tagset) for tagset in node_tagsets])[node_tagset])
+    return replace(ways, vertex_tags={node: node_tagsets[node_tagset[node]] for node in tagged.tolist()})
+
+
+def edge_ways(
+    label: str, lonlat: Floats, offsets: Ints, tail: Ints, head: Ints, columns: Columns, settings: RoadSettings
+) -> Ways:
+    """Ways that meet only at their ends, which are the nodes ``tail`` and ``head``, numbered from 0."""
+    vertex = -1 - np.arange(len(lonlat))
+    vertex[offsets[:-1]], vertex[offsets[1:] - 1] = tail, head
+    notes: tuple[str, ...] = ()
+    if "osmid" in columns and "bridge" in columns:
+        merged = np.array([str(ids).startswith("[") for ids in columns["osmid"]])
+        long = np.flatnonzero(merged & (ragged.geodesic_lengths(lonlat, offsets) > LONGEST_MERGED_BRIDGE))
+        bridge = np.fromiter(columns["bridge"], dtype=object)
+        if doubtful := sum(values.is_set(str(text)) for text in bridge[long]):
+            bridge[long] = None
+            columns = {**columns, "bridge": bridge}
+            notes = (
+                f"Edges over {LONGEST_MERGED_BRIDGE:.0f} m of which an unknown part is a bridge: {doubtful:,}. They "
+                "do not count as bridges. An OSM file or an unsimplified graph tells where the bridges are.",
+            )
+    tagset, tagsets, names = read_columns(columns, len(tail), settings, label)
+    credit = OSM_CREDIT if any(column.startswith("osmid") for column in columns) else ""
+    return Ways(label, Source.GRAPH, lonlat, offsets, vertex, tagset, tagsets, names.tolist(), {}, credit, notes)
+
+
+def _node_positions(graph: Graph) -> Floats:
+    try:
+        xy = np.column_stack([np.array(graph.node_columns[axis], dtype=float) for axis in "xy"])
+    except (KeyError, ValueError, TypeError) as error:
+        raise InputError(
+            f"{graph.label}: every node needs numbers `x` and `y` ({error}). Save the graph with osmnx."
+        ) from None
+    if len(lacking := np.flatnonzero(~np.isfinite(xy).all(axis=1))):
+        raise InputError(f"{graph.label}, node {graph.nodes[lacking[0]]}: `x` or `y` is missing. Give it both.")
+    return xy
+
+
+def _shapes(graph: Graph, start: Floats, end: Floats) -> tuple[Floats, Ints]:
+    """The vertices of each edge from its tail to its head: its geometry if it has one, else a straight line."""
+    lines = shapely.linestrings(np.stack([start, end], axis=1))
+    if "geometry" in graph.edge_columns:
+        given = np.fromiter(graph.edge_columns["geometry"], dtype=object)
+        text = np.array([isinstance(shape, str) and not values.is_empty(shape) for shape in given])
+        given[text] = shapely.from_wkt(given[text], on_invalid="ignore")
+        drawn = np.flatnonzero(shapely.is_geometry(given) | text)
+        if len(bad := drawn[shapely.get_num_points(given[drawn]) < 2]):
+            raise InputError(
+                f"{graph.label}, edge {graph.tails[bad[0]]} to {graph.heads[bad[0]]}: its geometry is no line. "
+                "Mend or remove it."
+            )
+        lines[drawn] = given[drawn]
+    xy, offsets = shapely.get_coordinates(lines), ragged.offsets_of(shapely.get_num_coordinates(lines))
+    first, last = offsets[:-1], offsets[1:] - 1
+    turned = np.hypot(*(xy[first] - start).T) > np.hypot(*(xy[last] - start).T)
+    return xy[ragged.spans(np.where(turned, last, first), np.where(turned, first, last))[0]], offsets
+
+
+def _to_degrees(xy: Floats, stated: Any, label: str) -> Floats:
+    try:
+        crs = pyproj.CRS.from_user_input(stated or "EPSG:4326")
+        lonlat = np.column_stack(pyproj.Transformer.from_crs(crs, "EPSG:4326", always_xy=True).transform(*xy.T))
+    except pyproj.exceptions.ProjError:
+        raise InputError(f'{label}: the CRS {stated!r} is not known. Set `roads_crs`, such as "EPSG:4326".') from None
+    like_degrees = (np.abs(xy) <= (360, 90)).all() and np.ptp(xy, axis=0).max() < 10
+    if not (np.abs(lonlat) <= (360, 90)).all() or (crs.is_projected and like_degrees):
+        raise InputError(
+            f"{label}: coordinates such as {xy[0, 0]:.8g}, {xy[0, 1]:.8g} do not fit "
+            f"{f'its CRS, {crs.name}' if stated else 'degrees, and it states no CRS'}. Set `roads_crs` to the right one."
+        )
+    return lonlat

@@ -1,0 +1,157 @@
+"""OpenStreetMap XML and PBF.
+
+osmium filters the file and writes the roads as OPL, its one-line text format, without calling Python. Whole batches of
+coordinates are then parsed by numpy, several times faster than asking osmium for each node.
+"""
+
+import re
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import osmium
+
+from vrpi_geo.arrays import Floats, Ints
+from vrpi_geo.errors import InputError
+from vrpi_geo.roads import ragged, sniff, tags
+from vrpi_geo.roads.ways import OSM_CREDIT, Source, Tags, Ways
+
+_ESCAPE = re.compile(r"%([0-9a-f]+)%")
+_DELETED_WAY = re.compile(rb"""<way\b(?=[^>]*\b(?:action=['"]delete|visible=['"]false))[^>]*\bid=['"](-?\d+)""")
+_BATCH_BYTES = 1 << 22
+
+
+def read_osm(path: Path, form: str, label: str) -> Ways:
+    """The highways and ferries in a file whose ``form`` is ``osm`` or ``pbf``."""
+    file = osmium.io.File(str(path.resolve()), form + (sniff.packing(path) if form == "osm" else ""))
+    try:
+        with tempfile.TemporaryDirectory(prefix="vrpi-geo-") as folder:
+            listing = Path(folder) / "roads.opl"
+            _write_listing(file, listing, locate=True)
+            found = _Listing(listing)
+            if len(found.lonlat) and np.isnan(found.lonlat).all():
+                _write_listing(file, listing, locate=False)  # the ways may carry their own coordinates
+                found = _Listing(listing)
+        _locate_new_nodes(file, found.vertex, found.lonlat)
+    except (RuntimeError, ValueError, IndexError, OSError, osmium.InvalidLocationError) as error:
+        raise InputError(
+            f"{label} cannot be read as OpenStreetMap data: {error}. If it is cut short, download it again."
+        ) from None
+    return _whole_stretches(found, _edits(path, label) if form == "osm" else [], label)
+
+
+def _write_listing(file: Any, listing: Path, locate: bool) -> None:
+    target = osmium.io.File(str(listing), "opl,add_metadata=false,locations_on_ways=true")
+    locations = osmium.NodeLocationsForWays(osmium.index.create_map("flex_mem"))
+    locations.ignore_errors()
+    with osmium.SimpleWriter(target, overwrite=True) as writer:
+        # Nodes and ways are read in turn, because a file may hold them in any order.
+        with osmium.io.Reader(file, osmium.osm.NODE) as nodes:
+            osmium.apply(nodes, locations, osmium.filter.KeyFilter("barrier", "ford", "maxheight", "maxweight"), writer)
+        with osmium.io.Reader(file, osmium.osm.WAY) as ways:
+            osmium.apply(ways, osmium.filter.KeyFilter("highway", "route"), *[locations] * locate, writer)
+
+
+class _Listing:
+    """The content of an OPL file of tagged nodes and of ways with their locations."""
+
+    def __init__(self, path: Path) -> None:
+        self.vertex_tags: dict[int, Tags] = {}
+        self.names: list[str] = []
+        self._ids: list[int] = []
+        self._counts: list[int] = []
+        self._vertices = [np.zeros((0, 3))]
+        self.tagset, distinct = ragged.factorize(self._scan(path))
+        self.tagsets = [_tags(text) for text in distinct]
+        self.ids = np.array(self._ids, dtype=np.int64)
+        self.offsets = ragged.offsets_of(np.array(self._counts))
+        self.vertex = np.concatenate([batch[:, 0].astype(np.int64) for batch in self._vertices])
+        self.lonlat = np.concatenate([batch[:, 1:] for batch in self._vertices])
+        self._vertices.clear()
+
+    def _scan(self, path: Path) -> Iterator[str]:
+        """Yield the tags that matter of each way, and keep the rest of it."""
+        with path.open(encoding="utf-8", errors="replace", newline="\n") as stream:
+            while lines := stream.readlines(_BATCH_BYTES):
+                batch = []
+                for line in lines:
+                    head, tag_text, rest = line.rstrip("\n").split(" ", 2)
+                    if head[0] == "n":
+                        self.vertex_tags[int(head[1:])] = _tags(tag_text[1:])
+                        continue
+                    own = dict(pair.partition("=")[::2] for pair in tag_text[1:].split(","))
+                    if len(rest) > 1 and ("highway" in own or own.get("route") == "ferry"):
+                        batch.append(rest[1:])
+                        self._ids.append(int(head[1:]))
+                        self._counts.append(rest.count(",") + 1)
+                        self.names.append(_unescape(own.get("name") or own.get("ref", "")))
+                        yield ",".join([f"{key}={value}" for key, value in own.items() if key in tags.KEYS])
+                if batch:
+                    text = ",".join(batch).replace("n", "").replace("xy", ",nan,nan").replace("x", ",")
+                    self._vertices.append(np.fromstring(text.replace("y", ","), sep=",").reshape(-1, 3))
+
+
+def _unescape(text: str) -> str:
+    return _ESCAPE.sub(lambda code: chr(int(code[1], 16)), text) if "%" in text else text
+
+
+def _tags(text: str) -> Tags:
+    pairs = (pair.partition("=") for pair in text.split(","))
+    return {key: _unescape(value) for key, _, value in pairs if key in tags.KEYS}
+
+
+def _locate_new_nodes(file: Any, vertex: Ints, lonlat: Floats) -> None:
+    """Fill in nodes with negative ids, which editors give to new ones and osmium's index passes over."""
+    new = np.flatnonzero((vertex < 0) & np.isnan(lonlat[:, 0]))
+    if len(new):
+        nodes = osmium.FileProcessor(file, osmium.osm.NODE)
+        places = {node.id: (node.lon, node.lat) for node in nodes if node.id < 0 and node.location.valid()}
+        lonlat[new] = [places.get(node, (np.nan, np.nan)) for node in vertex[new].tolist()]
+
+
+def _edits(path: Path, label: str) -> list[int]:
+    """The ways that an editor marked as deleted, which osmium reads like any other. Refuses a partial reply."""
+    head = sniff.opening(path)
+    deleted: list[int] = []
+    if b"JOSM" in head or b"Overpass" in head:
+        with sniff.unpacked(path) as stream:
+            while text := stream.read(_BATCH_BYTES) + stream.readline(_BATCH_BYTES):
+                deleted += map(int, _DELETED_WAY.findall(text))
+                if re.search(rb"<remark>\s*runtime error", text):
+                    raise InputError(f"{label} is an Overpass reply that broke off with an error. Download it again.")
+    return deleted
+
+
+def _whole_stretches(found: _Listing, deleted: list[int], label: str) -> Ways:
+    """Break ways where nodes are missing, so that no straight line is drawn across the gap."""
+    owner = ragged.owners(found.offsets)
+    # Extracts that were merged hold some ways twice.
+    latest = len(found.ids) - 1 - np.unique(found.ids[::-1], return_index=True)[1]
+    current = np.zeros(len(found.ids), dtype=bool)
+    current[latest] = ~np.isin(found.ids[latest], deleted)
+    missing = np.isnan(found.lonlat[:, 0]) & current[owner]
+    present = current[owner] & ~missing
+    linked = np.concatenate([[False], present[:-1] & present[1:] & (np.diff(owner) == 0), [False]])
+    first, last = np.flatnonzero(linked[1:] & ~linked[:-1]), np.flatnonzero(linked[:-1] & ~linked[1:])
+    if not len(first):
+        lacks = "the nodes of its roads. Export it again with them" if missing.any() else "ways tagged `highway`"
+        raise InputError(f"{label} holds no road: it lacks {lacks}.")
+    vertices, offsets = ragged.spans(first, last)
+    lost = len(np.unique(found.vertex[missing]))
+    return Ways(
+        label=label,
+        source=Source.OSM,
+        lonlat=found.lonlat[vertices],
+        offsets=offsets,
+        vertex=found.vertex[vertices],
+        tagset=found.tagset[owner[first]],
+        tagsets=found.tagsets,
+        names=np.array(found.names, dtype=object)[owner[first]].tolist(),
+        vertex_tags=found.vertex_tags,
+        attribution=OSM_CREDIT,
+        notes=(f"Nodes of roads that the file lacks, as at the edge of a clip: {lost:,}. Roads stop short of them.",)
+        if lost
+        else (),
+    )

@@ -1,0 +1,75 @@
+"""The values of tags, in the many ways that people write them."""
+
+import math
+import re
+
+_EMPTY = frozenset({"", "nan", "none", "null", "<na>", "nat"})
+_NO = frozenset({"no", "n", "false", "f", "0", "0.0"})
+_NUMBER = r"(\d{1,9}(?:[.,]\d{1,20})*)"
+_QUANTITY = re.compile(_NUMBER + r"\s*([a-z/]*)\.?")
+_FEET = re.compile(_NUMBER + r"""\s*(?:'|′|’|ft|feet)\s*(?:""" + _NUMBER + r"""\s*(?:"|″|”|''|in)?)?""")
+_KMH = {"": 1.0, "km/h": 1.0, "kmh": 1.0, "kph": 1.0, "mph": 1.609344, "knots": 1.852}
+_TONNES = {"": 1.0, "t": 1.0, "tonnes": 1.0, "tons": 0.907185, "st": 0.907185, "lt": 1.016047, "kg": 0.001}
+_TONNES |= {"lbs": 0.00045359237, "lb": 0.00045359237}
+_METRES = {"": 1.0, "m": 1.0, "cm": 0.01}
+_NO_LIMIT = frozenset({"default", "below_default", "unsigned", "no_sign", "no_indications", "no", "unknown"})
+
+
+def is_empty(text: str) -> bool:
+    """Whether a cell holds nothing, also as pandas writes that."""
+    return text.strip().lower() in _EMPTY
+
+
+def parts(text: str) -> list[str]:
+    """The values in ``a;b``, ``a|b`` or ``['a', 'b']``, in lower case."""
+    text = text.strip().lower()
+    if text.startswith("[") and text.endswith("]"):
+        pieces = [piece.strip().removeprefix("'").removesuffix("'") for piece in re.split(r",\s|(?<='),", text[1:-1])]
+        text = ";".join(piece.replace("\\'", "'") for piece in pieces)
+    return [piece.strip() for piece in re.split(r"[;|]", text) if not is_empty(piece)]
+
+
+def is_set(text: str) -> bool:
+    """Whether a tag such as ``bridge`` has any value that does not mean no."""
+    return any(part not in _NO for part in parts(text))
+
+
+def speed_limit(text: str) -> float:
+    """The lowest km/h in a ``maxspeed``; infinite for ``0``, ``signals`` and whatever else names no speed."""
+    speeds = [6.0 if part == "walk" else _quantity(part, _KMH) for part in parts(text)]
+    return min((speed for speed in speeds if speed >= 1), default=math.inf)
+
+
+def weight_limit(text: str) -> float:
+    """The lowest tonnes in a ``maxweight``; infinite for no limit, NaN where it cannot be read."""
+    weights = [_quantity(part, _TONNES) for part in parts(text) if part not in _NO_LIMIT]
+    # No road is signed for a thousand tonnes: such a number is in kilograms.
+    return _lowest([weight / 1000 if weight >= 1000 else weight for weight in weights])
+
+
+def height_limit(text: str) -> float:
+    """The lowest metres in a ``maxheight``; infinite for no limit, NaN where it cannot be read."""
+    heights = []
+    for part in parts(text):
+        if feet := _FEET.fullmatch(part):
+            heights.append(_number(feet[1]) * 0.3048 + _number(feet[2] or "0") * 0.0254)
+        elif part not in _NO_LIMIT:
+            heights.append(_quantity(part, _METRES))
+    return _lowest(heights)
+
+
+def _lowest(limits: list[float]) -> float:
+    if limits and all(map(math.isnan, limits)):
+        return math.nan
+    # Tables write 0 where a road has no limit.
+    return min((limit for limit in limits if limit > 0), default=math.inf)
+
+
+def _quantity(text: str, units: dict[str, float]) -> float:
+    found = _QUANTITY.fullmatch(text)
+    return _number(found[1]) * units.get(found[2], math.nan) if found else math.nan
+
+
+def _number(text: str) -> float:
+    text = text.replace(",", "" if re.fullmatch(r"\d+(,\d{3})+", text) else ".")
+    return float(text) if text.count(".") < 2 else math.nan
