@@ -3,8 +3,11 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from vrpi_geo.arrays import Floats, Ints
+import numpy as np
+
+from vrpi_geo.arrays import Bools, Floats, Ints
 from vrpi_geo.model import Legs
+from vrpi_geo.reduction.shortcuts import Shortcuts
 from vrpi_geo.risk.road_risk import RoadRisk
 from vrpi_geo.sites.places import Places
 
@@ -21,6 +24,19 @@ class Terrain:
     """Metres from each place to the nearest usable road."""
     notes: tuple[str, ...] = ()
 
+    @property
+    def enclosed(self) -> Bools:
+        """For each place: whether its point on the road lies inside a closed area."""
+        network, is_open = self.risk.network, ~self.risk.closed
+        on_open_road = np.zeros(len(network.node_xy), np.bool_)
+        on_open_road[network.tail[is_open]] = on_open_road[network.head[is_open]] = True
+        return np.asarray((self.node >= 0) & (~on_open_road | np.isinf(self.risk.node_level))[self.node])
+
+    @property
+    def open_depots(self) -> Ints:
+        """The depots that trucks can set out from."""
+        return np.flatnonzero(~self.enclosed[: self.places.depots])
+
 
 @dataclass(frozen=True, eq=False)
 class Reduction:
@@ -32,3 +48,7 @@ class Reduction:
     legs: Legs
     unreachable: dict[int, str]
     """The places that no road leads to and back from, each with its reason."""
+    shortcuts: Shortcuts
+    """The graph that was searched; its kept nodes are the places."""
+    weights: tuple[Floats, ...]
+    """For each place, the weights of each search from it. A leg's tag is the row that found it."""

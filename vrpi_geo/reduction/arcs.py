@@ -1,0 +1,30 @@
+"""The arcs that a truck may drive, as graphs and as strongly connected pieces."""
+
+import numpy as np
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import connected_components
+
+from vrpi_geo.arrays import Bools, Floats, Ints
+from vrpi_geo.reduction.dijkstra import Graph, build_graph
+from vrpi_geo.risk.road_risk import RoadRisk
+from vrpi_geo.roads.network import RoadNetwork
+
+
+def open_arcs(risk: RoadRisk) -> Bools:
+    """For each arc: whether it goes the permitted way and no layer closes it."""
+    return risk.network.arc_allowed & np.isfinite(risk.hazard)
+
+
+def pieces(network: RoadNetwork, arcs: Bools) -> Ints:
+    """For each node, a number shared by the nodes that these arcs lead to and back from."""
+    nodes = len(network.node_xy)
+    ends = network.arc_tail[arcs], network.arc_head[arcs]
+    return connected_components(csr_array((np.ones(len(ends[0])), ends), (nodes, nodes)), connection="strong")[1]
+
+
+def road_graph(network: RoadNetwork, arcs: Bools, travel: Floats, hazard: Floats, backward: bool = False) -> Graph:
+    """The graph of the chosen arcs, labelled with their numbers. ``travel`` is for each edge, ``hazard`` each arc."""
+    chosen = np.flatnonzero(arcs)
+    measures = np.column_stack([travel[chosen // 2], hazard[chosen], network.minutes[chosen // 2]])
+    tail, head = network.arc_tail[chosen], network.arc_head[chosen]
+    return build_graph(len(network.node_xy), *((head, tail) if backward else (tail, head)), measures, chosen)

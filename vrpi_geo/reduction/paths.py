@@ -1,0 +1,127 @@
+"""From a terrain to the legs between all of its places."""
+
+import os
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from vrpi_geo.arrays import Bools, Floats, Ints
+from vrpi_geo.model import Legs
+from vrpi_geo.progress import step
+from vrpi_geo.reduction.arcs import open_arcs, pieces, road_graph
+from vrpi_geo.reduction.dijkstra import MINUTES, TRAVEL
+from vrpi_geo.reduction.reasons import explain
+from vrpi_geo.reduction.road_graph import Reduction, Terrain
+from vrpi_geo.reduction.shortcuts import Shortcuts, shorten
+from vrpi_geo.reduction.sweep import FREE, NOISE, SAFEST, sweep
+
+DEFAULT_LOSS_COST = {"time": 480.0, "distance": 300.0}
+"""A working day, in minutes or km."""
+EXTRA_SEARCHES = {60: 12, 300: 4, 1500: 2}
+"""For up to so many places, the most searches from each at prices between the cheapest and the safest."""
+
+
+def reduce(
+    terrain: Terrain,
+    cost: Literal["time", "distance"] = "time",
+    loss_cost: float | None = None,
+    timed: bool = False,
+    workers: int | None = None,
+) -> Reduction:
+    """Find the legs between every two places that one depot's trucks can both visit.
+
+    ``cost`` is travel in minutes or km, and ``loss_cost`` the price of one unit of hazard in the same unit. With
+    ``timed``, a leg is also kept for being quicker. ``workers`` is the number of threads; it changes no result.
+    """
+    loss_cost = DEFAULT_LOSS_COST[cost] if loss_cost is None else loss_cost
+    risk, network, size = terrain.risk, terrain.risk.network, len(terrain.node)
+    with step(f"Finding the ways between {size:,} places"):
+        usable = open_arcs(risk)
+        piece = pieces(network, usable)
+        group = _groups(terrain, piece)
+        usable &= (piece[network.arc_tail] == piece[network.arc_head]) & np.isin(piece, group)[network.arc_tail]
+        travel = network.minutes if cost == "time" else network.length / 1000
+        shortcuts = shorten(road_graph(network, usable, travel, risk.hazard), np.maximum(terrain.node, 0))
+        depot_level = risk.node_level[terrain.node[: terrain.places.depots]]
+        finder = _Finder(shortcuts, group, depot_level, cost, loss_cost, timed)
+        rows = [finder.legs_from(0)]  # the kernel compiles in this thread, where Ctrl-C reaches it
+        pool = ThreadPoolExecutor(workers or min(os.cpu_count() or 1, 4))
+        try:
+            rows += pool.map(finder.legs_from, range(1, size))
+        finally:
+            pool.shutdown(cancel_futures=True)
+    counts, *columns = (np.concatenate([row[column] for row in rows]) for column in range(6))
+    legs = Legs(size, np.concatenate([[0], np.cumsum(counts, dtype=np.int64)]), *columns)
+    unreachable = explain(terrain, np.flatnonzero(group < 0))
+    return Reduction(terrain, cost, loss_cost, legs, unreachable, shortcuts, tuple(row.weights for row in rows))
+
+
+def _groups(terrain: Terrain, piece: Ints) -> Ints:
+    """For each place, the piece of open roads that it shares with a depot, or -1."""
+    group = np.where((terrain.node >= 0) & ~terrain.enclosed, piece[terrain.node], -1)
+    return np.where(np.isin(group, group[: terrain.places.depots]), group, -1)
+
+
+class _Row(NamedTuple):
+    """The legs from one place, in order of destination and then of cost."""
+
+    counts: Ints
+    cost: Floats
+    survival: Floats
+    travel: Floats
+    duration: Floats
+    tag: Ints
+    weights: Floats
+
+
+@dataclass(frozen=True)
+class _Finder:
+    shortcuts: Shortcuts
+    group: Ints
+    depot_level: Floats
+    cost: str
+    loss_cost: float
+    timed: bool
+
+    def legs_from(self, origin: int) -> _Row:
+        joined = (self.group == self.group[origin]) & (self.group >= 0)
+        joined[origin] = False
+        places, depots = np.flatnonzero(joined), len(self.depot_level)
+        weights, totals = zip(*self._searches(origin, places), strict=True)
+        travel, hazard, minutes = np.array(totals).T
+        if origin < depots:
+            hazard = hazard + self.depot_level[origin]
+        cost = travel + self.loss_cost * np.where(np.isfinite(hazard), hazard, 0.0)
+        homeward = places < depots
+        criteria = [cost, np.where(homeward[:, None], 0.0, hazard), *([minutes] if self.timed else [])]
+        kept = _unbeaten(np.round(np.array(criteria) / NOISE))
+        kept[homeward] &= _least(cost[homeward], kept[homeward]) | _least(minutes[homeward], kept[homeward])
+        row, tag = np.nonzero(kept)
+        leg = row, tag[np.lexsort((cost[row, tag], row))]
+        counts = np.bincount(places[row], minlength=len(joined))
+        return _Row(counts, cost[leg], np.exp(-hazard[leg]), travel[leg], minutes[leg], leg[1], np.array(weights))
+
+    def _searches(self, origin: int, places: Ints) -> list[tuple[Floats, Floats]]:
+        ends = self.shortcuts.graph, int(self.shortcuts.node[origin]), self.shortcuts.node[places]
+        extra = next((extra for most, extra in EXTRA_SEARCHES.items() if len(self.group) <= most), 0)
+        prices = [max(self.loss_cost, FREE), max(self.loss_cost, SAFEST)]
+        if not self.timed:
+            return sweep(*ends, TRAVEL, prices, extra)
+        if self.cost == "time":
+            return sweep(*ends, TRAVEL, [FREE, *prices], extra)
+        return sweep(*ends, TRAVEL, prices, extra) + sweep(*ends, MINUTES, [FREE, SAFEST], extra // 2)
+
+
+def _unbeaten(criteria: Floats) -> Bools:
+    """Of ``(criteria, destinations, searches)``, the paths that none to the same place beats. The first wins a tie."""
+    matches = (criteria[:, :, :, None] <= criteria[:, :, None, :]).all(axis=0)
+    earlier = np.triu(np.ones(matches.shape[1:], np.bool_), 1)
+    beats = matches & (earlier | ~matches.transpose(0, 2, 1))
+    return np.asarray(~beats.any(axis=1) & np.isfinite(criteria[0]))
+
+
+def _least(values: Floats, among: Bools) -> Bools:
+    """Marks the lowest of the chosen values in each row."""
+    return np.asarray(np.arange(values.shape[1]) == np.where(among, values, np.inf).argmin(axis=1)[:, None])

@@ -1,0 +1,99 @@
+"""The point on a road at which each place is served. Closures play no part, so no place moves across one."""
+
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from vrpi_geo.arrays import Bools, Floats, Ints
+from vrpi_geo.frame import EARTH
+from vrpi_geo.reduction.arcs import pieces
+from vrpi_geo.roads.network import RoadNetwork, Trait
+
+STUB_METRES = 1000.0
+STUB_SHARE = 0.2
+"""A piece of road is a stray stub if it is shorter than ``STUB_METRES`` and than this share of the longest piece."""
+NEXT_DOOR = 100.0
+"""How many metres further a place may go to leave a road system that is of no use to it."""
+RELUCTANCE = ((Trait.NO_STOPPING | Trait.TUNNEL | Trait.FERRY, 500.0), (Trait.BRIDGE | Trait.FORD, 50.0))
+"""How many metres further a place goes to avoid a road with these traits."""
+
+
+class Spots(NamedTuple):
+    """A point on a road for each place."""
+
+    edge: Ints
+    """-1 where there is no road to choose from."""
+    fraction: Floats
+    metres: Floats
+    """From the place, on the ellipsoid; infinite where there is no road."""
+
+    def unless(self, condition: Bools, other: "Spots") -> "Spots":
+        """These spots, but the other ones where the condition holds."""
+        return Spots(*(np.where(condition, theirs, ours) for ours, theirs in zip(self, other, strict=True)))
+
+
+class RoadIndex:
+    """Finds the nearest roads of one network."""
+
+    def __init__(self, network: RoadNetwork) -> None:
+        self.network = network
+        self._tree = shapely.STRtree(network.lines)
+
+    def nearest(self, lonlat: Floats, among: Bools | None = None) -> Spots:
+        """The nearest point to each place on any edge, or on the chosen edges."""
+        network, count = self.network, len(lonlat)
+        if not count or (among is not None and not among.any()):
+            return Spots(np.full(count, -1), np.zeros(count), np.full(count, np.inf))
+        # The far side of the Earth lies at infinity in the frame.
+        points = shapely.points(np.nan_to_num(network.frame.to_xy(lonlat), nan=1e9).clip(-1e9, 1e9))
+        edge = self._tree.nearest(points)
+        if among is not None and (barred := ~among[edge]).any():
+            edge[barred] = np.flatnonzero(among)[shapely.STRtree(network.lines[among]).nearest(points[barred])]
+        lines = network.lines[edge]
+        along = shapely.line_locate_point(lines, points)
+        spot = network.frame.to_lonlat(shapely.get_coordinates(shapely.line_interpolate_point(lines, along)))
+        metres = EARTH.inv(*lonlat.T.tolist(), *spot.T.tolist())[2]
+        return Spots(edge, (along / np.maximum(shapely.length(lines), 1e-12)).clip(0, 1), np.array(metres))
+
+    def stopping_place(self, lonlat: Floats, among: Bools, max_snap: float) -> Spots:
+        """As ``nearest``, but going somewhat further, within ``max_snap`` metres, for a road that suits a stop."""
+        best = self.nearest(lonlat, among)
+        for traits, further in RELUCTANCE:
+            awkward = self.network.traits & int(traits) != 0
+            among = among & ~awkward
+            if awkward[best.edge].any():
+                other = self.nearest(lonlat, among)
+                best = best.unless(
+                    awkward[best.edge] & (other.metres <= np.minimum(best.metres + further, max_snap)), other
+                )
+        return best
+
+
+def snap(index: RoadIndex, lonlat: Floats, depots: int, max_snap: float) -> Spots:
+    """Where each place meets the roads. The first ``depots`` places are depots.
+
+    A spot may lie beyond ``max_snap`` metres, or on roads that no depot is joined to; the caller tells the user.
+    """
+    network = index.network
+    node_piece = pieces(network, network.arc_allowed)
+    piece = np.where(node_piece[network.tail] == node_piece[network.head], node_piece[network.tail], -1)
+    size = np.bincount(piece + 1, network.length)
+    size[0] = 0.0  # one-way roads that no round trip can use
+    system = (piece >= 0) & (size[piece + 1] >= min(STUB_METRES, STUB_SHARE * size.max()))
+
+    own = index.stopping_place(lonlat, system, max_snap)
+    on_system = own.metres <= max_snap
+    if not on_system.all():
+        stub = index.stopping_place(lonlat, piece >= 0, max_snap)
+        own = own.unless(~on_system, stub.unless(stub.metres > max_snap, index.nearest(lonlat)))
+    is_depot = np.arange(len(lonlat)) < depots
+    allowance = np.minimum(np.where(on_system, own.metres + NEXT_DOOR, np.inf), max_snap)
+    # First each depot moves next door if that is where the sites are, then each site if that is where a depot is.
+    for movers in (is_depot, ~is_depot):
+        useful = (piece >= 0) & np.isin(piece, piece[own.edge[~movers & (own.metres <= max_snap)]])
+        if (astray := movers & ~useful[own.edge]).any():
+            other = index.stopping_place(lonlat, useful, max_snap)
+            other = other.unless(other.metres > allowance, index.nearest(lonlat, useful))
+            own = own.unless(astray & (other.metres <= allowance), other)
+    return own

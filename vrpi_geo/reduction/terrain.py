@@ -1,0 +1,76 @@
+"""Places and hazards put on the roads."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from vrpi_geo.errors import InputError
+from vrpi_geo.progress import step
+from vrpi_geo.reduction.reasons import distance_text, enclosing_layers
+from vrpi_geo.reduction.road_graph import Terrain
+from vrpi_geo.reduction.snapping import RoadIndex, Spots, snap
+from vrpi_geo.risk.assess import assess
+from vrpi_geo.roads.cutting import cut
+from vrpi_geo.roads.network import RoadNetwork
+from vrpi_geo.settings.risk import LayerSettings
+from vrpi_geo.sites.places import Places
+from vrpi_geo.sites.swaps import mend_swaps
+
+NOTABLE_SNAP = 250.0
+"""The user is told of places that are served from more metres away than this."""
+
+
+def survey(network: RoadNetwork, places: Places, layers: Sequence[LayerSettings], max_snap: float) -> Terrain:
+    """Snap each place to a road within ``max_snap`` metres, and assess the hazard layers on the roads.
+
+    Raises InputError for a depot that is far from any road, and where every depot is inside a closed area.
+    """
+    with step("Putting the sites on the roads"):
+        places, spots = _locate(network, places, max_snap)
+        near = spots.metres <= max_snap
+        node = np.full(len(near), -1)
+        network, node[near], _ = cut(network, spots.edge[near], spots.fraction[near])
+    risk = assess(network, layers)
+    closed_depots = _closed_depots(Terrain(risk, places, node, spots.metres))
+    return Terrain(risk, places, node, spots.metres, (*closed_depots, *_long_walks(places, spots, max_snap)))
+
+
+def _locate(network: RoadNetwork, places: Places, max_snap: float) -> tuple[Places, Spots]:
+    index = RoadIndex(network)
+    places = mend_swaps(places, lambda lonlat: index.nearest(lonlat).metres, max_snap)
+    spots = snap(index, places.lonlat, places.depots, max_snap)
+    for depot in np.flatnonzero(spots.metres[: places.depots] > max_snap):
+        lon, lat = places.lonlat[depot]
+        raise InputError(
+            f"{_depot(places, depot)} at latitude {lat:.5f}, longitude {lon:.5f} is "
+            f"{distance_text(spots.metres[depot])} from the nearest road, and max_snap is {max_snap:g} m. Check its "
+            f"position and that the roads (around latitude {network.frame.lat:g}, longitude {network.frame.lon:g}) "
+            "cover it, or raise max_snap."
+        )
+    return places, spots
+
+
+def _closed_depots(terrain: Terrain) -> list[str]:
+    closed = [
+        f"{_depot(terrain.places, depot)} is inside a closed area of {enclosing_layers(terrain, depot)}"
+        for depot in np.flatnonzero(terrain.enclosed[: terrain.places.depots])
+    ]
+    if len(closed) == terrain.places.depots:
+        raise InputError(
+            f"{'; '.join(closed)}, so no truck can set out. Move the depot, or give that area a probability below 1."
+        )
+    return [f"{depot}, so its trucks stay where they are." for depot in closed]
+
+
+def _depot(places: Places, depot: int) -> str:
+    return f'{places.origins[depot]}: the depot "{places.names[depot]}"'
+
+
+def _long_walks(places: Places, spots: Spots, max_snap: float) -> list[str]:
+    far = np.flatnonzero((spots.metres > NOTABLE_SNAP) & (spots.metres <= max_snap))
+    if not len(far):
+        return []
+    furthest = far[np.argsort(-spots.metres[far], kind="stable")][:3]
+    named = ", ".join(f"{places.names[place]} ({distance_text(spots.metres[place])})" for place in furthest)
+    others = f" and {len(far) - len(furthest):,} more" if len(far) > len(furthest) else ""
+    return [f"Trucks stop over {NOTABLE_SNAP:g} m from {named}{others}. The plan leaves out that last stretch."]
