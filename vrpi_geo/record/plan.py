@@ -140,3 +140,5 @@ class PlanRecord(Record):
     product_version: str = __version__
     settings: dict[str, Any] = {}
     inputs: list[InputFile] = []
+    in_memory: list[str] = []
+    """The settings that were given as Python objects, and so cannot be read again."""

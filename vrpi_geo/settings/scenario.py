@@ -1,0 +1,29 @@
+"""All settings in one flat model."""
+
+from vrpi_geo.settings.base import Group
+from vrpi_geo.settings.fleet import FleetSettings
+from vrpi_geo.settings.output import OutputSettings
+from vrpi_geo.settings.risk import RiskSettings
+from vrpi_geo.settings.roads import RoadSettings
+from vrpi_geo.settings.sites import SiteSettings
+from vrpi_geo.settings.solver import SolverSettings
+
+GROUPS: dict[str, type[Group]] = {
+    "Roads": RoadSettings,
+    "Sites": SiteSettings,
+    "Risk": RiskSettings,
+    "Fleet": FleetSettings,
+    "Solver": SolverSettings,
+    "Output": OutputSettings,
+}
+
+ROAD_SOURCES = ("roads", "place", "bbox")
+
+ROAD_ONLY = frozenset(
+    {*RoadSettings.model_fields, *SiteSettings.model_fields, "risk", "loss_cost", "tiles", "export_roads"}
+)
+"""The keys that mean nothing to a matrix instance."""
+
+
+class Settings(OutputSettings, SolverSettings, FleetSettings, RiskSettings, SiteSettings, RoadSettings):
+    """A vrpi-geo scenario: every key of a scenario file."""

@@ -1,0 +1,64 @@
+"""The short forms in which settings are typed, spelled out as the model wants them."""
+
+import re
+from collections.abc import Mapping
+from os import PathLike, fspath
+from pathlib import Path
+from typing import Any
+
+from pydantic import BaseModel
+
+from vrpi_geo.errors import InputError
+
+
+def spelled_out(values: Mapping[str, Any]) -> dict[str, Any]:
+    """The same settings with ``risk`` and ``fleet`` as lists of tables, ``bbox`` as a list and ``depot`` as text."""
+    spelled = {key: value for key, value in values.items() if value is not None}
+    for key, table in (("risk", _layer), ("fleet", _trucks)):
+        if key in spelled:
+            entries = spelled[key] if isinstance(spelled[key], list | tuple) else [spelled[key]]
+            spelled[key] = [table(_set_fields(entry)) for entry in entries]
+    if isinstance(spelled.get("bbox"), str):
+        spelled["bbox"] = re.split(r"[,;\s]+", spelled["bbox"].strip("[]() "))
+    if isinstance(spelled.get("depot"), list | tuple):
+        spelled["depot"] = ",".join(map(str, spelled["depot"]))
+    return spelled
+
+
+def is_frame(value: Any) -> bool:
+    """Whether this is a DataFrame or a GeoDataFrame, found out without importing pandas."""
+    return hasattr(value, "columns")
+
+
+def _set_fields(entry: Any) -> Any:
+    return {key: getattr(entry, key) for key in entry.model_fields_set} if isinstance(entry, BaseModel) else entry
+
+
+def _layer(entry: Any) -> Any:
+    """``FILE``, ``FILE=PROBABILITY`` or a GeoDataFrame as a ``[[risk]]`` table."""
+    if is_frame(entry):
+        return {"data": entry}
+    if isinstance(entry, Mapping) and is_frame(entry.get("file")):
+        return {("data" if key == "file" else key): value for key, value in entry.items()}
+    if not isinstance(entry, str | PathLike):
+        return entry
+    file, _, probability = fspath(entry).rpartition("=")
+    if file and not re.search(r"[/\\]|\.[A-Za-z]", probability) and not Path(entry).exists():
+        return {"file": file, "probability": probability}
+    return {"file": entry}
+
+
+def _trucks(entry: Any) -> Any:
+    """``KEY=VALUE,KEY=VALUE`` as a ``[[fleet]]`` table. A value may hold commas, as ``LAT,LON`` does."""
+    if isinstance(entry, Mapping):
+        return spelled_out(entry)
+    if not isinstance(entry, str):
+        return entry
+    before, *pairs = re.split(r"(?:^|[,;\s])\s*([A-Za-z_-]+)\s*=", entry)
+    keys = [key.replace("-", "_") for key in pairs[::2]]
+    if before.strip() or not keys or len(set(keys)) < len(keys):
+        raise InputError(
+            f"fleet = {entry!r} is not a list of KEY=VALUE with each key once. "
+            "Write one kind of truck in each, such as name=big,vehicles=2,capacity=9000,depot=Port"
+        )
+    return {key: value.strip() for key, value in zip(keys, pairs[1::2], strict=True)}

@@ -1,0 +1,112 @@
+"""Checking settings, with messages that name the file, the key, the value and the fix."""
+
+import difflib
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any
+
+from pydantic import ValidationError
+from pydantic_core import ErrorDetails
+
+from vrpi_geo.errors import InputError
+from vrpi_geo.settings.base import keys_of, table_of
+from vrpi_geo.settings.scenario import Settings
+
+Location = tuple[int | str, ...]
+
+_MOST_FAULTS = 8
+_OTHER_WORDS = {
+    "trucks": "vehicles",
+    "trips": "vehicles",
+    "count": "vehicles",
+    "hazard": "risk",
+    "hazards": "risk",
+    "network": "roads",
+    "output": "out",
+    "path": "file",
+    "stock": "supply",
+    "timeout": "time_limit",
+    "warehouse": "depot",
+}
+_SHOULD_BE = {
+    "int_parsing": "a whole number",
+    "int_from_float": "a whole number",
+    "int_type": "a whole number",
+    "float_parsing": "a number, with a point for decimals and no unit or thousands separator",
+    "float_type": "a number",
+    "string_type": "text in quotes",
+    "path_type": "a path in quotes",
+    "bool_parsing": "true or false",
+    "bool_type": "true or false",
+    "tuple_type": "a list in [brackets]",
+    "dict_type": "a table in {braces}",
+    "model_type": "a table of keys and values",
+}
+
+
+def validated(values: Mapping[str, Any], origin: Callable[[Location], str] = lambda _: "") -> Settings:
+    """The settings, or an InputError that lists their faults. ``origin`` names the file that a key came from."""
+    try:
+        return Settings.model_validate(values)
+    except ValidationError as error:
+        faults: dict[str, str] = {}
+        for fault in error.errors():
+            place, complaint = _explain(fault, values)
+            faults.setdefault(place, ": ".join(filter(None, [origin(fault["loc"]), place, complaint])))
+        raise InputError("\n".join(list(faults.values())[:_MOST_FAULTS])) from None
+
+
+def _explain(fault: ErrorDetails, values: Mapping[str, Any]) -> tuple[str, str]:
+    """Where the fault is, and what to do about it."""
+    location, table, within = fault["loc"], "", ""
+    if len(location) > 1 and table_of(Settings, str(location[0])) and isinstance(location[1], int):
+        table, within = str(location[0]), f"[[{location[0]}]] table {location[1] + 1}"
+        values, location = values[table][location[1]], location[2:]
+    if not location:
+        return within, _complaint(fault)
+    key = str(location[0])
+    within += ", " if within else ""
+    if fault["type"] == "extra_forbidden":
+        return f"{within}{key}", _unknown(key, values[key], table)
+    if key not in values:
+        return f"{within}{key}", f"it is missing. Add {key} = ..."
+    place = f"{within}{key} = {values[key]!r:.200}"
+    if key == "bbox" and fault["type"] != "value_error":
+        return place, "it should be four numbers: west, south, east, north."
+    return place, _complaint(fault)
+
+
+def _complaint(fault: ErrorDetails) -> str:
+    kind, value, context = fault["type"], fault["input"], fault.get("ctx", {})
+    if isinstance(value, Mapping) and kind.endswith("_type") and len(fault["loc"]) == 1:
+        return "this key takes one value. Keys stand at the top of a scenario, under no [heading]."
+    if kind in _SHOULD_BE:
+        return f"it should be {_SHOULD_BE[kind]}."
+    complaint = fault["msg"].removeprefix("Value error, ").replace("Input should", "it should").rstrip(".") + "."
+    if kind == "less_than_equal" and context["le"] == 1 and float(value) <= 100:
+        return f"it should lie between 0 and 1. Is it a percentage? Then write {float(value) / 100:g}."
+    if kind == "literal_error":
+        return complaint + _suggestion(str(value), context["expected"].split("'")[1::2])
+    return complaint
+
+
+def _unknown(key: str, value: Any, table: str) -> str:
+    known = keys_of(table_of(Settings, table) or Settings)
+    if table and key in Settings.model_fields:
+        return (
+            f"this key belongs to the whole scenario, but everything below a [[{table}]] line is part of that table. "
+            "Move it above the first table."
+        )
+    homes = [name for name in Settings.model_fields if (group := table_of(Settings, name)) and key in keys_of(group)]
+    if homes:
+        return f"this key belongs in a [[{homes[0]}]] table. Move it below such a line."
+    if isinstance(value, Mapping) and value and set(value) <= set(known):
+        return f"a scenario has no such heading. Remove the line [{key}] and keep the keys below it."
+    suggestion = _suggestion(key, known) or (table and _suggestion(key, keys_of(Settings)))
+    return "unknown key." + (suggestion or f" The keys are {', '.join(known)}.")
+
+
+def _suggestion(word: str, known: Iterable[str]) -> str:
+    words = {name: name for name in known}
+    words |= {other: name for other, name in _OTHER_WORDS.items() if name in words}
+    nearest = difflib.get_close_matches(word.lower().replace("-", "_"), words, n=1)
+    return f" Did you mean {words[nearest[0]]}?" if nearest else ""
