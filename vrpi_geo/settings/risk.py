@@ -1,18 +1,99 @@
 """Settings for risk."""
 
+from itertools import pairwise
 from pathlib import Path
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field
+from pydantic import AfterValidator, BeforeValidator, Field, field_validator, model_validator
+from pydantic.json_schema import SkipJsonSchema
 
 from vrpi_geo.settings.base import Group
 
 
-class LayerSettings(Group):
-    """One ``[[risk]]`` table."""
+def _not_a_percentage(value: Any) -> Any:
+    if isinstance(value, int | float) and 1 < value <= 100:
+        raise ValueError(f"{value:g} is not between 0 and 1. Is it a percentage? Then write {value / 100:g}")
+    return value
 
-    file: Path | None = Field(None, description="The hazard file.")
+
+def _listed(value: Any) -> Any:
+    return (value,) if isinstance(value, str | int | float) else value
+
+
+def _as_texts(values: Any) -> Any:
+    values = _listed(values)
+    if isinstance(values, list | tuple):
+        return [str(value).lower() if isinstance(value, bool) else value for value in values]
+    return values
+
+
+Probability = Annotated[
+    float, AfterValidator(_not_a_percentage), Field(ge=0, le=1, json_schema_extra={"minimum": 0, "maximum": 1})
+]
+Texts = Annotated[tuple[str, ...], BeforeValidator(_as_texts)]
+PresetName = Literal["flood_depth", "copernicus_grading", "shaking_intensity"]
+
+
+class LayerSettings(Group):
+    """One ``[[risk]]`` table: a hazard layer, and how its values become probabilities."""
+
+    file: Path | None = Field(None, description="The hazard file: a vector layer, a table of points or a raster.")
+    data: SkipJsonSchema[Any] = Field(None, exclude=True, repr=False, description="A GeoDataFrame in place of a file.")
+    layer: str | None = Field(
+        None, description="The layer to read where the file has several; part of its name will do."
+    )
+    band: int | None = Field(None, ge=1, description="The band to read where a raster has several, from 1.")
+    crs: str | None = Field(
+        None, description="The coordinate system, such as EPSG:32637, if the file's is missing or wrong."
+    )
     name: str | None = Field(None, description="The layer's name in the summary and on the map.")
-    probability: float | None = Field(None, ge=0, le=1, description="One probability for every feature.")
+    probability: Probability | None = Field(
+        None, description="One probability for every feature, or every cell above 0."
+    )
+    field: str | None = Field(
+        None, description="The column that holds the probability, or the value for classes or curve."
+    )
+    classes: dict[str, Probability] | None = Field(None, min_length=1, description="A probability for each value.")
+    curve: tuple[tuple[float, Probability], ...] | None = Field(
+        None, min_length=2, description="[value, probability] pairs: linear between them, flat beyond."
+    )
+    preset: PresetName | None = Field(None, description="Ready-made settings; any key given beside it wins.")
+    where: dict[str, Texts] | None = Field(
+        None, description="Keep only features with one of these values in each column."
+    )
+    per_km: bool = Field(False, description="Probabilities are for each km driven, not for each entry.")
+    exempt: Texts | None = Field(
+        None, description="Roads that the layer spares: bridge, tunnel, embankment, ford, ferry, or a road class."
+    )
+    lines: Literal["across", "along", "contours"] | None = Field(
+        None,
+        description="What lines affect: every road that they come near (across, the default), only roads that run "
+        "along them, or the bands between them (contours).",
+    )
+    radius: float = Field(25, gt=0, le=100_000, description="Metres by which points and lines are widened.")
+    gap: float = Field(500, ge=0, le=100_000, description="Metres: a shorter dip along a street is no new entry.")
+    overlap: Literal["max", "combine"] = Field(
+        "max", description="Where features overlap: the highest counts, or they combine as independent risks."
+    )
+
+    @field_validator("curve")
+    @classmethod
+    def _rising(cls, curve: tuple[tuple[float, float], ...] | None) -> tuple[tuple[float, float], ...] | None:
+        for (first, _), (second, _) in pairwise(curve or ()):
+            if second <= first:
+                raise ValueError(f"{second:g} follows {first:g}: list the [value, probability] pairs by rising value")
+        return curve
+
+    @model_validator(mode="after")
+    def _one_source_of_probability(self) -> Self:
+        given = [key for key in ("probability", "classes", "curve") if getattr(self, key) is not None]
+        if self.probability is not None and self.field is not None:
+            given.append("field")
+        if len(given) > 1:
+            raise ValueError(f"{' and '.join(given)} each say what the probability is: keep one of them")
+        if self.file is not None and self.data is not None:
+            raise ValueError("give file or data, not both")
+        return self
 
 
 class RiskSettings(Group):
@@ -20,6 +101,6 @@ class RiskSettings(Group):
     loss_cost: float | None = Field(
         None, ge=0, description="The price of losing a truck, in minutes or km. Default: 480 minutes, or 300 km."
     )
-    min_reliability: float | None = Field(
-        None, ge=0, le=1, description="The least reach of a stop with a load. Default: 0.2 on roads, 0 on a matrix."
+    min_reliability: Probability | None = Field(
+        None, description="The least reach of a stop with a load. Default: 0.2 on roads, 0 on a matrix."
     )
