@@ -15,6 +15,11 @@ def open_arcs(risk: RoadRisk) -> Bools:
     return risk.network.arc_allowed & np.isfinite(risk.hazard)
 
 
+def travel_costs(network: RoadNetwork, cost: str) -> Floats:
+    """For each edge: minutes where ``cost`` is time, else km."""
+    return network.minutes if cost == "time" else network.length / 1000
+
+
 def pieces(network: RoadNetwork, arcs: Bools) -> Ints:
     """For each node, a number shared by the nodes that these arcs lead to and back from."""
     nodes = len(network.node_xy)

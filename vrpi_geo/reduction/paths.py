@@ -10,7 +10,7 @@ import numpy as np
 from vrpi_geo.arrays import Bools, Floats, Ints
 from vrpi_geo.model import Legs
 from vrpi_geo.progress import step
-from vrpi_geo.reduction.arcs import open_arcs, pieces, road_graph
+from vrpi_geo.reduction.arcs import open_arcs, pieces, road_graph, travel_costs
 from vrpi_geo.reduction.dijkstra import MINUTES, TRAVEL
 from vrpi_geo.reduction.reasons import explain
 from vrpi_geo.reduction.road_graph import Reduction, Terrain
@@ -42,8 +42,8 @@ def reduce(
         piece = pieces(network, usable)
         group = _groups(terrain, piece)
         usable &= (piece[network.arc_tail] == piece[network.arc_head]) & np.isin(piece, group)[network.arc_tail]
-        travel = network.minutes if cost == "time" else network.length / 1000
-        shortcuts = shorten(road_graph(network, usable, travel, risk.hazard), np.maximum(terrain.node, 0))
+        roads = road_graph(network, usable, travel_costs(network, cost), risk.hazard)
+        shortcuts = shorten(roads, np.maximum(terrain.node, 0))
         depot_level = risk.node_level[terrain.node[: terrain.places.depots]]
         finder = _Finder(shortcuts, group, depot_level, cost, loss_cost, timed)
         rows = [finder.legs_from(0)]  # the kernel compiles in this thread, where Ctrl-C reaches it

@@ -1,0 +1,81 @@
+"""Reducing on the part of a large extract that the places need, and on all of it where a better way may lie outside."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from vrpi_geo.arrays import Floats
+from vrpi_geo.progress import log
+from vrpi_geo.reduction.arcs import open_arcs, road_graph, travel_costs
+from vrpi_geo.reduction.dijkstra import HAZARD, search
+from vrpi_geo.reduction.paths import reduce
+from vrpi_geo.reduction.road_graph import Reduction
+from vrpi_geo.reduction.sweep import NOISE
+from vrpi_geo.reduction.terrain import survey
+from vrpi_geo.roads.load import load_roads
+from vrpi_geo.settings.risk import RiskSettings
+from vrpi_geo.settings.roads import RoadSettings
+from vrpi_geo.sites.places import Places
+
+
+def load_and_reduce(
+    roads: RoadSettings,
+    places: Places,
+    risk: RiskSettings,
+    max_snap: float,
+    timed: bool = False,
+    workers: int | None = None,
+    graph: object = None,
+    whole: bool = False,
+) -> Reduction:
+    """Load the roads (or take ``graph``), survey them and reduce them, leaving out no road that a leg could use.
+
+    ``whole`` keeps every road from the start, for callers that go on to close some.
+    """
+
+    def attempt(whole: bool) -> Reduction:
+        terrain = survey(load_roads(roads, places.lonlat, graph, whole), places, risk.risk, max_snap)
+        return reduce(terrain, roads.cost, risk.loss_cost, timed, workers)
+
+    reduction = attempt(whole)
+    if not may_lie_outside(reduction, timed):
+        return reduction
+    log.info("A better way may lie further from the sites, so all roads are used")
+    del reduction
+    return attempt(whole=True)
+
+
+def may_lie_outside(reduction: Reduction, timed: bool) -> bool:
+    """Whether roads that were cropped away could give some pair of places a leg that none of its own matches.
+
+    Such a leg has at least the travel, the hazard and the minutes of getting to the edge of the crop and in again.
+    """
+    terrain, legs, depots = reduction.terrain, reduction.legs, reduction.terrain.places.depots
+    if not terrain.risk.network.cropped:
+        return False
+    leaving, entering = _to_the_edge(reduction, backward=True), _to_the_edge(reduction, backward=False)
+    leaving[:depots, HAZARD] += terrain.risk.node_level[terrain.node[:depots]]
+    for origin in np.flatnonzero(np.isfinite(leaving[:, HAZARD])):
+        places = np.flatnonzero(np.isfinite(entering[:, HAZARD]))
+        start = legs.start[origin * legs.size : (origin + 1) * legs.size + 1]
+        own, destination = slice(start[0], start[-1]), np.repeat(np.arange(legs.size), np.diff(start))
+        travel, hazard, minutes = (leaving[origin] + entering[destination] + NOISE).T
+        cheap = legs.cost[own] <= travel + reduction.loss_cost * np.nan_to_num(hazard, posinf=0.0)
+        safe = (legs.survival[own] >= np.exp(-hazard)) | (destination < depots)
+        quick = (legs.duration[own] <= minutes) | (not timed)
+        if not np.isin(places[places != origin], destination[cheap & safe & quick]).all():
+            return True
+    return False
+
+
+def _to_the_edge(reduction: Reduction, backward: bool) -> Floats:
+    """``(places, 3)``: the least of each measure from the edge of the crop to each place, or back."""
+    terrain = reduction.terrain
+    risk, network = terrain.risk, terrain.risk.network
+    merged = np.arange(len(network.node_xy))
+    merged[network.boundary] = edge = network.boundary[0]
+    joined = replace(network, tail=merged[network.tail], head=merged[network.head])
+    graph = road_graph(joined, open_arcs(risk), travel_costs(network, reduction.cost), risk.hazard, backward)
+    nodes = merged[terrain.node]
+    least = [search(graph, edge, weights, nodes).totals[nodes, measure] for measure, weights in enumerate(np.eye(3))]
+    return np.where(((terrain.node < 0) | terrain.enclosed)[:, None], np.inf, np.column_stack(least))
