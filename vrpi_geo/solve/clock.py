@@ -25,7 +25,7 @@ class Clock:
 
     @property
     def stopped(self) -> bool:
-        return self._stopped.is_set() or (self._parent is not None and self._parent.stopped)
+        return self._stopped.is_set() or (self._parent is not None and self._parent.expired)
 
     @property
     def elapsed(self) -> float:
@@ -40,7 +40,7 @@ class Clock:
         return self.remaining <= 0
 
     def part(self, share: float = 1.0, at_most: float = math.inf) -> "Clock":
-        """A clock for a share of the time left, which stops when this one does. Part of endless is endless."""
+        """A clock for a share of the time left, which stops when this one ends. Part of endless is endless."""
         return Clock(math.inf if self.endless else min(self.remaining * share, at_most), self)
 
     def stop(self) -> None:
