@@ -1,0 +1,1 @@
+"""A plan as things that people read: the summary, the map and the hand-outs."""

@@ -1,0 +1,119 @@
+"""Putting a set of files into a folder: all of them or none."""
+
+import hashlib
+import os
+import shutil
+import tempfile
+import time
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from vrpi_geo.errors import InputError
+from vrpi_geo.files import file_hash
+from vrpi_geo.progress import log
+
+DRAFTS = ".vrpi-geo-drafts-"
+ABANDONED_AFTER = 3600
+"""Seconds after which drafts are taken to be those of a run that was killed."""
+
+
+def check_writable(folder: Path, names: Iterable[str]) -> None:
+    """Raise ``InputError`` unless files of these names can be written in the folder. It leaves nothing behind."""
+    with _explained(folder):
+        nearest = next(path for path in (folder, *folder.absolute().parents) if path.exists())
+        if not nearest.is_dir():
+            raise InputError(f"Cannot write to {folder}: {nearest} is a file. Choose another folder with --out.")
+        Path(tempfile.mkdtemp(prefix=DRAFTS, dir=nearest)).rmdir()
+    for path in (folder / name for name in names):
+        with _explained(path), suppress(FileNotFoundError):
+            path.open("rb+").close()
+
+
+def publish(folder: Path, files: Mapping[str, bytes], kind: str) -> list[Path]:
+    """Write ``files``, by name, and remove those that the last set of this ``kind`` had and this one lacks.
+
+    A hidden ledger in the folder holds the hash of each file written, so only a file that is still as it was written
+    is ever removed. On any failure, Ctrl-C included, the folder keeps the files that it had.
+    """
+    ledger = f".vrpi-geo-{kind}.sha256"
+    with _explained(folder):
+        stale = _stale(folder, ledger, files) if folder.is_dir() else {}
+    check_writable(folder, [*files, *stale])
+    # Stale files stay in the ledger, so that the next run finishes the work of one that is killed here.
+    hashes = stale | {name: hashlib.sha256(content).hexdigest() for name, content in files.items()}
+    entries = "".join(f"{digest}  {name}\n" for name, digest in hashes.items())
+    with _explained(folder):
+        folder.mkdir(parents=True, exist_ok=True)
+        _remove_abandoned_drafts(folder)
+        with tempfile.TemporaryDirectory(prefix=DRAFTS, dir=folder, ignore_cleanup_errors=True) as drafts:
+            _swap(folder, Path(drafts), {ledger: entries.encode(), **files}, stale)
+    return [folder / name for name in files]
+
+
+def _stale(folder: Path, ledger: str, files: Mapping[str, bytes]) -> dict[str, str]:
+    """The hash of each file of the last set that is unchanged, and not in the new one."""
+    present = {path.name for path in folder.iterdir() if path.is_file()}
+    lines = (folder / ledger).read_text("utf-8", errors="replace").splitlines() if ledger in present else []
+    stale = {}
+    for digest, _, name in (line.partition("  ") for line in lines):
+        if name in present and name not in files:
+            if file_hash(folder / name) == digest:
+                stale[name] = digest
+            else:
+                log.warning("%s is not part of this result. It was kept, since it has been edited.", folder / name)
+    return stale
+
+
+def _swap(folder: Path, drafts: Path, files: Mapping[str, bytes], stale: Iterable[str]) -> None:
+    names = [*files, *stale]
+    for name, content in files.items():
+        with (drafts / f"new-{name}").open("wb") as stream:
+            stream.write(content)
+            stream.flush()
+            os.fsync(stream.fileno())
+    for name in names:
+        if (folder / name).exists():
+            _keep(folder / name, drafts / f"old-{name}")
+    touched = []
+    try:
+        for name in names:
+            touched.append(name)
+            with _explained(folder / name):
+                if name in files:
+                    (drafts / f"new-{name}").replace(folder / name)
+                else:
+                    (folder / name).unlink(missing_ok=True)
+    except BaseException:
+        for name in touched:
+            with suppress(OSError):
+                if (drafts / f"old-{name}").exists():
+                    (drafts / f"old-{name}").replace(folder / name)
+                else:
+                    (folder / name).unlink()
+        raise
+
+
+def _keep(path: Path, backup: Path) -> None:
+    try:
+        backup.hardlink_to(path)
+    except OSError:  # Memory sticks and many shared drives have no hard links.
+        shutil.copy2(path, backup)
+
+
+def _remove_abandoned_drafts(folder: Path) -> None:
+    for drafts in folder.glob(f"{DRAFTS}*"):
+        with suppress(OSError):
+            if time.time() - drafts.stat().st_mtime > ABANDONED_AFTER:
+                shutil.rmtree(drafts)
+
+
+@contextmanager
+def _explained(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        fix = "Choose another folder with --out."
+        if isinstance(error, PermissionError) and os.path.isfile(path):  # noqa: PTH113, as Path.is_file may raise
+            fix = "Close it if it is open in Excel or another program, or choose another folder with --out."
+        raise InputError(f"Cannot write {path}: {error.strerror or error}. Nothing was changed. {fix}") from error

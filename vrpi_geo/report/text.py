@@ -1,0 +1,65 @@
+"""Numbers, names and tables as people read them."""
+
+import math
+import re
+from collections.abc import Sequence
+
+from rich.cells import cell_len
+
+# Control characters, line separators, lone surrogates, and the marks that reorder the rest of a line.
+_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+_NUMERIC = re.compile(r"[-+]?\d|-?$")
+
+
+def printable(text: str, limit: int | None = None) -> str:
+    """The text on one line, safe for a terminal or XML, and cut to ``limit`` characters."""
+    text = _UNPRINTABLE.sub(" ", text)
+    return text if limit is None or len(text) <= limit else text[: limit - 3] + "..."
+
+
+def amount(value: float, digits: int = 3) -> str:
+    """A quantity with all its whole digits, and decimals up to ``digits`` significant ones: 1,221, 26.3, 0.002."""
+    if abs(value) < 1e-9:
+        return "0"
+    decimals = max(0, digits - 1 - math.floor(math.log10(abs(value))))
+    text = f"{value:,.{decimals}f}"
+    return text.rstrip("0").rstrip(".") if decimals else text
+
+
+def percent(share: float) -> str:
+    """A share or chance in whole percent, which reads 0 % or 100 % only where it is."""
+    points = round(100 * share, 4)
+    if 0 < points < 0.1:
+        return "under 0.1 %"
+    if 99.9 < points < 100:
+        return "over 99.9 %"
+    return f"{abs(points):.{1 if 0 < points < 1 or 99 < points < 100 else 0}f} %"
+
+
+def duration(minutes: float) -> str:
+    """Minutes as "45 min" or "2 h 05 min"."""
+    hours, rest = divmod(round(minutes), 60)
+    return f"{hours:,} h {rest:02} min" if hours else f"{rest} min"
+
+
+def count(number: int, noun: str) -> str:
+    """A number with its noun: "1 truck", "3 trucks"."""
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def listing(names: Sequence[str], most: int) -> str:
+    """The first ``most`` names, and how many more there are."""
+    shown = ", ".join(names[:most])
+    return shown if len(names) <= most else f"{shown} and {len(names) - most:,} more"
+
+
+def table(header: Sequence[str], rows: Sequence[Sequence[str]], widest: int = 48) -> list[str]:
+    """The lines of a plain table for a terminal. Columns of numbers are aligned right, and long cells are cut."""
+    lines = [[printable(cell, widest) for cell in row] for row in (header, *rows)]
+    columns = []
+    for cells in zip(*lines, strict=True):
+        width = max(map(cell_len, cells))
+        right = all(_NUMERIC.match(cell) for cell in cells[1:])
+        pads = (" " * (width - cell_len(cell)) for cell in cells)
+        columns.append([pad + cell if right else cell + pad for pad, cell in zip(pads, cells, strict=True)])
+    return ["  ".join(row).rstrip() for row in zip(*columns, strict=True)]
