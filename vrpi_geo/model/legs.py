@@ -29,6 +29,8 @@ class Legs:
     complete: bool = True
     """False where legs were thinned to save memory. Each pair still has its cheapest, safest and quickest leg, so a
     true bound may assume one leg that is all three."""
+    arcs: Floats | None = None
+    """Where legs are paths in a matrix, its direct arcs, beaten ones too: cost and survival, ``2 x size x size``."""
 
     def between(self, origin: int, destination: int) -> range:
         """The legs from one node to another."""
@@ -54,7 +56,8 @@ class Legs:
         start = np.concatenate([[0], np.cumsum(counts)])
         kept = np.repeat(self.start[pairs] - start[:-1], counts) + np.arange(start[-1])
         columns = self.cost[kept], self.survival[kept], self.travel[kept], self.duration[kept]
-        return Legs(len(nodes), start, *columns, self.tag[kept], self.complete)
+        arcs = None if self.arcs is None else self.arcs[:, nodes[:, None], nodes]
+        return Legs(len(nodes), start, *columns, self.tag[kept], self.complete, arcs)
 
     def _best(self, pick: np.ufunc, values: Floats, missing: float) -> Floats:
         joined = np.flatnonzero(np.diff(self.start))

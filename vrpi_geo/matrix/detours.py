@@ -1,0 +1,95 @@
+"""Legs on a matrix: paths through other nodes, the depot included. The thesis calls those nodes detour points."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import dijkstra
+
+from vrpi_geo.arrays import Floats, Ints
+from vrpi_geo.matrix.matrix import Matrix
+from vrpi_geo.matrix.pareto import SAFER
+from vrpi_geo.matrix.trees import Tree, complete_trees, has_trade_offs, ranked, thinned_trees
+from vrpi_geo.model import Legs
+
+_DIRECT = -1
+
+
+@dataclass(frozen=True, eq=False)
+class Detours:
+    """The nodes inside each leg."""
+
+    trees: tuple[Tree, ...]
+    """For each origin. A leg's tag is its path's place in the tree."""
+    homeward: Ints
+    """The next node on each node's cheapest way to the depot."""
+
+    def via(self, origin: int, destination: int, tag: int) -> list[int]:
+        """The nodes that a leg passes between its ends, in order."""
+        nodes: list[int] = []
+        if destination == 0:
+            while (origin := int(self.homeward[origin])) > 0:
+                nodes.append(origin)
+        elif tag != _DIRECT:
+            tree = self.trees[origin]
+            while tree.parent[tag := int(tree.parent[tag])] >= 0:
+                nodes.insert(0, int(tree.node[tag]))
+        return nodes
+
+
+def matrix_legs(matrix: Matrix) -> tuple[Legs, Detours]:
+    """The paths that no other beats on both cost and survival, and from each site the cheapest way home.
+
+    A leg lasts as long as it costs, so the cheapest is also the quickest.
+    """
+    arcs = np.array([matrix.cost, 1 - matrix.interdiction], dtype=np.float64)
+    size = len(matrix.cost)
+    complete = complete_trees(*arcs)
+    homeward = dijkstra(csr_array(ranked(arcs[0]).T), indices=0, return_predecessors=True)[1]
+    trees, counts, costs, survivals, tags = [], [], [], [], []
+    for origin, tree in enumerate(complete or thinned_trees(*arcs)):
+        node, cost, survival, tag = _unbeaten(origin, tree, arcs, homeward)
+        trees.append(Tree(tree.node.astype(np.int16), tree.parent.astype(np.int16)))
+        counts.append(np.bincount(node, minlength=size))
+        costs.append(cost)
+        survivals.append(survival)
+        tags.append(tag.astype(np.int32))
+    start = np.concatenate([[0], *counts]).cumsum()
+    cost = np.concatenate(costs)
+    whole = complete is not None or not has_trade_offs(arcs[1])
+    legs = Legs(size, start, cost, np.concatenate(survivals), cost, cost, np.concatenate(tags), whole, arcs)
+    return legs, Detours(tuple(trees), homeward)
+
+
+def _unbeaten(origin: int, tree: Tree, arcs: Floats, homeward: Ints) -> tuple[Ints, Floats, Floats, Ints]:
+    """The destination, cost, survival and tag of each leg from one origin, by destination and then by cost."""
+    size = arcs.shape[1]
+    paths = np.flatnonzero(tree.parent >= 0)
+    # Direct arcs come first, and so win ties.
+    node = np.concatenate([np.arange(size), tree.node[paths]])
+    tag = np.concatenate([np.full(size, _DIRECT), paths])
+    cost, survival = np.concatenate([arcs[:, origin], _totals(tree, arcs)[:, paths]], axis=1)
+    order = np.lexsort((-survival, cost, node))
+    order = order[(node[order] != origin) & (node[order] != 0)]
+    slot = np.arange(len(order)) - np.searchsorted(node[order], node[order])
+    safest = np.zeros((size, slot.max(initial=0) + 2))
+    safest[node[order], slot + 1] = survival[order]
+    kept = order[survival[order] > np.maximum.accumulate(safest, axis=1)[node[order], slot] * SAFER]
+    if origin:
+        way = [origin]
+        while way[-1]:
+            way.append(int(homeward[way[-1]]))
+        steps = np.array([arcs[:, tail, head] for tail, head in pairwise(way)])
+        cost[0], survival[0] = steps[:, 0].sum(), steps[:, 1].prod()
+        kept = np.concatenate([[0], kept])
+    return node[kept], cost[kept], survival[kept], tag[kept]
+
+
+def _totals(tree: Tree, arcs: Floats) -> Floats:
+    """The cost and survival of each path, found by doubling the stretch that is summed."""
+    above = np.where(tree.parent < 0, np.arange(len(tree.parent)), tree.parent)
+    cost, survival = np.where(tree.parent < 0, [[0.0], [1.0]], arcs[:, tree.node[above], tree.node])
+    while np.any(tree.parent[above] >= 0):
+        cost, survival, above = cost + cost[above], survival * survival[above], above[above]
+    return np.array([cost, survival])

@@ -1,0 +1,45 @@
+"""Reading a matrix instance, whose format is told by its content."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from vrpi_geo.errors import InputError
+from vrpi_geo.matrix.dimacs import read_dimacs
+from vrpi_geo.matrix.document import matrix_from_document
+from vrpi_geo.matrix.matrix import Matrix
+from vrpi_geo.matrix.vrplib import read_vrplib
+from vrpi_geo.matrix.vrplib_file import KEYWORD
+from vrpi_geo.reading.documents import read_json
+from vrpi_geo.reading.text import read_text
+
+
+def read_matrix(source: Path | Mapping[str, Any]) -> Matrix:
+    """Read this project's JSON, VRPLIB or a DIMACS split-delivery file; or take the JSON's keys from a mapping."""
+    if isinstance(source, Mapping):
+        return matrix_from_document(source, "The instance")
+    matrix = _read_file(source)
+    return matrix if matrix.name else replace(matrix, name=source.stem)
+
+
+def _read_file(path: Path) -> Matrix:
+    text = read_text(path)
+    if re.match(r"\s*[{\[]", text):
+        del text
+        return matrix_from_document(read_json(path), str(path))
+    # Some published files end with the end-of-file mark of DOS.
+    stripped = enumerate((line.strip() for line in text.rstrip().removesuffix("\x1a").split("\n")), 1)
+    lines = [(number, line) for number, line in stripped if line and not line.startswith("#")]
+    if not lines:
+        raise InputError(f"{path} is empty. Give an instance as JSON, VRPLIB or in the DIMACS split-delivery format.")
+    number, first = lines[0]
+    if KEYWORD.match(first):
+        return read_vrplib(lines, str(path))
+    if re.match(r"[-+]?\d", first):
+        return read_dimacs(lines, str(path))
+    raise InputError(
+        f"{path}, line {number}: {first[:40]!r} starts no instance. JSON starts with '{{', VRPLIB with a line such as "
+        "'NAME : x', and a DIMACS split-delivery file with the count of sites. For a scenario on roads, use plan."
+    )
