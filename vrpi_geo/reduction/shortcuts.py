@@ -12,7 +12,7 @@ import numpy as np
 from vrpi_geo.arrays import Bools, Floats, Ints
 from vrpi_geo.reduction.dijkstra import Graph, build_graph
 
-MOST_WAYS = 25
+MOST_WAYS = 64
 """A node stays if its arcs in times its arcs out are more than this."""
 LEAST_GAIN = 0.03
 """Rounds of bypassing end when one would remove less than this share of the nodes."""
