@@ -18,7 +18,7 @@ from vrpi_geo.settings.roads import RoadSettings
 
 _WORTH_A_NOTE = {
     tags.OVER_LIMIT: "have a weight or height limit below the truck's",
-    tags.NO_VEHICLE_FERRY: "are ferries that are not tagged as carrying vehicles",
+    tags.NO_VEHICLE_FERRY: 'are ferries not tagged as carrying vehicles (`ferries = "all"` uses them)',
     tags.UNKNOWN_CLASS: "have a `highway` value that is not known (`speeds` can add one)",
 }
 

@@ -147,6 +147,6 @@ def _to_degrees(xy: Floats, stated: Any, label: str) -> Floats:
     if not (np.abs(lonlat) <= (360, 90)).all() or (crs.is_projected and like_degrees):
         raise InputError(
             f"{label}: coordinates such as {xy[0, 0]:.8g}, {xy[0, 1]:.8g} do not fit "
-            f"{f'its CRS, {crs.name}' if stated else 'degrees, and it states no CRS'}. Set `roads_crs` to the right one."
+            f"{f'its CRS, {crs.name}' if stated else 'degrees, and it states no CRS'}. Set the right `roads_crs`."
         )
     return lonlat

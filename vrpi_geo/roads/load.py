@@ -1,25 +1,44 @@
 """The one way in to roads."""
 
+from pathlib import Path
 from typing import Any
 
 from vrpi_geo.arrays import Floats
-from vrpi_geo.roads import sniff
-from vrpi_geo.roads.build import build
-from vrpi_geo.roads.graphml import read_graphml
-from vrpi_geo.roads.graphs import from_networkx, graph_ways
+from vrpi_geo.progress import step
+from vrpi_geo.roads import cache, crop
 from vrpi_geo.roads.network import RoadNetwork
-from vrpi_geo.roads.osm import read_osm
+from vrpi_geo.roads.sources import input_files, prepare, read_ways
 from vrpi_geo.settings.roads import RoadSettings
 
 
 def load_roads(
-    settings: RoadSettings, around: Floats | None = None, graph: Any = None, whole: bool = False
+    settings: RoadSettings, around: Floats | None = None, graph: Any = None, whole: bool = False, margin: float = 0.0
 ) -> RoadNetwork:
-    """The roads that the settings name."""
+    """The roads of ``graph`` (an osmnx graph or a GeoDataFrame of lines), or else those that the settings name.
+
+    ``around`` holds the lon/lat of the depots and sites. Unless ``whole`` is set, a large network is cropped to their
+    surroundings, ``margin`` metres at the least. Its ``boundary`` then lets the caller tell whether a better way could
+    lie outside.
+    """
     if graph is not None:
-        return build(graph_ways(from_networkx(graph), settings), settings)
-    path = settings.roads
-    assert path is not None
-    form = sniff.road_format(path)
-    ways = graph_ways(read_graphml(path), settings) if form == "graphml" else read_osm(path, form or "osm", str(path))
-    return build(ways, settings)
+        with step("Reading roads"):
+            network = prepare(read_ways(graph, settings), settings)
+    elif settings.roads is not None:
+        network = _load_file(settings.roads, settings)
+    else:
+        from vrpi_geo.roads.download import download
+
+        network = download(settings, around, lambda path: _load_file(path, settings))
+    if whole or around is None or len(network.tail) <= crop.LARGE:
+        return network
+    return crop.crop(network, around, margin)
+
+
+def _load_file(path: Path, settings: RoadSettings) -> RoadNetwork:
+    entry = cache.entry(input_files(path), settings)
+    network = cache.fetch(entry)
+    if network is None:
+        with step("Reading roads"):
+            network = prepare(read_ways(path, settings), settings)
+        cache.keep(entry, network)
+    return network

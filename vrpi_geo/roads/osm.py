@@ -23,8 +23,9 @@ _DELETED_WAY = re.compile(rb"""<way\b(?=[^>]*\b(?:action=['"]delete|visible=['"]
 _BATCH_BYTES = 1 << 22
 
 
-def read_osm(path: Path, form: str, label: str) -> Ways:
+def read_osm(path: Path, form: str) -> Ways:
     """The highways and ferries in a file whose ``form`` is ``osm`` or ``pbf``."""
+    label = str(path)
     file = osmium.io.File(str(path.resolve()), form + (sniff.packing(path) if form == "osm" else ""))
     try:
         with tempfile.TemporaryDirectory(prefix="vrpi-geo-") as folder:

@@ -122,9 +122,9 @@ def _unwanted(tags: Tags, classes: list[str], settings: RoadSettings) -> str:
         return "reversible one-way"
     if "track" in classes and not settings.tracks:
         return "track"
-    if "ferry" in classes and not settings.ferries:
+    if "ferry" in classes and settings.ferries == "none":
         return "ferry"
-    if tags.get("route") == "ferry":
+    if tags.get("route") == "ferry" and settings.ferries == "vehicle":
         is_road = tags.get("ferry", tags.get("highway")) in defaults.CLASS_SPEEDS
         return "" if is_road or _access(tags, _ACCESS_KEYS[:4]) & _OPEN else NO_VEHICLE_FERRY
     return ""

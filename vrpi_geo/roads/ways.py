@@ -37,3 +37,5 @@ class Ways:
     """The tags of barriers and fords, by vertex id."""
     attribution: str = ""
     notes: tuple[str, ...] = ()
+    columns: Mapping[str, str] | None = None
+    """For a layer, the column that stands for each tag."""

@@ -24,7 +24,9 @@ class RoadSettings(Group):
     truck_height: float | None = Field(None, gt=0, le=10, description="Metres; roads with a lower limit are left out.")
     tracks: bool = Field(True, description="Use farm and forest tracks.")
     fords: bool = Field(True, description="Use roads through fords.")
-    ferries: bool = Field(True, description="Use ferries that carry vehicles.")
+    ferries: Literal["vehicle", "all", "none"] = Field(
+        "vehicle", description="Which ferries to use: those tagged as carrying vehicles, all or none."
+    )
     ferry_wait: float = Field(30.0, ge=0, description="Minutes added to each ferry crossing.")
     private_roads: bool = Field(False, description="Use private roads and pass private gates.")
     speeds: dict[str, Speed] = Field(

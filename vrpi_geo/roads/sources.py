@@ -1,0 +1,53 @@
+"""From a file or an object in memory to a network."""
+
+from pathlib import Path
+from typing import Any
+
+from vrpi_geo.errors import InputError
+from vrpi_geo.roads import sniff
+from vrpi_geo.roads.build import build
+from vrpi_geo.roads.graphml import read_graphml
+from vrpi_geo.roads.graphs import from_networkx, graph_ways
+from vrpi_geo.roads.network import RoadNetwork
+from vrpi_geo.roads.osm import read_osm
+from vrpi_geo.roads.topology import connect
+from vrpi_geo.roads.ways import Source, Ways
+from vrpi_geo.settings.roads import RoadSettings
+
+_SIDECARS = {
+    ".shp": (".shx", ".dbf", ".prj", ".cpg"),
+    ".tab": (".dat", ".map", ".id"),
+    ".mif": (".mid",),
+    ".gml": (".xsd",),
+    ".csv": (".csvt", ".prj"),
+    ".gpkg": (".gpkg-wal",),
+}
+
+
+def input_files(path: Path) -> list[Path]:
+    """Every file whose content bears on reading ``path``: itself and its sidecars, or all that a folder holds."""
+    if path.is_dir():
+        return sorted(file for file in path.rglob("*") if file.is_file())
+    wanted = {path.stem.lower() + suffix for suffix in _SIDECARS.get(path.suffix.lower(), ())}
+    beside = path.parent.iterdir() if wanted and path.exists() else ()
+    return [path, *sorted(file for file in beside if file.name.lower() in wanted and file.stat().st_size)]
+
+
+def read_ways(source: Path | Any, settings: RoadSettings) -> Ways:
+    """The ways in a file, a networkx graph or a GeoDataFrame."""
+    if isinstance(source, Path):
+        if form := sniff.road_format(source):
+            return graph_ways(read_graphml(source), settings) if form == "graphml" else read_osm(source, form)
+    elif hasattr(source, "is_multigraph"):
+        return graph_ways(from_networkx(source), settings)
+    elif not hasattr(source, "to_crs"):
+        raise InputError(f"Roads cannot be a {type(source).__name__}. Give a path, an osmnx graph or a GeoDataFrame.")
+    from vrpi_geo.roads.layers import layer_ways
+
+    return layer_ways(source, settings)
+
+
+def prepare(ways: Ways, settings: RoadSettings) -> RoadNetwork:
+    """The network of these ways, with junctions added where the source does not state them."""
+    network = build(ways, settings)
+    return connect(network, settings.join_distance) if ways.source is Source.LINES else network
