@@ -1,10 +1,12 @@
 """The keys of ``plan.json``. Loads are in the units of demand, durations in minutes, places in degrees."""
 
-from typing import Any, Literal
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import BaseModel, ConfigDict
+from pydantic import BaseModel, ConfigDict, Field, model_validator
 
 from vrpi_geo.version import __version__
+
+Chance = Annotated[float, Field(ge=0, le=1)]
 
 
 class Record(BaseModel):
@@ -16,7 +18,7 @@ class Section(Record):
 
     road: str
     km: float
-    reach: float
+    reach: Chance
     """The chance of getting from the depot to the section's end."""
     path: list[tuple[float, float]]
     """Longitude and latitude."""
@@ -26,15 +28,15 @@ class Passage(Record):
     """One entry into a zone."""
 
     zone: str
-    probability: float
-    before_stop: int
+    probability: Chance
+    before_stop: int = Field(ge=0)
     """The index of the next stop; the number of stops on the way home."""
 
 
 class Stop(Record):
     site: str
-    load: float
-    reach: float
+    load: float = Field(ge=0)
+    reach: Chance
     arrival: float | None = None
     """Minutes after leaving the depot."""
     way: list[Section] = []
@@ -52,7 +54,7 @@ class Trip(Record):
     capacity: float | None = None
     km: float | None = None
     duration: float | None = None
-    survival: float | None = None
+    survival: Chance | None = None
     """The chance of getting all the way round and home."""
     way_home: list[Section] = []
     zones: list[Passage] = []
@@ -82,7 +84,7 @@ class Site(Place):
 
 class ZoneEntry(Place):
     layer: str
-    probability: float
+    probability: Chance
     per_km: bool = False
 
 
@@ -142,3 +144,13 @@ class PlanRecord(Record):
     inputs: list[InputFile] = []
     in_memory: list[str] = []
     """The settings that were given as Python objects, and so cannot be read again."""
+
+    @model_validator(mode="after")
+    def _routes_are_consistent(self) -> Self:
+        places = {place.id for place in self.sites} | {trip.depot for trip in self.routes}
+        for trip in self.routes:
+            if unknown := [stop.site for stop in trip.stops if stop.site not in places]:
+                raise ValueError(f"vehicle {trip.vehicle!r} stops at {unknown[0]!r}, which is not among the sites")
+            if any(passage.before_stop > len(trip.stops) for passage in trip.zones):
+                raise ValueError(f"vehicle {trip.vehicle!r} passes a zone before a stop that it does not have")
+        return self

@@ -13,5 +13,5 @@ class OutputSettings(Group):
     out: Path | None = Field(None, description="The folder to write to. For the plan command the default is out.")
     tiles: str | None = Field(None, description="An online base map: a provider's name or a {z}/{x}/{y} address.")
     compare: bool = Field(False, description="Also make the plan of a router that ignores risk, and compare the two.")
-    export_roads: bool = Field(False, description="Also write roads.gpkg: each road with its probability and reach.")
+    export_roads: bool = Field(False, description="Also write road_reach.gpkg: each road's probability and reach.")
     export_legs: bool = Field(False, description="Also write legs.csv: the complete graph of depots and sites.")

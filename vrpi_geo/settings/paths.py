@@ -24,4 +24,6 @@ def with_paths(
 
 def is_path(group: type[Group], key: str) -> bool:
     """Whether the key names a file or a folder."""
-    return key in group.model_fields and not table_of(group, key) and Path in parts_of(group.model_fields[key].annotation)
+    return (
+        key in group.model_fields and not table_of(group, key) and Path in parts_of(group.model_fields[key].annotation)
+    )

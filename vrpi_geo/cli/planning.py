@@ -1,0 +1,88 @@
+"""The commands that make a plan, and the one that looks at an input."""
+
+import json
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+import vrpi_geo
+from vrpi_geo.cli.options import AsJson, takes_settings
+from vrpi_geo.cli.terminal import say, showing_progress, tell
+from vrpi_geo.errors import InputError
+from vrpi_geo.settings.scenario import ROAD_ONLY
+
+if TYPE_CHECKING:
+    from vrpi_geo.planning.plan import Plan
+
+DEMO_FOLDER = Path("demo")
+OUT_FOLDER = Path("out")
+
+
+@takes_settings()
+def demo(as_json: AsJson = False, *, options: dict[str, Any]) -> None:
+    """Copy a scenario on real roads into --out (default: demo), ready to edit, and plan it. It needs no network."""
+    folder = Path(options.get("out") or DEMO_FOLDER).expanduser()
+    with showing_progress():
+        scenario = vrpi_geo.copy_demo(folder)
+        made = vrpi_geo.plan(scenario, **options | {"out": folder})
+    _present(made, folder, as_json)
+    tell(f"To change it, edit {scenario} and run: vrpi-geo plan {scenario}")
+
+
+@takes_settings()
+def plan(
+    scenario: Annotated[
+        Path | None, typer.Argument(metavar="[SCENARIO.toml]", help="The settings. An option wins over it.")
+    ] = None,
+    as_json: AsJson = False,
+    *,
+    options: dict[str, Any],
+) -> None:
+    """Plan on roads, and write the map, the plan and the drivers' papers to a folder."""
+    if scenario is None and "sites" not in options:
+        raise InputError(
+            "Say what to plan: a scenario file, or at least --sites FILE and --capacity N. "
+            "For a scenario to start from, run: vrpi-geo demo"
+        )
+    with showing_progress():
+        from vrpi_geo.planning.configure import configure
+
+        folder = configure(scenario, options).out or OUT_FOLDER
+        made = vrpi_geo.plan(scenario, **options | {"out": folder})
+    _present(made, folder, as_json)
+
+
+@takes_settings(hidden=ROAD_ONLY)
+def solve(
+    instance: Annotated[Path, typer.Argument(metavar="INSTANCE", help="A JSON, VRPLIB or DIMACS file.")],
+    as_json: AsJson = False,
+    *,
+    options: dict[str, Any],
+) -> None:
+    """Solve a matrix instance. Files are written only with --out."""
+    with showing_progress():
+        made = vrpi_geo.solve_matrix(instance, **options)
+    _present(made, Path(options["out"]).expanduser() if "out" in options else None, as_json)
+
+
+def inspect(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A file of roads, sites or hazards.")],
+    as_json: AsJson = False,
+) -> None:
+    """Show what a file holds, how it would be read, and the settings that it still needs."""
+    with showing_progress():
+        from vrpi_geo.inspection import inspect_file
+
+        lines = inspect_file(file)
+    say(json.dumps({"file": str(file), "lines": lines}) if as_json else "\n".join(lines))
+
+
+def _present(made: "Plan", folder: Path | None, as_json: bool) -> None:
+    if as_json:
+        for warning in made.warnings:
+            tell(f"Warning: {warning}")
+    say(made.to_json(folder or ".") if as_json else made.summary())
+    if folder:
+        page = folder / "map.html"
+        tell(f"The plan is in {folder}." + (f" Open {page}" if page.exists() else ""))

@@ -1,0 +1,82 @@
+"""The routing problem of a matrix instance."""
+
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+from vrpi_geo.errors import InputError
+from vrpi_geo.matrix.detours import Detours
+from vrpi_geo.matrix.matrix import Matrix
+from vrpi_geo.matrix.problem import matrix_instance
+from vrpi_geo.model import Route
+from vrpi_geo.planning.fleet import is_timed, with_fleet
+from vrpi_geo.planning.problem import Problem
+from vrpi_geo.record.plan import Passage, Place, Stop, Trip, ZoneEntry
+from vrpi_geo.settings.scenario import Settings
+
+
+@dataclass(frozen=True, eq=False)
+class MatrixProblem(Problem):
+    settings: Settings
+    matrix: Matrix
+    """The matrix under whose risk trips are recorded."""
+    detours: Detours
+
+    def trips(self, routes: tuple[Route, ...]) -> list[Trip]:
+        return [self._trip(route) for route in routes]
+
+    def zones(self, ids: set[str]) -> list[ZoneEntry]:
+        arcs = sorted(tuple(map(int, zone.split("-"))) for zone in ids)
+        return [
+            ZoneEntry(id=f"{i}-{j}", name=f"arc {i} to {j}", layer="arcs", probability=self.matrix.interdiction[i, j])
+            for i, j in arcs
+        ]
+
+    def blind(self) -> "MatrixProblem":
+        closures = replace(self.matrix, interdiction=(self.matrix.interdiction >= 1).astype(float))
+        return replace(matrix_problem(closures, self.settings), matrix=self.matrix)
+
+    def _trip(self, route: Route) -> Trip:
+        """A detour point is a stop with no load, on the way home too."""
+        visits: list[tuple[int, float | None]] = []
+        ends = pairwise((0, *route.stops, 0))
+        for (origin, destination), leg, load in zip(ends, route.legs, (*route.loads, None), strict=True):
+            visits += [(node, None) for node in self.detours.via(origin, destination, self.instance.legs.tag[leg])]
+            visits.append((destination, load))
+        timed = is_timed(self.settings) or self.instance.service_time.any()
+        here, reach, travel, service = 0, 1.0, 0.0, 0.0
+        stops: list[Stop] = []
+        zones = []
+        for node, load in visits:
+            if chance := self.matrix.interdiction[here, node]:
+                zones.append(Passage(zone=f"{here}-{node}", probability=chance, before_stop=len(stops)))
+            travel += self.matrix.cost[here, node]
+            reach *= 1 - chance
+            stops.append(Stop(site=str(node), load=load or 0, reach=reach, arrival=travel + service if timed else None))
+            service += 0 if load is None else self.instance.service_time[node]
+            here = node
+        home = stops.pop()
+        return Trip(
+            vehicle="", depot="0", travel_cost=travel, stops=stops, duration=home.arrival, survival=reach, zones=zones
+        )
+
+
+def matrix_problem(matrix: Matrix, settings: Settings) -> MatrixProblem:
+    """The matrix under these settings, which already hold whatever it says of its fleet and its goal."""
+    instance, detours = matrix_instance(
+        matrix,
+        service_time=settings.service_time if "service_time" in settings.model_fields_set else None,
+        supply=settings.supply,
+        min_reliability=settings.min_reliability or 0.0,
+        whole_units=settings.whole_units,
+        epsilon=settings.epsilon,
+    )
+    instance, notes = with_fleet(instance, settings, _the_depot, ("0",))
+    positions = [None] * len(instance.ids) if matrix.coordinates is None else matrix.coordinates.tolist()
+    places = tuple(Place(id=node, position=position) for node, position in zip(instance.ids, positions, strict=True))
+    return MatrixProblem(instance, instance, places, (*matrix.notes, *notes), settings, matrix, detours)
+
+
+def _the_depot(name: str) -> int:
+    if name != "0":
+        raise InputError(f"A fleet has depot = {name!r}, but a matrix instance has one depot, node 0. Leave it out.")
+    return 0

@@ -1,0 +1,90 @@
+"""A plan, with what can be made of it."""
+
+import json
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Self
+
+from pydantic import PrivateAttr
+
+from vrpi_geo.errors import InputError
+from vrpi_geo.model import Instance
+from vrpi_geo.planning.provenance import relative_to
+from vrpi_geo.record.plan import PlanRecord
+from vrpi_geo.report.summary import summary
+
+if TYPE_CHECKING:
+    import folium
+    import geopandas
+
+    from vrpi_geo.planning.problem import Problem
+    from vrpi_geo.reduction.road_graph import Terrain
+
+
+class Plan(PlanRecord):
+    """A checked plan. Its attributes are the keys of ``plan.json``.
+
+    Loads and deliveries are in the units of demand, travel in ``unit``, durations in minutes, positions in degrees.
+    A plan that was opened from a file has its routes, but not the road network under them.
+
+    >>> made = solve_matrix(generate_instance(sites=2))
+    >>> made.status, [site.status for site in made.sites]
+    ('optimal', ['met', 'met'])
+    """
+
+    _terrain: "Terrain | None" = PrivateAttr(None)
+    _instance: Instance | None = PrivateAttr(None)
+    """Kept only where its legs are to be written."""
+
+    def summary(self) -> str:
+        """The plan in a few lines of plain text."""
+        return summary(self)
+
+    def map(self, *, tiles: str | None = None) -> "folium.Map":
+        """The interactive map, which works offline. ``tiles`` adds an online base map."""
+        from vrpi_geo.report.map import build_map
+
+        return build_map(self, self._terrain, tiles or self.settings.get("tiles"))
+
+    def save(self, folder: str | PathLike[str]) -> list[Path]:
+        """Write ``plan.json``, the map and the drivers' papers, all or none, and return their paths."""
+        from vrpi_geo.report.folder import write_folder
+
+        roads = bool(self.settings.get("export_roads")) and self._terrain is not None
+        record, tiles = relative_to(self, Path(folder)), self.settings.get("tiles")
+        return write_folder(record, Path(folder), self._terrain, tiles, roads=roads, legs=self._instance)
+
+    def to_json(self, folder: str | PathLike[str] = ".") -> str:
+        """The content of ``plan.json``, with its paths relative to the folder in which it is to be kept."""
+        return json.dumps(relative_to(self, Path(folder)).model_dump(mode="json"), separators=(",", ":"))
+
+    def routes_frame(self) -> "geopandas.GeoDataFrame":
+        """A line for each truck, with the properties of ``routes.geojson``."""
+        from vrpi_geo.report.frames import routes_frame
+
+        return routes_frame(self)
+
+    def sites_frame(self) -> "geopandas.GeoDataFrame":
+        """A point for each site, with its demand, expected delivery and status."""
+        from vrpi_geo.report.frames import sites_frame
+
+        return sites_frame(self)
+
+    def roads_frame(self) -> "geopandas.GeoDataFrame":
+        """A line for each stretch of road, with its own ``probability`` and its best ``reach`` from a depot."""
+        from vrpi_geo.report.frames import roads_frame
+
+        if self._terrain is None:
+            raise InputError("This plan has no roads with it: it is a matrix's, or was opened from a file. Plan again.")
+        return roads_frame(self._terrain)
+
+    def _made_from(self, problem: "Problem") -> Self:
+        self._terrain = problem.terrain
+        self._instance = problem.whole if self.settings.get("export_legs") else None
+        return self
+
+    def __repr__(self) -> str:
+        return f"<Plan: {self.objective} {self.value:g}, {self.status}, {len(self.routes)} routes>"
+
+    def __str__(self) -> str:
+        return self.summary()

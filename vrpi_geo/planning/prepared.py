@@ -1,0 +1,50 @@
+"""A scenario with its files read, from which any number of plans can be made."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+from vrpi_geo.planning.plan import Plan
+from vrpi_geo.planning.road_problem import RoadProblem, reduced, road_problem
+from vrpi_geo.planning.solving import make_plan
+from vrpi_geo.record.plan import PlanRecord
+from vrpi_geo.reduction.road_graph import Reduction, Terrain
+from vrpi_geo.risk.road_risk import RoadRisk
+from vrpi_geo.settings.scenario import Settings
+
+
+@dataclass(frozen=True, eq=False)
+class Prepared:
+    """It can be pickled, and touches no file, so it can be planned in another process or on another machine."""
+
+    settings: Settings
+    terrain: Terrain
+    provenance: dict[str, Any]
+    """The ``settings``, ``inputs`` and ``in_memory`` that its plans record."""
+    earlier: PlanRecord | None = None
+    """A plan to start from."""
+    reduction: Reduction | None = None
+    """The legs, where those of this terrain and these settings have been found already."""
+
+    @cached_property
+    def problem(self) -> RoadProblem:
+        return road_problem(self.reduction or reduced(self.terrain, self.settings), self.settings)
+
+    def plan(self) -> Plan:
+        """Find the legs, solve and record. Nothing is written."""
+        return make_plan(self.problem, self.settings, self.earlier, self.provenance)
+
+    def with_settings(self, **changes: float | str | bool | None) -> "Prepared":
+        """The same terrain with other plain settings that act after it: ``loss_cost``, the fleet's, the solver's."""
+        recorded = {**self.provenance, "settings": {**self.provenance["settings"], **changes}}
+        settings = self.settings.model_copy(update=changes)
+        same_legs = not changes.keys() & {"cost", "loss_cost", "max_duration"}
+        return replace(self, settings=settings, provenance=recorded, reduction=self.reduction if same_legs else None)
+
+    def with_risk(self, risk: RoadRisk) -> "Prepared":
+        """The same places under other risk on the same network, such as ``terrain.risk.without_zone(3)``."""
+        return replace(self, terrain=replace(self.terrain, risk=risk), reduction=None)
+
+    def starting_from(self, earlier: PlanRecord | None) -> "Prepared":
+        """The same scenario, solved by repairing this plan; afresh for None."""
+        return replace(self, earlier=earlier)

@@ -1,0 +1,59 @@
+"""Opening a saved plan, and getting back to what it was made from."""
+
+from os import PathLike
+from pathlib import Path
+
+from pydantic import ValidationError
+
+from vrpi_geo.errors import InputError
+from vrpi_geo.files import file_hash
+from vrpi_geo.planning.configure import configure
+from vrpi_geo.planning.plan import Plan
+from vrpi_geo.planning.provenance import found_in
+from vrpi_geo.reading.documents import read_json
+from vrpi_geo.record.plan import PlanRecord
+from vrpi_geo.settings.scenario import Settings
+
+
+def load_plan(path: str | PathLike[str]) -> Plan:
+    """Open a ``plan.json``, or the one in a folder.
+
+    >>> made = solve_matrix(generate_instance(sites=2), out="saved")
+    >>> load_plan("saved/plan.json").routes == made.routes
+    True
+    """
+    file = Path(path) / "plan.json" if Path(path).is_dir() else Path(path)
+    content = read_json(file)
+    ours, newest = (PlanRecord.model_fields[key].default for key in ("format", "version"))
+    if not isinstance(content, dict) or content.get("format") != ours:
+        raise InputError(f'{file} is not a plan: it lacks "format": "{ours}". Give the plan.json that a run wrote.')
+    if isinstance(version := content.get("version"), int) and version > newest:
+        raise InputError(
+            f"{file} is a plan of a newer format (version {version}) than this vrpi-geo reads ({newest}). "
+            "Upgrade with: pip install --upgrade vrpi-geo"
+        )
+    try:
+        return found_in(Plan.model_validate(content), file.parent)
+    except ValidationError as error:
+        fault = error.errors()[0]
+        place = "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in fault["loc"]).lstrip(".")
+        value = "" if fault["type"] == "missing" or not place else f" = {fault['input']!r:.80}"
+        complaint = fault["msg"].removeprefix("Value error, ")
+        raise InputError(f"{file} is a damaged plan: {place or 'in it'}{value}: {complaint}. Plan again.") from None
+
+
+def settings_of(plan: PlanRecord) -> Settings:
+    """The settings that made a plan, without ``start_from``. InputError if an input has since changed or gone."""
+    faults = [f"{key} was given as a Python object, not as a file" for key in plan.in_memory]
+    for source in plan.inputs:
+        path = Path(source.path)
+        if not path.is_file():
+            faults.append(f"{path} has gone")
+        elif file_hash(path) != source.sha256:
+            faults.append(f"{path} has changed since the plan was made")
+    if faults:
+        raise InputError(
+            f"The plan's inputs cannot be read as they were: {'; '.join(faults)}. "
+            "Put back the files that it was made from, or plan again."
+        )
+    return configure(None, {**plan.settings, "start_from": None})

@@ -1,0 +1,126 @@
+"""Planning on roads, in stages."""
+
+from functools import cached_property
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from vrpi_geo.model import Instance
+from vrpi_geo.planning.configure import configure
+from vrpi_geo.planning.destination import check_destination
+from vrpi_geo.planning.fleet import is_timed, truck_tables
+from vrpi_geo.planning.plan import Plan
+from vrpi_geo.planning.prepared import Prepared
+from vrpi_geo.planning.provenance import input_files, provenance
+from vrpi_geo.planning.saved import load_plan
+from vrpi_geo.reduction.road_graph import Reduction, Terrain
+from vrpi_geo.reduction.widening import load_and_reduce
+from vrpi_geo.roads.load import load_roads
+from vrpi_geo.roads.network import RoadNetwork
+from vrpi_geo.settings.scenario import Settings
+from vrpi_geo.settings.shorthand import is_frame
+from vrpi_geo.sites.load import load_places
+from vrpi_geo.sites.places import Places
+
+if TYPE_CHECKING:
+    import geopandas
+
+
+class Scenario:
+    """Roads, sites, hazards and trucks, worked out stage by stage. Each stage runs once, when it is first asked for.
+
+    It takes what :func:`plan` takes.
+
+    >>> scenario = Scenario(generate_scenario("town", sites=3, edges=300))
+    >>> scenario.instance.to_networkx().number_of_nodes()
+    4
+    """
+
+    def __init__(self, scenario: str | PathLike[str] | None = None, /, **settings: Any) -> None:
+        objects = {key: settings[key] for key in ("roads", "sites", "start_from") if _is_object(settings.get(key))}
+        self._file = None if scenario is None else Path(scenario)
+        self._objects = objects
+        self.settings: Settings = configure(self._file, settings, objects)
+        """The scenario's keys with the keywords laid over them."""
+
+    @cached_property
+    def roads(self) -> RoadNetwork:
+        """The roads that a truck may use, as arrays, before any site or hazard is put on them."""
+        has_sites = self.settings.sites is not None or "sites" in self._objects
+        around = self._places.lonlat if has_sites else None
+        return load_roads(self.settings, around, self._objects.get("roads"), margin=self.settings.max_snap)
+
+    @property
+    def terrain(self) -> Terrain:
+        """The places snapped to the roads, and the risk on those roads, as arrays."""
+        return self._reduction.terrain
+
+    def roads_frame(self) -> "geopandas.GeoDataFrame":
+        """A line for each stretch of road, with its own ``probability`` and its best ``reach`` from a depot."""
+        from vrpi_geo.report.frames import roads_frame
+
+        return roads_frame(self.terrain)
+
+    @property
+    def instance(self) -> Instance:
+        """The complete graph of the depots and the sites that can be served, with the fleet."""
+        return self._prepared.problem.instance
+
+    def plan(self) -> Plan:
+        """Solve, and write the folder ``out`` if that is set."""
+        out = self.settings.out
+        if out:
+            check_destination(out, self.settings, [*input_files(self.settings), *filter(None, [self._file])])
+        made = self._prepared.plan()
+        if out:
+            made.save(out)
+        return made
+
+    @cached_property
+    def _prepared(self) -> Prepared:
+        return prepare(self)
+
+    @cached_property
+    def _reduction(self) -> Reduction:
+        return self._reduce(whole=False)
+
+    @cached_property
+    def _places(self) -> Places:
+        depots = [table.depot for table in self.settings.fleet if table.depot is not None]
+        return load_places(self.settings, self._objects.get("sites"), depots)
+
+    def _reduce(self, whole: bool) -> Reduction:
+        given, graph = self.settings, self._objects.get("roads")
+        return load_and_reduce(given, self._places, given, given.max_snap, is_timed(given), given.workers, graph, whole)
+
+
+def prepare(scenario: Scenario, whole: bool = False) -> Prepared:
+    """Read the scenario's files. ``whole`` keeps all roads of a large extract, for callers that go on to close some."""
+    settings, objects = scenario.settings, scenario._objects
+    truck_tables(settings)  # a missing capacity is told before any time is spent
+    earlier = load_plan(settings.start_from) if settings.start_from else objects.get("start_from")
+    in_memory = [key for key in ("roads", "sites") if key in objects]
+    in_memory += ["risk"] if any(layer.data is not None for layer in settings.risk) else []
+    origin = provenance(settings, in_memory)
+    reduction = scenario._reduce(whole) if whole else scenario._reduction
+    return Prepared(settings, reduction.terrain, origin, earlier, reduction)
+
+
+def plan(scenario: str | PathLike[str] | None = None, /, **settings: Any) -> Plan:
+    """Plan on roads, from a scenario file, from keywords, or from both; a keyword wins.
+
+    Every key of a scenario is a keyword, in the same units. ``roads`` may also be an osmnx graph or a GeoDataFrame of
+    lines, ``sites`` a DataFrame or GeoDataFrame, each entry of ``risk`` a GeoDataFrame, and ``start_from`` a Plan.
+    Files are written only if ``out`` is set.
+
+    Raises InputError for bad input, and NoPlanError where the objective that was asked for has no plan.
+
+    >>> made = plan(generate_scenario("town", sites=3, edges=300), vehicles=20, time_limit=5)
+    >>> [site.status for site in made.sites]
+    ['met', 'met', 'met']
+    """
+    return Scenario(scenario, **settings).plan()
+
+
+def _is_object(value: Any) -> bool:
+    return is_frame(value) or hasattr(value, "edges") or isinstance(value, Plan)
