@@ -1,0 +1,1 @@
+"""Bytes to tables and geometries: encodings, separators, spellings of numbers and coordinates, and CRS."""

@@ -1,0 +1,62 @@
+"""CSV and its kin, with any common separator."""
+
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import islice
+
+from vrpi_geo.errors import InputError
+from vrpi_geo.reading import limits
+from vrpi_geo.reading.cells import quoted
+from vrpi_geo.reading.layer import Request, Table
+from vrpi_geo.reading.tables import HEADER_ROWS, build_table, header_score
+
+_SEPARATORS = "\t;|, "
+
+
+def read_delimited(text: str, label: str, request: Request) -> Table:
+    """The table in a text. Rows are numbered as a spreadsheet would show them."""
+    limits.check_shape(label, text.count("\n") - 1)
+    # The default of 128 kB is too small for a polygon in WKT.
+    csv.field_size_limit(max(csv.field_size_limit(), limits.MAX_TEXT_BYTES))
+    stated = re.match(r'"?sep=([^"\n])"?[,;\t]*\n', text, re.IGNORECASE)
+    text = text[stated.end() :] if stated else text
+    separator = stated[1] if stated else max(_SEPARATORS, key=lambda mark: _fit(text[:100_000], mark, request))
+    limits.check_shape(label, 1, text.count(separator))
+    rows = list(enumerate(_rows(text, separator), 1))
+    for number, cells in rows:
+        for cell in cells:
+            if "\n" in cell and _swallows_rows(cell, separator, rows[max(number - 2, 0)][1]):
+                raise InputError(
+                    f"{label}, row {number}: a quote opens at {quoted(cell)} and takes in the rows below. "
+                    "Close the quote or remove it."
+                )
+    return replace(build_table(rows, label, request), separator=separator)
+
+
+def _rows(text: str, separator: str) -> Iterator[list[str]]:
+    return csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
+
+
+def _fit(sample: str, separator: str, request: Request) -> tuple[bool, int, int]:
+    """Whether the separator gives a known header over rows as wide, how well known, and how many rows agree."""
+    rows = list(islice((cells for cells in _rows(sample, separator) if any(cells)), HEADER_ROWS))
+    widths = Counter(len(cells) for cells in rows if len(cells) > 1)
+    known = max((header_score(cells, request) for cells in rows if widths[len(cells)] > 1 or len(rows) == 1), default=0)
+    agreeing = max(widths.values(), default=0)
+    if separator == " ":  # Spaces also stand inside names and titles, so they count only if nothing else does.
+        return False, 0, 1 if known >= 2 and agreeing == len(rows) else -1
+    return known >= 2, known if known >= 2 else 0, agreeing
+
+
+def _swallows_rows(cell: str, separator: str, neighbour: list[str]) -> bool:
+    """Whether a cell of several lines holds what looks like the rest of its row and another row."""
+    first, *others = cell.split("\n")
+    least = max(len(neighbour) - 1, 2)
+    whole = any(line.count(separator) >= least and re.search(r"\d[.,]\d", line) for line in others)
+    return whole or (
+        first.count(separator) + others[0].count(separator) >= least and bool(re.search(r"\d\.\d{3}", first))
+    )

@@ -1,0 +1,87 @@
+"""Finding a column by its usual names, or by the name that the user gave."""
+
+import difflib
+import re
+from dataclasses import dataclass
+
+from vrpi_geo.errors import InputError
+from vrpi_geo.reading.cells import as_text, folded, listing, quoted, words
+from vrpi_geo.reading.layer import Table
+
+
+class ColumnError(InputError):
+    """A column is missing, or several could be the one."""
+
+
+@dataclass(frozen=True)
+class Heading:
+    """The ways in which one kind of column is headed. Each field holds names with spaces between, best first."""
+
+    names: str
+    """Whole names, compared without case, accents, punctuation or a unit in brackets."""
+    words: str = ""
+    """Words that mark the column anywhere in its name, as in ``GPS latitude``."""
+    tag: str = ""
+    """A pattern for its HXL tag."""
+
+    def rank(self, header: str, tag: str = "") -> int | None:
+        """How well a header fits, 0 being best; None if it does not."""
+        header = header[:200]
+        names = [folded(name) for name in self.names.split()] if not self.names.isascii() else self.names.split()
+        bare = folded(re.sub(r"\(.*?\)|\[.*?\]", "", header))
+        if bare in names:
+            return names.index(bare)
+        if self.tag and re.match(self.tag, tag or header.replace(" ", "").lower()):
+            return len(names)
+        return len(names) + 1 if set(words(header)) & set(self.words.split()) else None
+
+    def matches(self, table: Table) -> list[str]:
+        """The columns that fit best."""
+        ranks = {name: self.rank(name, table.tags.get(name, "")) for name in table.columns}
+        best = min((rank for rank in ranks.values() if rank is not None), default=-1)
+        return [name for name, rank in ranks.items() if rank == best]
+
+    def find(self, table: Table, given: str | None, key: str | None) -> str | None:
+        """The column that the setting ``key`` has ``given``, or else the one that fits best, if any."""
+        if given is not None:
+            return named_column(table, given, key or "the column")
+        found = self.matches(table)
+        if len(found) > 1 and len({tuple(map(as_text, table.columns[name])) for name in found}) > 1:
+            fix = f"Set {key} to the right one, or rename the others." if key else "Rename all but one."
+            raise ColumnError(f"{table.label}: the columns {listing(map(quoted, found))} could mean the same. {fix}")
+        return found[0] if found else None
+
+
+def named_column(table: Table, given: str, key: str) -> str:
+    """The column called ``given``, in any letter case, or tagged so in HXL. ``key`` is the setting that names it."""
+    if given in table.columns:
+        return given
+    found = [name for name in table.columns if folded(name) == folded(given) or table.tags.get(name) == given]
+    if len(found) == 1:
+        return found[0]
+    near = found or difflib.get_close_matches(given, list(table.columns), 1)
+    hint = f" Did you mean {quoted(near[0])}?" if near else ""
+    raise ColumnError(
+        f"{table.label} has no column {quoted(given)}, which {key} names.{hint} Its columns: {column_list(table)}."
+    )
+
+
+def column_list(table: Table) -> str:
+    return listing(map(quoted, table.columns), 40) or "none"
+
+
+LATITUDE = Heading(
+    "lat latitude latitud latitudine breite breitengrad enlem lintang широта خطالعرض 纬度 緯度 "
+    "y ycoord ycoordinate coordy pointy gpsy northing",
+    "lat latitude latitud",
+    r"#geo.*\+lat",
+)
+LONGITUDE = Heading(
+    "lon longitude lng long longitud longitudine lange langengrad boylam bujur долгота خطالطول 经度 経度 "
+    "x xcoord xcoordinate coordx pointx gpsx easting",
+    "lon longitude lng long longitud",
+    r"#geo.*\+lon",
+)
+POSITION = Heading(
+    "wkt geometry geom thegeom coordinates coords latlon latlng latlong lonlat geopoint gps location position"
+)

@@ -1,0 +1,24 @@
+"""Lines and polygons from points as files have them: rings left open, and too few points."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import shapely
+
+from vrpi_geo.arrays import Floats
+
+
+def _at_least(points: Floats, count: int) -> Floats:
+    return points if len(points) >= count else np.vstack([points, np.repeat(points[:1], count - len(points), axis=0)])
+
+
+def line(points: Floats) -> Any:
+    """A line through ``(n, 2)`` points; of one point, a line of no length."""
+    return shapely.linestrings(_at_least(points, 2))
+
+
+def polygon(rings: Sequence[Floats]) -> Any:
+    """A polygon from its outline and then its holes, each closed if need be. It may be invalid."""
+    outline, *holes = (shapely.linearrings(_at_least(ring, 4)) for ring in rings)
+    return shapely.polygons(outline, holes or None)

@@ -1,0 +1,83 @@
+"""Any file of features or rows, or a frame, as one layer in longitude and latitude."""
+
+import os
+from contextlib import closing
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import shapely
+
+from vrpi_geo.errors import InputError
+from vrpi_geo.reading.archives import Unpacker
+from vrpi_geo.reading.cells import folded, listing, quoted
+from vrpi_geo.reading.crs import reproject
+from vrpi_geo.reading.frames import read_frame
+from vrpi_geo.reading.layer import Layer, Request, Table
+from vrpi_geo.reading.points import coordinate_columns, locate
+from vrpi_geo.reading.sources import Readers, layer_readers
+
+
+def list_layers(path: Path) -> list[str]:
+    """The names of the layers or sheets in a file, an archive or a folder."""
+    with closing(Unpacker()) as unpacker:
+        return list(layer_readers(Path(path), str(path), Request(), unpacker))
+
+
+def read_layer(
+    source: Any, layer: str | None = None, crs: str | None = None, *, layer_key: str = "layer", crs_key: str = "crs"
+) -> Layer:
+    """One layer of a path or a GeoDataFrame, flat and in longitude and latitude on WGS 84.
+
+    ``layer`` is a name, or a part of just one name. ``crs`` takes the place of the CRS that the file states. Messages
+    call these two settings ``layer_key`` and ``crs_key``. An empty geometry becomes None; an invalid one is kept.
+    """
+    request = Request(layer=layer, crs=crs, layer_key=layer_key, crs_key=crs_key)
+    table = read_source(source, request)
+    found = table if isinstance(table, Layer) else locate(table, coordinate_columns(table), request)
+    geometry = found.geometry.copy()
+    deep = shapely.get_coordinate_dimension(geometry) > 2
+    geometry[deep] = shapely.force_2d(geometry[deep])
+    geometry[shapely.is_empty(geometry)] = None
+    return reproject(replace(found, geometry=geometry), request)
+
+
+def read_source(source: Any, request: Request) -> Table:
+    """A path or a frame as it stands: a plain table, or a ``Layer`` in its own CRS."""
+    if not isinstance(source, str | os.PathLike):
+        return read_frame(source)
+    label = str(source)
+    with closing(Unpacker()) as unpacker:
+        readers = layer_readers(Path(source), label, request, unpacker)
+        names = _matching(list(readers), request.layer)
+        if len(names) == 1:
+            return readers[names[0]]()
+        if len(readers) == 1:
+            # GIS programs show the folders of a KML file as its layers.
+            (table,) = (read() for read in readers.values())
+            if "folder" in table.columns and (inside := table.columns["folder"] == request.layer).any():
+                return table.only(inside)
+        raise InputError(_choice_message(readers, names, label, request))
+
+
+def _matching(names: list[str], wanted: str | None) -> list[str]:
+    if wanted is None:
+        return names
+    return (
+        [name for name in names if name == wanted]
+        or [name for name in names if folded(name) == folded(wanted)]
+        or [name for name in names if wanted.casefold() in name.casefold()]
+    )
+
+
+def _choice_message(readers: Readers, matching: list[str], label: str, request: Request) -> str:
+    if not readers:
+        return (
+            f"{label} holds no layer of features and no table. If it holds a raster, unpack that and give it instead."
+        )
+    if request.layer is None:
+        cause = f"holds {len(readers)} layers or sheets"
+    else:
+        cause = f"has {len(matching) or 'no'} layers or sheets that match {quoted(request.layer)}"
+    choices = listing(map(repr, matching or readers), 30)
+    return f"{label} {cause}. Set {request.layer_key} to one of these, or to a part of its name: {choices}."
