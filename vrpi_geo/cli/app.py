@@ -9,7 +9,7 @@ from typing import Annotated, Any, NoReturn
 import typer
 
 from vrpi_geo.cli import generating, planning
-from vrpi_geo.cli.options import Command, with_bbox_joined
+from vrpi_geo.cli.options import Command, Sectioned, with_bbox_joined
 from vrpi_geo.cli.terminal import forgive_encodings, say, tell
 from vrpi_geo.errors import InputError, NoPlanError, VrpiError
 from vrpi_geo.version import __version__
@@ -74,12 +74,12 @@ def _group(*commands: Command, **look: Any) -> typer.Typer:
         no_args_is_help=True,
         add_completion=False,
         pretty_exceptions_enable=False,
-        rich_markup_mode="rich",
-        context_settings={"help_option_names": ["-h", "--help"]},
+        rich_markup_mode=None,
+        context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 120},
         **look,
     )
     for command in commands:
-        group.command()(_explaining(command))
+        group.command(cls=Sectioned)(_explaining(command))
     return group
 
 
@@ -87,5 +87,5 @@ app = _group(planning.demo, planning.plan, planning.solve, planning.inspect, cal
 app.add_typer(
     _group(generating.instance, generating.scenario),
     name="generate",
-    help="Make a seeded random matrix instance, or a synthetic road scenario.",
+    help="Make a random matrix instance or a synthetic town.",
 )

@@ -24,7 +24,7 @@ def instance(
     out: Annotated[Path | None, typer.Option(metavar="FILE", help="Where to write it. Default: print it.")] = None,
     as_json: AsJson = False,
 ) -> None:
-    """A random matrix instance, by the recipes in chapter 6 of Xu (2017)."""
+    """A random matrix instance, drawn as in Xu (2017)."""
     from vrpi_geo.files import replacing
     from vrpi_geo.matrix.generate import random_matrix
 
@@ -45,7 +45,7 @@ def scenario(
     out: Annotated[Path, typer.Option(metavar="DIR", help="The folder to write to.")] = Path("town"),
     as_json: AsJson = False,
 ) -> None:
-    """A made-up town with a river, sites and hazards, as a scenario that is ready to plan."""
+    """A made-up town with sites and hazards, ready to plan."""
     with showing_progress():
         path = vrpi_geo.generate_scenario(out, sites=sites, edges=edges, hazards=hazards, seed=seed)
     say(json.dumps({"scenario": str(path)}) if as_json else f"Plan it with: vrpi-geo plan {path}")

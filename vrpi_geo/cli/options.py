@@ -2,11 +2,13 @@
 
 import functools
 import inspect
+from collections import defaultdict
 from collections.abc import Callable, Collection, Sequence
 from typing import Annotated, Any, Literal, get_args, get_origin
 
 import typer
 from pydantic.fields import FieldInfo
+from typer.core import TyperCommand
 
 from vrpi_geo.errors import InputError
 from vrpi_geo.settings.base import keys_of, parts_of, table_of
@@ -17,6 +19,20 @@ Command = Callable[..., None]
 AsJson = Annotated[bool, typer.Option("--json", help="Print the result as JSON, and nothing else.")]
 
 _METAVARS = {"risk": "FILE[=P]", "fleet": "KEY=VALUE,...", "bbox": "W,S,E,N", "out": "DIR"}
+
+
+class Sectioned(TyperCommand):
+    """A command whose help lists the options group by group, as plain text, which needs no further import."""
+
+    def format_options(self, ctx: Any, formatter: Any) -> None:
+        sections = defaultdict(list)
+        for parameter in self.get_params(ctx):
+            if record := parameter.get_help_record(ctx):
+                heading = getattr(parameter, "rich_help_panel", None) or f"{parameter.param_type_name.title()}s"
+                sections[heading].append(record)
+        for heading, records in sections.items():
+            with formatter.section(heading):
+                formatter.write_dl(records, col_max=26)
 
 
 def takes_settings(hidden: Collection[str] = ()) -> Callable[[Command], Command]:
@@ -70,7 +86,6 @@ def _parameter(key: str, panel: str, hidden: bool) -> inspect.Parameter:
 def _help(field: FieldInfo) -> str:
     choices = get_args(field.annotation) if get_origin(field.annotation) is Literal else ()
     text = f"{field.description} One of {', '.join(choices)}." if choices else field.description or ""
-    text = text.replace("[", "\\[")  # or rich would read it as markup
     if "efault" in text or isinstance(field.default, bool) or not isinstance(field.default, str | int | float):
         return text
     return f"{text} Default: {str(field.default).removesuffix('.0')}."

@@ -21,7 +21,10 @@ OUT_FOLDER = Path("out")
 
 @takes_settings()
 def demo(as_json: AsJson = False, *, options: dict[str, Any]) -> None:
-    """Copy a scenario on real roads into --out (default: demo), ready to edit, and plan it. It needs no network."""
+    """Plan a tsunami exercise on real roads, with no network.
+
+    The scenario is copied into --out (default: demo), ready to edit. Files that are there already are kept.
+    """
     folder = Path(options.get("out") or DEMO_FOLDER).expanduser()
     with showing_progress():
         scenario = vrpi_geo.copy_demo(folder)
@@ -33,13 +36,13 @@ def demo(as_json: AsJson = False, *, options: dict[str, Any]) -> None:
 @takes_settings()
 def plan(
     scenario: Annotated[
-        Path | None, typer.Argument(metavar="[SCENARIO.toml]", help="The settings. An option wins over it.")
+        Path | None, typer.Argument(metavar="SCENARIO.toml", help="The settings. An option wins over it.")
     ] = None,
     as_json: AsJson = False,
     *,
     options: dict[str, Any],
 ) -> None:
-    """Plan on roads, and write the map, the plan and the drivers' papers to a folder."""
+    """Plan on roads, and write the map and the drivers' papers."""
     if scenario is None and "sites" not in options:
         raise InputError(
             "Say what to plan: a scenario file, or at least --sites FILE and --capacity N. "
@@ -70,7 +73,7 @@ def inspect(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="A file of roads, sites or hazards.")],
     as_json: AsJson = False,
 ) -> None:
-    """Show what a file holds, how it would be read, and the settings that it still needs."""
+    """Show how a file would be read, and the settings it needs."""
     with showing_progress():
         from vrpi_geo.inspection import inspect_file
 

@@ -22,7 +22,7 @@ class FleetSettings(Group):
     vehicles: int | None = Field(None, ge=1, description="How many trips can be made. Default: as many as are needed.")
     capacity: float | None = Field(None, gt=0, description="What one truck carries, in the units of demand.")
     fleet: tuple[TruckSettings, ...] = Field(
-        (), description="A kind of truck, in place of vehicles and capacity: name=big,vehicles=2,capacity=9,depot=Port."
+        (), description="A kind of truck, in place of vehicles and capacity: name=big, vehicles=2, capacity=9."
     )
     max_duration: float | None = Field(None, gt=0, description="Minutes for a trip, the way home included.")
     service_time: float = Field(0.0, ge=0, description="Minutes at each stop, for sites that give none of their own.")
