@@ -34,7 +34,7 @@ def load_and_reduce(
     """
 
     def attempt(whole: bool) -> Reduction:
-        terrain = survey(load_roads(roads, places.lonlat, graph, whole), places, risk.risk, max_snap)
+        terrain = survey(load_roads(roads, places.lonlat, graph, whole, margin=max_snap), places, risk.risk, max_snap)
         return reduce(terrain, roads.cost, risk.loss_cost, timed, workers)
 
     reduction = attempt(whole)

@@ -1,0 +1,187 @@
+"""From a cold road cache to the written map at the size of a city, beside osmnx and networkx.
+
+    python -m benchmarks.city [porto] [thousand] [growth] [--scale 0.1]
+
+Each run has a process of its own, so imports are timed and peak memory is its own. Kernels are compiled beforehand,
+as that happens once for each installation. Solving is timed apart, and counts towards peak memory.
+"""
+
+import argparse
+import csv
+import multiprocessing
+import os
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+from typing import Any
+from unittest import mock
+
+SOLVING_SECONDS = 10
+PIPELINE_COLUMNS = "Edges | Sites | Served | Legs | Solving aside, s | Of which paths, s | Solving, s | Peak, MB"
+
+
+def apart(function: Callable[..., Any], *arguments: Any) -> Any:
+    """Call a function in a new process. This one stays small, since a child's peak memory starts at its parent's."""
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        return pool.submit(function, *arguments).result()
+
+
+def peak_megabytes() -> float:
+    if sys.platform == "win32":
+        import psutil
+
+        return psutil.Process().memory_info().peak_wset / 1e6
+    import resource
+
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e6
+
+
+def write_porto(folder: Path, sites: int) -> Path | str:
+    """The scenario, or the reason why there is none."""
+    from benchmarks import scenarios
+
+    return scenarios.porto(folder, sites) if scenarios.PORTO.exists() else scenarios.NO_PORTO
+
+
+def write_town(folder: Path, sites: int, edges: int, hazards: int) -> Path:
+    import vrpi_geo
+
+    return vrpi_geo.generate_scenario(folder, sites=sites, edges=edges, hazards=hazards)
+
+
+def pipeline(scenario: Path, solving_seconds: float) -> dict[str, float]:
+    """Plan a scenario with an empty cache, and write its folder."""
+    os.environ["VRPI_GEO_CACHE"] = tempfile.mkdtemp(dir=scenario.parent)
+    began = time.perf_counter()
+    import vrpi_geo
+    from vrpi_geo.planning import solving
+    from vrpi_geo.reduction import widening
+
+    seconds = {"solve": 0.0, "reduce": 0.0}
+
+    def timing(module: Any, name: str) -> Any:
+        function = getattr(module, name)
+
+        def timed(*arguments: Any) -> Any:
+            called = time.perf_counter()
+            result = function(*arguments)
+            seconds[name] += time.perf_counter() - called
+            return result
+
+        return mock.patch.object(module, name, timed)
+
+    with timing(solving, "solve"), timing(widening, "reduce"):
+        stages = vrpi_geo.Scenario(scenario, out=scenario.parent / "plan", time_limit=solving_seconds)
+        plan = stages.plan()
+    return seconds | {
+        "seconds": time.perf_counter() - began - seconds["solve"],
+        "peak": peak_megabytes(),
+        "edges": len(stages.terrain.risk.network.tail),
+        "sites": len(plan.sites),
+        "served": sum(site.status == "met" for site in plan.sites),
+        "legs": len(stages.instance.legs.cost),
+    }
+
+
+def write_porto_xml(path: Path) -> None:
+    """Porto's roads of the classes that a truck may use, as XML: osmnx filters nothing when it reads a file."""
+    import osmium
+
+    from benchmarks.scenarios import PORTO
+    from vrpi_geo.roads.load import load_roads
+    from vrpi_geo.settings.roads import RoadSettings
+
+    classes = osmium.filter.TagFilter(*(("highway", kind) for kind in load_roads(RoadSettings(roads=PORTO)).kinds))
+    with osmium.BackReferenceWriter(path, ref_src=PORTO) as writer:
+        for way in osmium.FileProcessor(PORTO, osmium.osm.WAY).with_filter(classes):
+            writer.add(way)
+
+
+def peer(roads: Path, sites: Path) -> dict[str, float]:
+    """Load the roads with osmnx, and make one matrix of travel times with networkx."""
+    began = time.perf_counter()
+    import networkx
+    import numpy as np
+    import osmnx
+    from scipy.spatial import KDTree
+
+    graph = osmnx.add_edge_travel_times(osmnx.add_edge_speeds(osmnx.graph_from_xml(roads), fallback=30))
+    loaded = time.perf_counter()
+    with sites.open(encoding="utf-8") as stream:
+        places = np.array([(row["lon"], row["lat"]) for row in csv.DictReader(stream)], dtype=float)
+    nodes, squeeze = list(graph), [np.cos(np.radians(places[0, 1])), 1]
+    junctions = KDTree(np.array([(graph.nodes[node]["x"], graph.nodes[node]["y"]) for node in nodes]) * squeeze)
+    ends = [nodes[index] for index in junctions.query(places * squeeze)[1]]
+    matrix = np.empty((len(ends), len(ends)))
+    for row, origin in zip(matrix, ends, strict=True):
+        times = networkx.single_source_dijkstra_path_length(graph, origin, weight="travel_time")
+        row[:] = [times.get(end, np.inf) for end in ends]
+    return {"loading": loaded - began, "seconds": time.perf_counter() - began, "peak": peak_megabytes()}
+
+
+def print_table(title: str, columns: str, rows: list[str]) -> None:
+    lines = [columns, " | ".join(["---"] * (columns.count("|") + 1)), *rows]
+    print(f"## {title}\n\n" + "".join(f"| {line} |\n" for line in lines), flush=True)
+
+
+def print_growth(title: str, runs: list[dict[str, float]]) -> None:
+    row = "{edges:,} | {sites:,} | {served:,} | {legs:,} | {seconds:.1f} | {reduce:.1f} | {solve:.1f} | {peak:,.0f} | "
+    rows = [row.format(**run) + f"{1e9 * run['seconds'] / run['sites'] / run['edges']:,.0f}" for run in runs]
+    print_table(title, PIPELINE_COLUMNS + " | ns for each site × edge", rows)
+
+
+def beside_osmnx(folder: Path, scale: float) -> None:
+    scenario = apart(write_porto, folder, round(200 * scale))
+    if isinstance(scenario, str):
+        print(scenario)
+        return
+    ours = apart(pipeline, scenario, SOLVING_SECONDS * scale)
+    apart(write_porto_xml, folder / "roads.osm")
+    theirs = apart(peer, folder / "roads.osm", folder / "sites.csv")
+    rows = [
+        "vrpi-geo | Roads, hazards, {legs:,} legs, map and hand-outs | {seconds:.1f} | {peak:,.0f}".format(**ours),
+        "osmnx, networkx | Roads ({loading:.0f} s), one matrix | {seconds:.1f} | {peak:,.0f}".format(**theirs),
+        f"Ratio | | {theirs['seconds'] / ours['seconds']:.1f} | {theirs['peak'] / ours['peak']:.1f}",
+    ]
+    print_table(f"Porto, {ours['sites']} sites, 300 hazards, solving aside", "Tool | Work | Seconds | Peak, MB", rows)
+
+
+def more_sites(folder: Path, scale: float) -> None:
+    runs = []
+    for sites in (200, 500, 1000):
+        scenario = apart(write_porto, folder / str(sites), round(sites * scale))
+        if isinstance(scenario, str):
+            print(scenario)
+            return
+        runs.append(apart(pipeline, scenario, SOLVING_SECONDS * scale))
+    print_growth("More sites on Porto, 300 hazards", runs)
+
+
+def more_edges(folder: Path, scale: float) -> None:
+    runs = []
+    for edges in (100_000, 400_000, 1_500_000):
+        scenario = apart(write_town, folder / str(edges), round(200 * scale), round(edges * scale), 300)
+        runs.append(apart(pipeline, scenario, SOLVING_SECONDS * scale))
+    print_growth("More edges in a synthetic town, 300 hazards", runs)
+
+
+def main() -> None:
+    parts = {"porto": beside_osmnx, "thousand": more_sites, "growth": more_edges}
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("parts", nargs="*", help=f"any of {', '.join(parts)}; all by default")
+    parser.add_argument("--scale", type=float, default=1.0, help="shrinks sites, synthetic edges and solving time")
+    arguments = parser.parse_args()
+    if unknown := set(arguments.parts) - set(parts):
+        parser.error(f"no such part: {', '.join(sorted(unknown))}")
+    with tempfile.TemporaryDirectory() as scratch:
+        os.environ["VRPI_GEO_CACHE"] = str(Path(scratch, "cache"))
+        apart(pipeline, apart(write_town, Path(scratch, "compiling"), 40, 2000, 6), 2)
+        for part in arguments.parts or parts:
+            parts[part](Path(scratch, part), arguments.scale)
+
+
+if __name__ == "__main__":
+    main()
