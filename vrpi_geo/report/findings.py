@@ -40,6 +40,13 @@ def share(site: Site) -> float:
     return min(site.expected / site.demand, 1.0) if site.demand else 1.0
 
 
+def share_of_demand(plan: PlanRecord) -> float:
+    """The share of all demand that is expected to arrive. More than a site needs does not count."""
+    demand = sum(site.demand for site in plan.sites)
+    met = sum(site.demand if site.status == "met" else site.demand * share(site) for site in plan.sites)
+    return met / demand if demand else 1.0
+
+
 def wanting(plan: PlanRecord) -> list[Site]:
     """The sites that are unreachable or short, the worst served first."""
     sites = [site for site in plan.sites if site.status != "met"]
@@ -75,11 +82,12 @@ def totals(plan: PlanRecord) -> list[tuple[str, str]]:
         ("Trucks", trucks),
         ("Travel", f"{driven} in all"),
         ("Aim", f"{AIMS[plan.objective]} ({plan.objective})"),
-        ("Quality", _quality(plan)),
+        ("Quality", quality(plan)),
     ]
 
 
-def _quality(plan: PlanRecord) -> str:
+def quality(plan: PlanRecord) -> str:
+    """How far from the best possible the plan may be."""
     if plan.status == "optimal":
         return "proven optimal" + (" among the road paths kept" if plan.unit else "")
     if plan.bound is None:
@@ -135,6 +143,16 @@ def layer_effect(layer: LayerEntry, most_roads: int) -> str:
     if layer.closed_roads:
         words += f": {listing([printable(road, 500) for road in layer.closed_roads], most_roads)}"
     return words
+
+
+def zones_entered(plan: PlanRecord, trip: Trip, leg: int) -> list[tuple[str, float]]:
+    """The name of each zone on one leg of a route, with the chance of being stopped in it, the worst first."""
+    passing: dict[str, float] = {}
+    for passage in trip.zones:
+        if passage.before_stop == leg:
+            passing[passage.zone] = passing.get(passage.zone, 1.0) * (1 - passage.probability)
+    names = {zone.id: label(zone) for zone in plan.zones if zone.id in passing}
+    return [(names.get(zone, zone), 1 - passing[zone]) for zone in sorted(passing, key=passing.__getitem__)]
 
 
 def side_by_side(plan: PlanRecord, blind: Comparison) -> list[Sequence[str]]:

@@ -45,9 +45,8 @@ def build_map(plan: PlanRecord, terrain: Terrain | None, tiles: str | None = Non
     body = render(
         asset("plan.html"),
         plan=plan,
-        findings=findings,
         tracks=tracks,
-        colours=colours,
+        tiles=tiles,
         places=findings.places_by_id(plan),
         number=number,
         visits=_visits(plan),

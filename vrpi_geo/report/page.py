@@ -16,7 +16,7 @@ from vrpi_geo.report.markup import asset, script_json
 from vrpi_geo.report.tiles import tile_source
 
 STYLES = "page.css", "controls.css"
-SCRIPTS = "lines.js", "sheet.js", "ground.js", "page.js"
+SCRIPTS = "lines.js", "canvas.js", "ground.js", "page.js"
 
 
 class _Verbatim(Element):

@@ -4,7 +4,6 @@ import numpy as np
 
 from vrpi_geo.record.plan import PlanRecord
 from vrpi_geo.report import findings
-from vrpi_geo.report.colours import truck_colour
 from vrpi_geo.report.markup import asset, render
 
 SIDE = 1000
@@ -22,10 +21,8 @@ def plot_page(plan: PlanRecord) -> str | None:
     return render(
         asset("plot.html"),
         plan=plan,
-        findings=findings,
         places=places,
         xy=dict(zip(places, points.tolist(), strict=True)),
         size=points.max(axis=0).tolist(),
         radius=round(float(np.clip(110 / np.sqrt(len(places)), 3, 14)), 1),
-        truck_colour=truck_colour,
     )
