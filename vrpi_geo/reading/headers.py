@@ -3,6 +3,7 @@
 import difflib
 import re
 from dataclasses import dataclass
+from functools import cached_property
 
 from vrpi_geo.errors import InputError
 from vrpi_geo.reading.cells import as_text, folded, listing, quoted, words
@@ -24,10 +25,14 @@ class Heading:
     tag: str = ""
     """A pattern for its HXL tag."""
 
+    @cached_property
+    def _folded_names(self) -> list[str]:
+        return [folded(name) for name in self.names.split()]
+
     def rank(self, header: str, tag: str = "") -> int | None:
         """How well a header fits, 0 being best; None if it does not."""
         header = header[:200]
-        names = [folded(name) for name in self.names.split()] if not self.names.isascii() else self.names.split()
+        names = self._folded_names
         bare = folded(re.sub(r"\(.*?\)|\[.*?\]", "", header))
         if bare in names:
             return names.index(bare)
@@ -35,10 +40,15 @@ class Heading:
             return len(names)
         return len(names) + 1 if set(words(header)) & set(self.words.split()) else None
 
+    def ranked(self, table: Table) -> dict[str, int]:
+        """The columns that fit, best first, with their ranks."""
+        ranks = ((name, self.rank(name, table.tags.get(name, ""))) for name in table.columns)
+        return dict(sorted(((name, rank) for name, rank in ranks if rank is not None), key=lambda fit: fit[1]))
+
     def matches(self, table: Table) -> list[str]:
         """The columns that fit best."""
-        ranks = {name: self.rank(name, table.tags.get(name, "")) for name in table.columns}
-        best = min((rank for rank in ranks.values() if rank is not None), default=-1)
+        ranks = self.ranked(table)
+        best = next(iter(ranks.values()), None)
         return [name for name, rank in ranks.items() if rank == best]
 
     def find(self, table: Table, given: str | None, key: str | None) -> str | None:

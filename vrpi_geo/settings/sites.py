@@ -1,8 +1,9 @@
 """Settings for sites."""
 
 from pathlib import Path
+from typing import Literal
 
-from pydantic import Field
+from pydantic import Field, field_validator
 
 from vrpi_geo.settings.base import Group
 
@@ -12,9 +13,25 @@ class SiteSettings(Group):
     depot: str | None = Field(None, description="The depot: a site's id or name, or LAT,LON.")
     id_column: str | None = Field(None, description="The column of site ids.")
     name_column: str | None = Field(None, description="The column of site names.")
-    lat_column: str | None = Field(None, description="The column of latitudes.")
+    lat_column: str | None = Field(None, description="The column of latitudes, or of both coordinates.")
     lon_column: str | None = Field(None, description="The column of longitudes.")
     demand_column: str | None = Field(None, description="The column of demands.")
     demand_factor: float = Field(1.0, gt=0, description="Multiplies every demand, such as kg for each person.")
     demand: float | None = Field(None, ge=0, description="The demand of sites for which the file gives none.")
     max_snap: float = Field(1000.0, gt=0, description="Metres from a road beyond which a site is unreachable.")
+    sites_layer: str | None = Field(None, description="The sheet or layer of sites, in a file with several.")
+    sites_crs: str | None = Field(
+        None, description="The CRS of the sites, where their file states none or a wrong one."
+    )
+    encoding: str | None = Field(None, description="The encoding of the list of sites, such as cp1256.")
+    decimal: Literal[".", ","] | None = Field(
+        None, description="The decimal mark in the list of sites, which settles what 1,500 means."
+    )
+
+    @field_validator("depot", mode="before")
+    @classmethod
+    def _position_as_text(cls, depot: object) -> object:
+        """``[lat, lon]`` means the same as ``"lat,lon"``."""
+        if isinstance(depot, list | tuple) and len(depot) == 2 and all(isinstance(x, int | float) for x in depot):
+            return f"{depot[0]:.7f},{depot[1]:.7f}"
+        return depot

@@ -1,8 +1,9 @@
 """Depots and sites as the user gave them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from vrpi_geo.arrays import Floats
+from vrpi_geo.sites.naming import look_up
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,3 +26,11 @@ class Places:
     """Where each came from, for messages: "camps.csv, row 7"."""
     notes: tuple[str, ...] = ()
     """What the user should know about how the file was read."""
+    swapped: tuple[int, ...] = ()
+    """The places whose latitude and longitude were given the other way round."""
+    aliases: dict[str, int] = field(default_factory=dict)
+    """The place that each ``depot`` setting stands for, by the setting's text."""
+
+    def find(self, wanted: str) -> int:
+        """The place with this id or name, or the depot that a setting gave as LAT,LON."""
+        return self.aliases[wanted] if wanted in self.aliases else look_up(wanted, self.ids, self.names)

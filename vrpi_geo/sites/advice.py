@@ -1,0 +1,44 @@
+"""The settings that a list of sites needs, ready to paste into a scenario."""
+
+from vrpi_geo.reading.cells import as_text, listing, quoted
+from vrpi_geo.reading.headers import column_list
+from vrpi_geo.reading.pasting import setting
+from vrpi_geo.settings.sites import SiteSettings
+from vrpi_geo.sites.columns import SiteColumns, demand_candidates
+from vrpi_geo.sites.positions import SiteList
+
+
+def needed_settings(listed: SiteList, *, has_demand: bool, has_depot: bool) -> list[str]:
+    """Lines of TOML for what the file does not say. Only the user knows the depot, so that line is a comment."""
+    lines = []
+    if not has_demand:
+        people, _ = demand_candidates(listed.table)
+        if people is None:
+            lines.append("demand = 1  # the same at every site; or name a column as demand_column")
+        else:
+            lines += [setting("demand_column", people), "demand_factor = 1  # the load for each one counted there"]
+    if not has_depot:
+        lines.append('# depot = "LAT,LON"  # fill in: a position, or the id or name of a site')
+    return lines
+
+
+def missing_settings(listed: SiteList, columns: SiteColumns, settings: SiteSettings, *, has_depot: bool) -> str:
+    """The message for a list with no demand, no depot, or neither."""
+    table = listed.table
+    has_demand = columns.demand is not None or settings.demand is not None
+    lines = []
+    if not has_demand:
+        numeric = listing(map(quoted, demand_candidates(table)[1])) or "none"
+        lines.append(
+            f"{table.label} has no column of demand. Set demand_column, or set demand to one figure for all sites. "
+            f"Its columns: {column_list(table)}. Those with numbers: {numeric}."
+        )
+    if not has_depot:
+        roles = dict.fromkeys(filter(None, map(as_text, table.columns[columns.role] if columns.role else ())))
+        seen = f" Its roles: {listing(map(quoted, roles))}." if roles else ""
+        lines.append(
+            f"{table.label} marks no depot. Set depot to a site's id or name or to LAT,LON, or write depot in a "
+            f"column headed role.{seen}"
+        )
+    needed = needed_settings(listed, has_demand=has_demand, has_depot=has_depot)
+    return "\n".join([*lines, "Settings to paste into the scenario, above any [[table]]:", *needed])

@@ -1,0 +1,88 @@
+"""A list of sites from any source, with one point for each row."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import shapely
+
+from vrpi_geo.arrays import Floats
+from vrpi_geo.errors import InputError
+from vrpi_geo.reading import limits
+from vrpi_geo.reading.crs import settle_crs, to_lonlat
+from vrpi_geo.reading.layer import Layer, Request, Table
+from vrpi_geo.reading.points import CoordinateColumns, coordinate_columns, locate
+from vrpi_geo.reading.vectors import read_source
+from vrpi_geo.settings.sites import SiteSettings
+
+
+@dataclass(frozen=True, eq=False)
+class SiteList:
+    table: Table
+    lonlat: Floats
+    """NaN for a row with no point or polygon. Latitude and longitude may still be swapped."""
+    coordinates: CoordinateColumns | None
+    """None where the positions come from geometry."""
+
+
+def read_list(source: Any, settings: SiteSettings) -> SiteList:
+    """The rows of a path or a frame, and where each is."""
+    named = [getattr(settings, f"{kind}_column") for kind in ("id", "name", "lat", "lon", "demand")]
+    request = Request(
+        layer=settings.sites_layer,
+        crs=settings.sites_crs,
+        encoding=settings.encoding,
+        headers=tuple(filter(None, named)),
+        layer_key="sites_layer",
+        crs_key="sites_crs",
+    )
+    table = read_source(source, request)
+    limits.check_limit(table.label, len(table), limits.MAX_SITES, "sites", "Plan one region at a time.")
+    if not len(table):
+        raise InputError(f"{table.label} lists no sites. Add a row or feature for each.")
+    columns = None
+    if isinstance(table, Layer) and any(table.geometry) and not (settings.lat_column or settings.lon_column):
+        layer = table
+    else:
+        columns = coordinate_columns(table, settings.lat_column, settings.lon_column)
+        layer = locate(table, columns, request)
+    points = np.array([_point(shape) for shape in layer.geometry]).reshape(-1, 2)
+    placed = np.isfinite(points).all(axis=1)
+    degrees = (np.abs(points) <= (360, 180)).all(axis=1)
+    stray = placed & (~degrees | (np.abs(points) > 90).all(axis=1) & (np.abs(points[:, 1]) > 90))
+    if stray.any() and degrees.sum() > placed.sum() / 2 and not request.crs:
+        row = int(np.argmax(stray))
+        raise InputError(
+            f"{layer.place(row)}: latitude {points[row, 1]:.10g}, longitude {points[row, 0]:.10g} is not on Earth. "
+            "Latitudes run from -90 to 90 and longitudes from -180 to 180; is a decimal mark missing?"
+        )
+    crs, notes = settle_crs(points[placed], layer.crs, layer.label, request)
+    lonlat = np.full(points.shape, np.nan)
+    lonlat[placed] = to_lonlat(points[placed], crs, layer.label, request)
+    return SiteList(layer.noting(*notes), lonlat, columns)
+
+
+def _point(shape: Any) -> tuple[float, float]:
+    """A feature's own point, or else one in the middle of its largest polygon."""
+    parts = [] if shape is None else [shape]
+    while any(hasattr(part, "geoms") for part in parts):
+        parts = list(shapely.get_parts(parts))
+    parts = [part for part in parts if not part.is_empty and np.isfinite(shapely.get_coordinates(part)).all()]
+    points = [part for part in parts if part.geom_type == "Point"]
+    areas = [_unbroken(part) for part in parts if part.geom_type == "Polygon"]
+    if points:
+        point = shapely.MultiPoint(points).point_on_surface() if len(points) > 1 else points[0]
+    elif areas:
+        area = shapely.make_valid(max(areas, key=shapely.area))
+        point = area.centroid if area.contains(area.centroid) else area.point_on_surface()
+    else:
+        return np.nan, np.nan
+    return point.x, point.y
+
+
+def _unbroken(area: Any) -> Any:
+    """A polygon in degrees that crosses the 180th meridian, in longitudes from 0 to 360."""
+    west, south, east, north = area.bounds
+    if -180 <= west < -170 and 170 < east <= 180 and south >= -90 and north <= 90:
+        return shapely.transform(area, lambda points: np.column_stack([points[:, 0] % 360, points[:, 1]]))
+    return area
