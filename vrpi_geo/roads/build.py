@@ -65,7 +65,7 @@ def build(ways: Ways, settings: RoadSettings) -> RoadNetwork:
     owner, vertex, lonlat = owner[kept], ways.vertex[kept], ways.lonlat[kept]
     if ways.source is Source.LINES:
         vertex = ragged.number_rows(vertex, each_way("layer")[owner])
-    blocked = np.isin(vertex, [node for node, own in ways.vertex_tags.items() if tags.obstacle(own, settings)])
+    blocked = np.isin(vertex, ways.obstacles)
 
     first, last = _stretches(owner, vertex, blocked)
     way = owner[first]

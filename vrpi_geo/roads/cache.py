@@ -10,10 +10,10 @@ from typing import Any
 
 import numpy as np
 
-from vrpi_geo.errors import InputError
 from vrpi_geo.files import cache_folder, file_hash, replacing
 from vrpi_geo.frame import Frame
 from vrpi_geo.progress import log
+from vrpi_geo.reading.text import opening
 from vrpi_geo.roads.network import RoadNetwork
 from vrpi_geo.settings.roads import RoadSettings
 
@@ -22,10 +22,10 @@ KEPT_NETWORKS = 20
 
 def entry(files: list[Path], settings: RoadSettings) -> Path:
     """Where the network of these files and settings is kept."""
-    try:
-        content = [(file.name, file_hash(file)) for file in files]
-    except OSError as error:
-        raise InputError(f"The road file {error.filename} cannot be read: {error.strerror}. Check `roads`.") from None
+    content = []
+    for file in files:
+        with opening(file):
+            content.append((file.name, file_hash(file)))
     rules = settings.model_dump(
         mode="json", include=set(RoadSettings.model_fields) - {"roads", "place", "bbox", "cost"}
     )

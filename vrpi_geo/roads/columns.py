@@ -7,7 +7,9 @@ from typing import Any
 import numpy as np
 
 from vrpi_geo.arrays import Ints, Objects
-from vrpi_geo.errors import InputError
+from vrpi_geo.reading.cells import as_text, folded, objects
+from vrpi_geo.reading.headers import named_column
+from vrpi_geo.reading.layer import Table, counting
 from vrpi_geo.roads import ragged, tags, values
 from vrpi_geo.roads.ways import Tags
 from vrpi_geo.settings.roads import RoadSettings
@@ -21,34 +23,26 @@ _SPELLINGS = {
     "maxspeed": "maxspeed speedlimit speedkph speedkmh speed kmh kph avgspeed speedmph maxspeedmph mph",
     "bridge": "bridge isbridge",
     "tunnel": "tunnel istunnel",
-    "layer": "layer level zlevel",
+    "layer": "layer zlevel",
     "surface": "surface surfacetype",
     "motor_vehicle": "motorvehicle motorvehi",
     "ref": "ref",
 }
 _HSTORE = re.compile(r'"([^"]+)"=>"([^"]*)"')
-_NOT_ROADS = ("waterway", "railway", "aerialway", "barrier", "manmade")
-
-
-def plain(column: str) -> str:
-    """A column's name without its case and punctuation."""
-    return re.sub(r"[\W_]", "", column.lower())
+_SIGNS_OF_OSM = ("osmid", "waterway", "railway", "aerialway", "barrier", "manmade")
 
 
 def match_columns(columns: Columns, settings: RoadSettings, label: str) -> dict[str, str]:
     """The column that stands for each tag."""
-    present = {plain(column): column for column in reversed(list(columns))}
+    present = {folded(column): column for column in reversed(list(columns))}
     matched = {}
     for key in sorted(tags.KEYS.union(_SPELLINGS) - {"area"}):
-        found = [present[name] for name in _SPELLINGS.get(key, plain(key)).split() if name in present]
+        found = [present[name] for name in _SPELLINGS.get(key, folded(key)).split() if name in present]
         if found:
             matched[key] = found[0]
+    headings = Table(label=label, columns={column: objects([]) for column in columns}, numbers=counting(0))
     for key, column in settings.roads_columns.items():
-        if column not in columns and plain(column) not in present:
-            raise InputError(
-                f"{label} has no column {column!r} for `roads_columns.{key}`. Its columns: {', '.join(columns)}."
-            )
-        matched[key] = column if column in columns else present[plain(column)]
+        matched[key] = named_column(headings, column, f"roads_columns.{key}")
     return matched
 
 
@@ -66,19 +60,21 @@ def read_columns(columns: Columns, count: int, settings: RoadSettings, label: st
             names = np.where(own == "", names, own)
     if "oneway" in cells:
         cells["oneway"] = _spell_letters(cells["oneway"], matched)
-    if plain(matched.get("maxspeed", "")).endswith("mph"):
+    if folded(matched.get("maxspeed", "")).endswith("mph"):
         cells["maxspeed"] = np.where(cells["maxspeed"] == "", "", cells["maxspeed"] + " mph")
     if matched.get("highway", "").lower() == "highway":
         # A table of all OpenStreetMap's lines holds rivers and railways too.
-        mixed = any(plain(column) in _NOT_ROADS for column in columns)
-        cells["highway"] = np.where(cells["highway"] == "", "no" if mixed else "", cells["highway"])
+        blank = np.flatnonzero(cells["highway"] == "")
+        for name, column in columns.items():
+            if folded(name) in _SIGNS_OF_OSM:
+                cells["highway"][blank[_texts(objects(column)[blank]) != ""]] = "other_feature"
     tagset, rows = ragged.factorize(zip(*cells.values(), strict=True) if cells else [()] * count)
     return tagset, [{key: text for key, text in zip(cells, row, strict=True) if text} for row in rows], names
 
 
 def _texts(column: Objects | Sequence[Any]) -> Objects:
     index, distinct = ragged.factorize(map(str, column))
-    return np.array(["" if values.is_empty(text) else text.strip() for text in distinct], dtype=object)[index]
+    return objects("" if values.is_empty(text) else as_text(text) for text in distinct)[index]
 
 
 def _name(text: str) -> str:
@@ -91,7 +87,7 @@ def _name(text: str) -> str:
 def _spell_letters(oneway: Objects, matched: Mapping[str, str]) -> Objects:
     """F and T are forward and backward in Geofabrik's files, which have B for both; elsewhere false and true."""
     index, distinct = ragged.factorize(oneway)
-    geofabrik = "B" in map(str.upper, distinct) or plain(matched.get("highway", "")) == "fclass"
+    geofabrik = "B" in map(str.upper, distinct) or folded(matched.get("highway", "")) == "fclass"
     meanings = {"F": "yes", "T": "-1"} if geofabrik else {"F": "no", "T": "yes"}
     return np.array([meanings.get(text.upper(), text) for text in distinct], dtype=object)[index]
 

@@ -39,7 +39,18 @@ PATHS = frozenset({"footway", "path", "pedestrian", "cycleway", "bridleway"})
 NO_ROADS = PATHS | frozenset(
     {"steps", "corridor", "elevator", "platform", "bus_stop", "bus_guideway", "raceway", "escape", "via_ferrata"}
     | {"construction", "proposed", "planned", "abandoned", "disused", "razed", "no", "services", "rest_area"}
-    | {"rail", "railway", "tram", "subway", "river", "stream", "canal", "centroid_connector"}
+    | {
+        "rail",
+        "railway",
+        "tram",
+        "subway",
+        "river",
+        "stream",
+        "canal",
+        "centroid_connector",
+        "escalator",
+        "other_feature",
+    }
 )
 
 CLASS_SPELLINGS = {
@@ -50,7 +61,7 @@ CLASS_SPELLINGS = {
     **dict.fromkeys(["freeway", "expressway", "interstate"], "motorway"),
     **dict.fromkeys(["local", "street"], "residential"),
     **dict.fromkeys([f"track_grade{grade}" for grade in range(1, 6)], "track"),
-    **dict.fromkeys(["", "unknown", "yes", "ford"], "road"),
+    **dict.fromkeys(["", "unknown", "yes", "ford", "bridge", "tunnel"], "road"),
     "highway": "trunk",
     "arterial": "primary",
     "collector": "tertiary",

@@ -4,11 +4,10 @@ from pathlib import Path
 from xml.parsers import expat
 
 from vrpi_geo.errors import InputError
+from vrpi_geo.reading.limits import MAX_NESTING, MAX_UNPACKED_BYTES, check_limit
 from vrpi_geo.roads import sniff
 from vrpi_geo.roads.graphs import Graph
 
-MAX_UNPACKED_BYTES = 8 << 30
-MAX_DEPTH = 100
 MAX_KEYS = 1000
 MAX_VALUE_CHARACTERS = 50_000_000
 
@@ -24,8 +23,7 @@ def read_graphml(path: Path) -> Graph:
         with sniff.unpacked(path) as stream:
             while chunk := stream.read(1 << 20):
                 parser.Parse(chunk, False)
-                if stream.tell() > MAX_UNPACKED_BYTES:
-                    raise ValueError(f"it unpacks to over {MAX_UNPACKED_BYTES >> 30} GB")
+                check_limit(str(path), stream.tell(), MAX_UNPACKED_BYTES, "bytes of XML", "Use an OSM PBF file.")
             parser.Parse(b"", True)
     except InputError:
         raise
@@ -69,8 +67,8 @@ class _Content:
     def start(self, tag: str, attributes: dict[str, str]) -> None:
         tag = tag.rpartition(":")[2]
         self._open.append(tag)
-        if len(self._open) > MAX_DEPTH or len(self._names) > MAX_KEYS:
-            raise ValueError(f"it nests over {MAX_DEPTH} deep or has over {MAX_KEYS} keys")
+        if len(self._open) > MAX_NESTING or len(self._names) > MAX_KEYS:
+            raise ValueError(f"it nests over {MAX_NESTING} deep or has over {MAX_KEYS} keys")
         if tag == "data":
             self._key, self._text = attributes["key"], ""
         elif tag == "edge":

@@ -5,12 +5,14 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-import pyproj
 import shapely
 
 from vrpi_geo.arrays import Floats, Ints
 from vrpi_geo.errors import InputError
-from vrpi_geo.roads import ragged, values
+from vrpi_geo.reading.cells import objects
+from vrpi_geo.reading.crs import settle_crs, to_lonlat
+from vrpi_geo.reading.layer import Request
+from vrpi_geo.roads import ragged, tags, values
 from vrpi_geo.roads.columns import Columns, read_columns
 from vrpi_geo.roads.ways import OSM_CREDIT, Source, Ways
 from vrpi_geo.settings.roads import RoadSettings
@@ -70,16 +72,11 @@ def graph_ways(graph: Graph, settings: RoadSettings) -> Ways:
     xy, offsets = _shapes(graph, node_xy[tail], node_xy[head])
     if graph.directed:
         columns["oneway"] = ["yes"] * len(tail)
-    lonlat = _to_degrees(xy, settings.roads_crs or graph.crs, graph.label)
+    lonlat, notes = _to_degrees(xy, graph, settings)
     ways = edge_ways(graph.label, lonlat, offsets, tail, head, columns, settings)
-    node_tagset, node_tagsets, _ = read_columns(
-        {key: column for key, column in graph.node_columns.items() if key != "highway"},
-        len(graph.nodes),
-        RoadSettings(),
-        graph.label,
-    )
-    tagged = np.flatnonzero(np.array([bool(tagset) for tagset in node_tagsets])[node_tagset])
-    return replace(ways, vertex_tags={node: node_tagsets[node_tagset[node]] for node in tagged.tolist()})
+    tagset, tagsets, _ = read_columns(graph.node_columns, len(graph.nodes), RoadSettings(), graph.label)
+    obstacles = np.flatnonzero(np.array([tags.blocks(own, settings) for own in tagsets])[tagset])
+    return replace(ways, obstacles=obstacles, notes=notes + ways.notes)
 
 
 def edge_ways(
@@ -92,7 +89,7 @@ def edge_ways(
     if "osmid" in columns and "bridge" in columns:
         merged = np.array([str(ids).startswith("[") for ids in columns["osmid"]])
         long = np.flatnonzero(merged & (ragged.geodesic_lengths(lonlat, offsets) > LONGEST_MERGED_BRIDGE))
-        bridge = np.fromiter(columns["bridge"], dtype=object)
+        bridge = objects(columns["bridge"])
         if doubtful := sum(values.is_set(str(text)) for text in bridge[long]):
             bridge[long] = None
             columns = {**columns, "bridge": bridge}
@@ -102,7 +99,7 @@ def edge_ways(
             )
     tagset, tagsets, names = read_columns(columns, len(tail), settings, label)
     credit = OSM_CREDIT if any(column.startswith("osmid") for column in columns) else ""
-    return Ways(label, Source.GRAPH, lonlat, offsets, vertex, tagset, tagsets, names.tolist(), {}, credit, notes)
+    return Ways(label, Source.GRAPH, lonlat, offsets, vertex, tagset, tagsets, names.tolist(), credit, notes)
 
 
 def _node_positions(graph: Graph) -> Floats:
@@ -121,7 +118,7 @@ def _shapes(graph: Graph, start: Floats, end: Floats) -> tuple[Floats, Ints]:
     """The vertices of each edge from its tail to its head: its geometry if it has one, else a straight line."""
     lines = shapely.linestrings(np.stack([start, end], axis=1))
     if "geometry" in graph.edge_columns:
-        given = np.fromiter(graph.edge_columns["geometry"], dtype=object)
+        given = objects(graph.edge_columns["geometry"])
         text = np.array([isinstance(shape, str) and not values.is_empty(shape) for shape in given])
         given[text] = shapely.from_wkt(given[text], on_invalid="ignore")
         drawn = np.flatnonzero(shapely.is_geometry(given) | text)
@@ -137,16 +134,12 @@ def _shapes(graph: Graph, start: Floats, end: Floats) -> tuple[Floats, Ints]:
     return xy[ragged.spans(np.where(turned, last, first), np.where(turned, first, last))[0]], offsets
 
 
-def _to_degrees(xy: Floats, stated: Any, label: str) -> Floats:
-    try:
-        crs = pyproj.CRS.from_user_input(stated or "EPSG:4326")
-        lonlat = np.column_stack(pyproj.Transformer.from_crs(crs, "EPSG:4326", always_xy=True).transform(*xy.T))
-    except pyproj.exceptions.ProjError:
-        raise InputError(f'{label}: the CRS {stated!r} is not known. Set `roads_crs`, such as "EPSG:4326".') from None
-    like_degrees = (np.abs(xy) <= (360, 90)).all() and np.ptp(xy, axis=0).max() < 10
-    if not (np.abs(lonlat) <= (360, 90)).all() or (crs.is_projected and like_degrees):
+def _to_degrees(xy: Floats, graph: Graph, settings: RoadSettings) -> tuple[Floats, tuple[str, ...]]:
+    request = Request(crs=settings.roads_crs, crs_key="roads_crs")
+    crs, notes = settle_crs(xy, graph.crs, graph.label, request)
+    lonlat = to_lonlat(xy, crs, graph.label, request)
+    if len(beyond := lonlat[~(np.abs(lonlat[:, 1]) <= 90), 1]):
         raise InputError(
-            f"{label}: coordinates such as {xy[0, 0]:.8g}, {xy[0, 1]:.8g} do not fit "
-            f"{f'its CRS, {crs.name}' if stated else 'degrees, and it states no CRS'}. Set the right `roads_crs`."
+            f"{graph.label}: {beyond[0]:g} is no latitude. `x` must be the longitude and `y` the latitude."
         )
-    return lonlat
+    return lonlat, notes

@@ -11,14 +11,15 @@ import shapely
 from vrpi_geo.arrays import Floats, Ints, Objects
 from vrpi_geo.errors import InputError
 from vrpi_geo.frame import EARTH
+from vrpi_geo.reading.cells import as_text, folded
 from vrpi_geo.reading.vectors import list_layers, read_layer
 from vrpi_geo.roads import ragged
-from vrpi_geo.roads.columns import Columns, match_columns, plain, read_columns
+from vrpi_geo.roads.columns import Columns, match_columns, read_columns
 from vrpi_geo.roads.graphs import edge_ways
 from vrpi_geo.roads.ways import OSM_CREDIT, Source, Ways
 from vrpi_geo.settings.roads import RoadSettings
 
-_ROAD_LAYER = re.compile(r"road|street|highway|^edges$|^links?$|^lines$", re.IGNORECASE)
+_ROAD_LAYER = re.compile(r"(?<!rail)road|street|highway|^edges$|^links?$|^lines$", re.IGNORECASE)
 _NODE_COLUMNS = (("from", "to"), ("u", "v"), ("anode", "bnode"), ("source", "target"), ("fromnodeid", "tonodeid"))
 _SAME_NODE = 5.0
 """Metres within which line ends with one node id must lie for the ids to be believed."""
@@ -26,11 +27,8 @@ _SAME_NODE = 5.0
 
 def layer_ways(source: Path | Any, settings: RoadSettings) -> Ways:
     """The lines of a layer. One that names the nodes at the ends of its lines is a graph, and keeps its topology."""
-    if isinstance(source, Path):
-        layer = read_layer(source, layer=settings.roads_layer or _road_layer(source), crs=settings.roads_crs)
-    else:
-        has_nodes = {"u", "v"} <= set(source.index.names) - set(getattr(source, "columns", "uv"))
-        layer = read_layer(source.reset_index() if has_nodes else source, crs=settings.roads_crs)
+    name = (settings.roads_layer or _road_layer(source)) if isinstance(source, Path) else None
+    layer = read_layer(source, name, settings.roads_crs, layer_key="roads_layer", crs_key="roads_crs")
     lines, feature = _lines(layer.geometry)
     if not len(lines):
         raise InputError(f"{layer.label} holds no lines. Give a layer of road centre lines, or set `roads_layer`.")
@@ -45,20 +43,17 @@ def layer_ways(source: Path | Any, settings: RoadSettings) -> Ways:
         ways = edge_ways(layer.label, lonlat, offsets, *nodes, columns, settings)
     else:
         tagset, tagsets, names = read_columns(columns, len(lines), settings, layer.label)
-        credit = OSM_CREDIT if {"osmid", "highway", "fclass"} & set(map(plain, columns)) else ""
+        credit = OSM_CREDIT if {"osmid", "highway", "fclass"} & set(map(folded, columns)) else ""
         vertex = ragged.number_spots(lonlat)
-        ways = Ways(layer.label, Source.LINES, lonlat, offsets, vertex, tagset, tagsets, names.tolist(), {}, credit)
+        ways = Ways(layer.label, Source.LINES, lonlat, offsets, vertex, tagset, tagsets, names.tolist(), credit)
     return replace(ways, notes=(*notes, *ways.notes), columns=match_columns(columns, settings, layer.label))
 
 
 def _road_layer(path: Path) -> str | None:
+    """The one layer among several that is named like roads."""
     names = list_layers(path)
     likely = [name for name in names if _ROAD_LAYER.search(name)]
-    if len(names) < 2:
-        return None
-    if len(likely) != 1:
-        raise InputError(f"{path} has several layers: {', '.join(names)}. Set `roads_layer` to the one with the roads.")
-    return likely[0]
+    return likely[0] if len(likely) == 1 < len(names) else None
 
 
 def _lines(geometry: Objects) -> tuple[Objects, Ints]:
@@ -73,11 +68,11 @@ def _lines(geometry: Objects) -> tuple[Objects, Ints]:
 
 def _end_nodes(columns: Columns, starts: Floats, ends: Floats) -> tuple[Ints, Ints] | None:
     """The nodes at both ends of each line, if the layer is a graph."""
-    named = {plain(name): column for name, column in columns.items()}
+    named = {folded(name): column for name, column in columns.items()}
     places = np.concatenate([starts, ends])
     for pair in _NODE_COLUMNS:
         if all(name in named for name in pair):
-            node, _ = ragged.factorize(str(cell).removesuffix(".0") for name in pair for cell in named[name])
+            node, _ = ragged.factorize(as_text(cell) for name in pair for cell in named[name])
             first = np.unique(node, return_index=True)[1][node]
             if len(set(first)) < len(node) and EARTH.inv(*places.T, *places[first].T)[2].max() <= _SAME_NODE:
                 return node[: len(starts)], node[len(starts) :]

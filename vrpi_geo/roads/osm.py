@@ -17,13 +17,16 @@ from vrpi_geo.arrays import Floats, Ints
 from vrpi_geo.errors import InputError
 from vrpi_geo.roads import ragged, sniff, tags
 from vrpi_geo.roads.ways import OSM_CREDIT, Source, Tags, Ways
+from vrpi_geo.settings.roads import RoadSettings
 
 _ESCAPE = re.compile(r"%([0-9a-f]+)%")
 _DELETED_WAY = re.compile(rb"""<way\b(?=[^>]*\b(?:action=['"]delete|visible=['"]false))[^>]*\bid=['"](-?\d+)""")
+_OBSTACLE = re.compile("barrier=|ford|max")
+_NODE_KEYS = ("barrier", "ford", "highway", "maxheight", "maxweight")
 _BATCH_BYTES = 1 << 22
 
 
-def read_osm(path: Path, form: str) -> Ways:
+def read_osm(path: Path, form: str, settings: RoadSettings) -> Ways:
     """The highways and ferries in a file whose ``form`` is ``osm`` or ``pbf``."""
     label = str(path)
     file = osmium.io.File(str(path.resolve()), form + (sniff.packing(path) if form == "osm" else ""))
@@ -40,7 +43,7 @@ def read_osm(path: Path, form: str) -> Ways:
         raise InputError(
             f"{label} cannot be read as OpenStreetMap data: {error}. If it is cut short, download it again."
         ) from None
-    return _whole_stretches(found, _edits(path, label) if form == "osm" else [], label)
+    return _whole_stretches(found, _edits(path, label) if form == "osm" else [], label, settings)
 
 
 def _write_listing(file: Any, listing: Path, locate: bool) -> None:
@@ -50,7 +53,7 @@ def _write_listing(file: Any, listing: Path, locate: bool) -> None:
     with osmium.SimpleWriter(target, overwrite=True) as writer:
         # Nodes and ways are read in turn, because a file may hold them in any order.
         with osmium.io.Reader(file, osmium.osm.NODE) as nodes:
-            osmium.apply(nodes, locations, osmium.filter.KeyFilter("barrier", "ford", "maxheight", "maxweight"), writer)
+            osmium.apply(nodes, locations, osmium.filter.KeyFilter(*_NODE_KEYS), writer)
         with osmium.io.Reader(file, osmium.osm.WAY) as ways:
             osmium.apply(ways, osmium.filter.KeyFilter("highway", "route"), *[locations] * locate, writer)
 
@@ -80,7 +83,8 @@ class _Listing:
                 for line in lines:
                     head, tag_text, rest = line.rstrip("\n").split(" ", 2)
                     if head[0] == "n":
-                        self.vertex_tags[int(head[1:])] = _tags(tag_text[1:])
+                        if _OBSTACLE.search(tag_text):
+                            self.vertex_tags[int(head[1:])] = _tags(tag_text[1:])
                         continue
                     own = dict(pair.partition("=")[::2] for pair in tag_text[1:].split(","))
                     if len(rest) > 1 and ("highway" in own or own.get("route") == "ferry"):
@@ -107,14 +111,14 @@ def _locate_new_nodes(file: Any, vertex: Ints, lonlat: Floats) -> None:
     """Fill in nodes with negative ids, which editors give to new ones and osmium's index passes over."""
     new = np.flatnonzero((vertex < 0) & np.isnan(lonlat[:, 0]))
     if len(new):
-        nodes = osmium.FileProcessor(file, osmium.osm.NODE)
+        nodes: Any = osmium.FileProcessor(file, osmium.osm.NODE)
         places = {node.id: (node.lon, node.lat) for node in nodes if node.id < 0 and node.location.valid()}
         lonlat[new] = [places.get(node, (np.nan, np.nan)) for node in vertex[new].tolist()]
 
 
 def _edits(path: Path, label: str) -> list[int]:
     """The ways that an editor marked as deleted, which osmium reads like any other. Refuses a partial reply."""
-    head = sniff.opening(path)
+    head = sniff.first_bytes(path)
     deleted: list[int] = []
     if b"JOSM" in head or b"Overpass" in head:
         with sniff.unpacked(path) as stream:
@@ -125,7 +129,7 @@ def _edits(path: Path, label: str) -> list[int]:
     return deleted
 
 
-def _whole_stretches(found: _Listing, deleted: list[int], label: str) -> Ways:
+def _whole_stretches(found: _Listing, deleted: list[int], label: str, settings: RoadSettings) -> Ways:
     """Break ways where nodes are missing, so that no straight line is drawn across the gap."""
     owner = ragged.owners(found.offsets)
     # Extracts that were merged hold some ways twice.
@@ -150,7 +154,7 @@ def _whole_stretches(found: _Listing, deleted: list[int], label: str) -> Ways:
         tagset=found.tagset[owner[first]],
         tagsets=found.tagsets,
         names=np.array(found.names, dtype=object)[owner[first]].tolist(),
-        vertex_tags=found.vertex_tags,
+        obstacles=np.array([node for node, own in found.vertex_tags.items() if tags.blocks(own, settings)], dtype=int),
         attribution=OSM_CREDIT,
         notes=(f"Nodes of roads that the file lacks, as at the edge of a clip: {lost:,}. Roads stop short of them.",)
         if lost

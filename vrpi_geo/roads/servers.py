@@ -45,7 +45,9 @@ def find_place(name: str) -> Any:
                 found = osmnx.geocode_to_gdf(name)
             except TypeError:  # none of the results is a polygon
                 found = osmnx.geocode_to_gdf(name, which_result=1)
-        except _errors.InsufficientResponseError:
+        except _errors.InsufficientResponseError as error:
+            if error.__cause__:  # the reply was no JSON
+                raise
             raise InputError("Nominatim knows no such place; check its spelling, or add the country") from None
     log.info("Found %s", found.iloc[0].get("display_name", name))
     return found.geometry.iloc[0]
@@ -114,10 +116,13 @@ def _check_reply(response: Any, **sending: Any) -> Any:
         state = "stays busy" if response.status_code in _BUSY else "refused the request"
         raise requests.HTTPError(f"{state} (HTTP {response.status_code})")
     # The time-out applies to each read alone, so a reply that trickles in needs a limit of its own.
-    watchdog = threading.Timer(3 * sending["timeout"][1], response.raw.shutdown)
+    allowed, began = 3 * sending["timeout"][1], time.monotonic()
+    watchdog = threading.Timer(allowed, response.raw.shutdown)
     watchdog.start()
     try:
         _ = response.content
     finally:
         watchdog.cancel()
+    if time.monotonic() - began >= allowed:
+        raise requests.Timeout
     return response

@@ -10,30 +10,28 @@ from pathlib import Path
 from typing import IO, cast
 
 from vrpi_geo.errors import InputError
+from vrpi_geo.reading.text import read_head
 
-_PACKINGS = {b"\x1f\x8b": ".gz", b"BZ": ".bz2"}
+_PACKINGS = {b"\x1f\x8b": ".gz", b"BZh": ".bz2"}
 
 
 def packing(path: Path) -> str:
     """``.gz``, ``.bz2`` or nothing."""
-    with path.open("rb") as stream:
-        return _PACKINGS.get(stream.read(2), "")
+    return next((suffix for mark, suffix in _PACKINGS.items() if read_head(path, 3).startswith(mark)), "")
 
 
 @contextmanager
 def unpacked(path: Path) -> Iterator[IO[bytes]]:
     """The bytes of a file that may be compressed."""
+    suffix = packing(path)
     try:
-        suffix = packing(path)
         with gzip.open(path) if suffix == ".gz" else bz2.open(path) if suffix else path.open("rb") as stream:
             yield cast(IO[bytes], stream)
-    except FileNotFoundError:
-        raise InputError(f"The road file {path} does not exist. Check `roads`.") from None
     except (OSError, EOFError, zlib.error) as error:
         raise InputError(f"{path} cannot be read: {error}. Copy or download it again.") from None
 
 
-def opening(path: Path) -> bytes:
+def first_bytes(path: Path) -> bytes:
     """The first bytes of a file, unpacked, with UTF-16 made readable as ASCII."""
     with unpacked(path) as stream:
         return stream.read(16384).replace(b"\0", b"")
@@ -43,7 +41,7 @@ def road_format(path: Path) -> str | None:
     """``pbf``, ``osm`` or ``graphml``; None for anything else, which may be a line layer."""
     if path.is_dir():
         return None
-    head = opening(path)
+    head = first_bytes(path)
     if not head.strip():
         raise InputError(f"The road file {path} is empty. Copy or download it again.")
     if b"OSMHeader" in head[:20]:

@@ -37,7 +37,7 @@ def read_ways(source: Path | Any, settings: RoadSettings) -> Ways:
     """The ways in a file, a networkx graph or a GeoDataFrame."""
     if isinstance(source, Path):
         if form := sniff.road_format(source):
-            return graph_ways(read_graphml(source), settings) if form == "graphml" else read_osm(source, form)
+            return graph_ways(read_graphml(source), settings) if form == "graphml" else read_osm(source, form, settings)
     elif hasattr(source, "is_multigraph"):
         return graph_ways(from_networkx(source), settings)
     elif not hasattr(source, "to_crs"):

@@ -59,7 +59,7 @@ def interpret(tags: Tags, settings: RoadSettings, any_class: bool) -> Road:
     known = kind in own_speeds or kind in defaults.CLASS_SPEEDS or kind in defaults.NO_ROADS
     if not speed:
         return Road(kind if known else UNKNOWN_CLASS)
-    if reason := _unwanted(tags, classes, settings) or obstacle(tags, settings):
+    if reason := _unwanted(tags, classes, settings) or _restriction(tags, settings):
         return Road(reason)
 
     traits = _traits(tags, kind)
@@ -83,7 +83,15 @@ def interpret(tags: Tags, settings: RoadSettings, any_class: bool) -> Road:
     return Road("", kind, speed, direction, int(traits), _layer(tags, traits), tuple(doubts))
 
 
-def obstacle(tags: Tags, settings: RoadSettings) -> str:
+def blocks(tags: Tags, settings: RoadSettings) -> bool:
+    """Whether a node with these tags stops the truck."""
+    is_let_through = _for_emergencies(tags) or _access(tags) & _OPEN
+    return bool(
+        _restriction(tags, settings) or (tags.get("barrier") in defaults.BLOCKING_BARRIERS and not is_let_through)
+    )
+
+
+def _restriction(tags: Tags, settings: RoadSettings) -> str:
     """What stops the truck on a way or at a node with these tags; empty if nothing does."""
     if any(limit < truck for _, limit, truck in _limits(tags, settings)):
         return OVER_LIMIT
@@ -94,10 +102,7 @@ def obstacle(tags: Tags, settings: RoadSettings) -> str:
     access = _access(tags)
     if access & _CLOSED:
         return "no access"
-    if access & _PRIVATE:
-        return "" if settings.private_roads else "private"
-    blocks = "highway" not in tags and tags.get("barrier") in defaults.BLOCKING_BARRIERS
-    return "barrier" if blocks and not access & _OPEN else ""
+    return "private" if access & _PRIVATE and not settings.private_roads else ""
 
 
 def _spelling(kind: str) -> str:
@@ -109,7 +114,7 @@ def _spelling(kind: str) -> str:
 def _class_speed(kind: str, tags: Tags, own_speeds: dict[str, float], any_class: bool) -> float:
     if kind in own_speeds:
         return own_speeds[kind]
-    if kind in defaults.PATHS and (_for_emergencies(tags) or _access(tags, _ACCESS_KEYS[:3]) & _OPEN):
+    if kind in defaults.PATHS and (_for_emergencies(tags) or _access(tags, ("hgv",)) & _OPEN):
         return defaults.EMERGENCY_PATH_SPEED
     is_road = any_class and kind not in defaults.NO_ROADS
     return defaults.CLASS_SPEEDS.get(kind, defaults.CLASS_SPEEDS["road"] if is_road else 0.0)
@@ -152,8 +157,7 @@ def _traits(tags: Tags, kind: str) -> Trait:
     traits = Trait(sum(trait for key, trait in _TRAITS.items() if key in tags and values.is_set(tags[key])))
     if tags.get("tunnel") == "building_passage":
         traits &= ~Trait.TUNNEL
-    if tags.get("highway") == "ford":
-        traits |= Trait.FORD
+    traits |= _TRAITS.get(tags.get("highway", "").lower(), 0)
     if kind == "ferry":
         traits |= Trait.FERRY
     if kind.startswith("motorway") or tags.get("motorroad") == "yes" or traits & (Trait.TUNNEL | Trait.FERRY):

@@ -17,6 +17,7 @@ from vrpi_geo.roads.network import RoadNetwork, Trait
 
 _TOUCH = 0.05
 """Metres within which lines touch, whatever the join distance."""
+_SAME_SIDE = np.cos(np.radians(30))
 _BATCH = 50_000
 
 
@@ -54,13 +55,20 @@ def connect(network: RoadNetwork, join_distance: float) -> RoadNetwork:
     join_distance = max(join_distance, _TOUCH)
     segments = _Segments(network, join_distance)
     loose = _loose_ends(network)
-    pairs = [*_crossings(network, segments), _near_misses(network, segments, loose, join_distance)]
+    crossings = _crossings(network, segments)
+    if (crossed := sum(len(one.edge) for one, _ in crossings)) and not network.layer.any():
+        note = (
+            f"Crossings of lines with no shared vertex that count as junctions: {crossed:,}. "
+            "If some are flyovers, mark those lines in a `bridge` column."
+        )
+        network = replace(network, notes=(*network.notes, note))
+    pairs = [*crossings, _near_misses(network, segments, loose, join_distance)]
     sides = [pair[0] for pair in pairs] + [pair[1] for pair in pairs]
     edges, metres = np.concatenate([side.edge for side in sides]), np.concatenate([side.metres for side in sides])
     if not len(edges):
         return network
     pieces, nodes, _ = cut(network, edges, metres / segments.edge_length[edges])
-    return _fuse(pieces, *np.split(nodes, 2), join_distance)
+    return _fuse(pieces, nodes[: len(nodes) // 2], nodes[len(nodes) // 2 :], join_distance)
 
 
 def _cross(one: Floats, other: Floats) -> Floats:
@@ -94,11 +102,12 @@ def _crossings(network: RoadNetwork, segments: _Segments) -> list[tuple[_Spots, 
 
 
 def _loose_ends(network: RoadNetwork) -> Bools:
-    """The nodes with one neighbour, also where a line is drawn twice."""
-    links = np.unique(network.arc_tail * len(network.node_xy) + network.arc_head)
-    loose = np.bincount(links // len(network.node_xy)) == 1
-    loose[network.tail[network.tail == network.head]] = False
-    return loose
+    """The nodes that no road goes on through: one line ends there, or several that come from much the same side."""
+    first, last = network.offsets[:-1], network.offsets[1:] - 1
+    heading = network.points[np.column_stack([first + 1, last - 1]).ravel()] - network.node_xy[network.arc_tail]
+    angle = np.arctan2(*heading.T)
+    pull = np.hypot(np.bincount(network.arc_tail, np.cos(angle)), np.bincount(network.arc_tail, np.sin(angle)))
+    return pull > _SAME_SIDE * np.bincount(network.arc_tail)
 
 
 def _near_misses(network: RoadNetwork, segments: _Segments, loose: Bools, join: float) -> tuple[_Spots, _Spots]:

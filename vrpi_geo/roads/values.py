@@ -4,7 +4,7 @@ import math
 import re
 
 _EMPTY = frozenset({"", "nan", "none", "null", "<na>", "nat"})
-_NO = frozenset({"no", "n", "false", "f", "0", "0.0"})
+_NO = frozenset({"no", "n", "false", "f", "0", "0.0", "non", "nein", "não", "unknown", "unspecified", "n/a", "-"})
 _NUMBER = r"(\d{1,9}(?:[.,]\d{1,20})*)"
 _QUANTITY = re.compile(_NUMBER + r"\s*([a-z/]*)\.?")
 _FEET = re.compile(_NUMBER + r"""\s*(?:'|′|’|ft|feet)\s*(?:""" + _NUMBER + r"""\s*(?:"|″|”|''|in)?)?""")

@@ -4,6 +4,8 @@ import enum
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
+import numpy as np
+
 from vrpi_geo.arrays import Floats, Ints
 
 Tags = Mapping[str, str]
@@ -20,7 +22,7 @@ class Source(enum.Enum):
 
 @dataclass(frozen=True, eq=False)
 class Ways:
-    """Lines of two or more vertices with OpenStreetMap's tags, before anything is decided about them."""
+    """Lines of two or more vertices with OpenStreetMap's tags, whether a truck can use them or not."""
 
     label: str
     """What to call the source in messages."""
@@ -33,9 +35,9 @@ class Ways:
     """For each way, an index into ``tagsets``."""
     tagsets: Sequence[Tags]
     names: Sequence[str]
-    vertex_tags: Mapping[int, Tags] = field(default_factory=dict)
-    """The tags of barriers and fords, by vertex id."""
     attribution: str = ""
     notes: tuple[str, ...] = ()
+    obstacles: Ints = field(default_factory=lambda: np.zeros(0, dtype=np.int64))
+    """The ids of the vertices that the truck cannot pass."""
     columns: Mapping[str, str] | None = None
     """For a layer, the column that stands for each tag."""

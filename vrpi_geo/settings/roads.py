@@ -14,34 +14,41 @@ RoadColumn = Literal[
 
 
 class RoadSettings(Group):
-    roads: Path | None = Field(None, description="A road file: OSM XML or PBF, GraphML, or any line layer.")
-    place: str | None = Field(None, min_length=1, description="A place name whose roads are downloaded.")
+    roads: Path | None = Field(default=None, description="A road file: OSM XML or PBF, GraphML, or any line layer.")
+    place: str | None = Field(default=None, min_length=1, description="A place name whose roads are downloaded.")
     bbox: tuple[float, float, float, float] | None = Field(
-        None, description="West, south, east, north in degrees: the area whose roads are downloaded."
+        default=None, description="West, south, east, north in degrees: the area whose roads are downloaded."
     )
-    cost: Literal["time", "distance"] = Field("time", description="What travel costs: minutes or km.")
-    truck_weight: float | None = Field(None, gt=0, le=500, description="Tonnes; roads with a lower limit are left out.")
-    truck_height: float | None = Field(None, gt=0, le=10, description="Metres; roads with a lower limit are left out.")
-    tracks: bool = Field(True, description="Use farm and forest tracks.")
-    fords: bool = Field(True, description="Use roads through fords.")
+    cost: Literal["time", "distance"] = Field(default="time", description="What travel costs: minutes or km.")
+    truck_weight: float | None = Field(
+        default=None, gt=0, le=500, description="Tonnes; roads with a lower limit are left out."
+    )
+    truck_height: float | None = Field(
+        default=None, gt=0, le=10, description="Metres; roads with a lower limit are left out."
+    )
+    tracks: bool = Field(default=True, description="Use farm and forest tracks.")
+    fords: bool = Field(default=True, description="Use roads through fords.")
     ferries: Literal["vehicle", "all", "none"] = Field(
-        "vehicle", description="Which ferries to use: those tagged as carrying vehicles, all or none."
+        default="vehicle", description="Which ferries to use: those tagged as carrying vehicles, all or none."
     )
-    ferry_wait: float = Field(30.0, ge=0, description="Minutes added to each ferry crossing.")
-    private_roads: bool = Field(False, description="Use private roads and pass private gates.")
+    ferry_wait: float = Field(default=30.0, ge=0, description="Minutes added to each ferry crossing.")
+    private_roads: bool = Field(default=False, description="Use private roads and pass private gates.")
     speeds: dict[str, Speed] = Field(
         default_factory=dict, description="A truck's km/h for each road class; 0 leaves the class out."
     )
     surface_speeds: dict[str, Speed] = Field(
         default_factory=dict, description="The highest km/h on each surface; 0 leaves such roads out."
     )
-    roads_layer: str | None = Field(None, description="The layer to read, in a road file that has several.")
-    roads_crs: str | None = Field(None, description="The road file's CRS, where it states none or a wrong one.")
+    roads_layer: str | None = Field(default=None, description="The layer to read, in a road file that has several.")
+    roads_crs: str | None = Field(default=None, description="The road file's CRS, where it states none or a wrong one.")
     roads_columns: dict[RoadColumn, str] = Field(
         default_factory=dict, description="The columns of a line layer that stand for OpenStreetMap's tags."
     )
     join_distance: float = Field(
-        2.0, ge=0, le=100, description="Metres within which a loose end in a line layer is joined to another line."
+        default=2.0,
+        ge=0,
+        le=100,
+        description="Metres within which a loose end in a line layer is joined to another line.",
     )
 
     @field_validator("bbox")

@@ -1,0 +1,122 @@
+import bz2
+import gzip
+import math
+
+import osmium
+import pytest
+
+from tests.roads.helpers import STEP, STEP_NORTH, assert_sound, load, metres, osm_xml
+from vrpi_geo.errors import InputError
+
+ROAD = {"highway": "primary"}
+ROW = {node: (node / 1000, 0) for node in range(1, 7)}
+NAME = "Rue 5%, x=y\tشارع"
+TEE = osm_xml(
+    {**ROW, 9: (0.003, 0.001)},
+    [([1, 2, 3, 4], {**ROAD, "name": NAME}), ([9, 3], {**ROAD, "oneway": "-1"}), ([4, 9], {"waterway": "river"})],
+)
+
+
+def write(tmp_path, content, name="roads.osm"):
+    (tmp_path / name).write_bytes(content.encode() if isinstance(content, str) else content)
+    return tmp_path / name
+
+
+def assert_tee(network):
+    assert_sound(network)
+    assert network.length == pytest.approx([2 * STEP, STEP, STEP_NORTH], rel=1e-5)
+    assert network.names[network.name[0]] == NAME
+    assert metres(network, ROW[1], (0.003, 0.001)) == pytest.approx(2 * STEP + STEP_NORTH, rel=1e-5)
+    assert metres(network, (0.003, 0.001), ROW[1]) == math.inf
+
+
+@pytest.mark.parametrize("pack", [bytes, gzip.compress, bz2.compress, lambda text: text.decode().encode("utf-16")])
+def test_xml_is_known_by_its_content(tmp_path, pack):
+    assert_tee(load(write(tmp_path, pack(TEE.encode()), "export ñ")))
+
+
+def test_pbf_whole_and_cut_short(tmp_path):
+    with osmium.SimpleWriter(str(tmp_path / "roads.pbf")) as writer:
+        osmium.apply(str(write(tmp_path, TEE)), writer)
+    assert_tee(load(tmp_path / "roads.pbf"))
+    with pytest.raises(InputError, match="download it again"):
+        load(write(tmp_path, (tmp_path / "roads.pbf").read_bytes()[:-20], "short.pbf"))
+
+
+def test_no_line_is_drawn_across_missing_nodes(tmp_path):
+    network = load(write(tmp_path, osm_xml(ROW, [([77, 1, 2, 88, 4, 5, 6], ROAD)])))
+    assert network.length == pytest.approx([STEP, 2 * STEP])
+    assert ": 2." in network.notes[0]
+
+
+def test_negative_ids_in_any_order(tmp_path):
+    nodes = {5: (0.003, 0), -5: (0.001, 0), 2: (0.002, 0), -9: (0, 0)}
+    network = load(write(tmp_path, osm_xml(nodes, [([-9, -5, 2, 5], ROAD)], ways_first=True)))
+    assert network.length == pytest.approx([3 * STEP])
+
+
+def test_a_way_deleted_in_an_editor_is_gone(tmp_path):
+    text = osm_xml(ROW, [([1, 2], ROAD), ([2, 4], ROAD)], root="<osm version='0.6' generator='JOSM'>")
+    network = load(write(tmp_path, text.replace('<way id="2"', "<way id='2' action='delete'")))
+    assert network.length == pytest.approx([STEP])
+
+
+def test_a_way_held_twice_counts_once(tmp_path):
+    text = osm_xml(ROW, [([1, 2, 3], ROAD), ([1, 2, 3], ROAD)]).replace('<way id="2"', '<way id="1"')
+    assert load(write(tmp_path, text)).length == pytest.approx([2 * STEP])
+
+
+def test_ways_that_carry_their_own_coordinates(tmp_path):
+    text = osm_xml({}, [([1, 2], ROAD)]).replace('ref="1"', 'ref="1" lon="0" lat="0"')
+    network = load(write(tmp_path, text.replace('ref="2"', 'ref="2" lon="0.001" lat="0"')))
+    assert network.length == pytest.approx([STEP])
+
+
+def test_different_nodes_on_one_spot_are_no_junction(tmp_path):
+    nodes = {**ROW, 7: (0.002, -0.001), 8: ROW[2], 9: (0.002, 0.001)}
+    network = load(write(tmp_path, osm_xml(nodes, [([1, 2, 3], ROAD), ([7, 8, 9], ROAD)])))
+    assert metres(network, ROW[1], nodes[9]) == math.inf
+
+
+@pytest.mark.parametrize(
+    ("tags", "settings", "passes"),
+    [
+        ({"barrier": "bollard"}, {}, False),
+        ({"barrier": "bollard", "emergency": "yes"}, {}, True),
+        ({"barrier": "gate"}, {}, True),
+        ({"barrier": "gate", "access": "private"}, {}, False),
+        ({"barrier": "height_restrictor", "maxheight": "2.2"}, {"truck_height": 3}, False),
+        ({"ford": "yes"}, {}, True),
+        ({"ford": "yes"}, {"fords": False}, False),
+        ({"highway": "ford"}, {"fords": False}, False),
+    ],
+)
+def test_obstacles_at_nodes(tmp_path, tags, settings, passes):
+    network = load(write(tmp_path, osm_xml({**ROW, 2: (*ROW[2], tags)}, [([1, 2, 3], ROAD)])), **settings)
+    assert network.length.sum() == pytest.approx(2 * STEP)
+    assert metres(network, ROW[1], ROW[3]) == pytest.approx(2 * STEP if passes else math.inf)
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("", "is empty"),
+        (TEE[:300], "cannot be read as OpenStreetMap"),
+        (gzip.compress(TEE.encode())[:-30], "cannot be read"),
+        (TEE.replace('lat="0.001"', 'lat="north"'), "north"),
+        (osm_xml(ROW, []), "lacks ways"),
+        (osm_xml({}, [([1, 2], ROAD)]), "lacks the nodes"),
+        (osm_xml(ROW, [([1, 2], {"highway": "steps"})]), "1 steps"),
+        (osm_xml(ROW, [([1, 1], ROAD)]), "no line of any length"),
+        (TEE.replace('version="0.6">', 'version="0.6" generator="Overpass"><remark> runtime error</remark>'), "broke"),
+    ],
+    ids=lambda value: value[:12] if isinstance(value, str) else "packed",
+)
+def test_bad_files_are_refused_by_name(tmp_path, content, message):
+    with pytest.raises(InputError, match=f"roads.osm.*({message})"):
+        load(write(tmp_path, content))
+
+
+def test_a_missing_file(tmp_path):
+    with pytest.raises(InputError, match=r"absent\.pbf"):
+        load(tmp_path / "absent.pbf")

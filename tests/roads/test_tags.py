@@ -1,0 +1,139 @@
+import math
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from pydantic import ValidationError
+
+from tests.roads.helpers import STEP
+from vrpi_geo.roads import tags, values
+from vrpi_geo.roads.build import from_lines
+from vrpi_geo.roads.network import Trait
+from vrpi_geo.settings.roads import RoadSettings
+
+
+def road(text, any_class=False, **settings):
+    own = dict(pair.split("=") for pair in text.split("&") if pair)
+    return tags.interpret({"highway": "primary", **own}, RoadSettings(**settings), any_class)
+
+
+@pytest.mark.parametrize(
+    ("text", "speed"),
+    [
+        ("", 50),
+        ("maxspeed=120", 50),
+        ("maxspeed=30", 30),
+        ("maxspeed=20 mph", 32.18688),
+        ("maxspeed=70|40", 40),
+        ("maxspeed=['45', '30']", 30),
+        ("maxspeed=0", 50),
+        ("maxspeed=walk", 6),
+        ("maxspeed=PT:urban", 50),
+        ("maxspeed=90&maxspeed:hgv=40", 40),
+        ("highway=track", 15),
+        ("surface=dirt", 20),
+        ("highway=track&tracktype=grade5", 10),
+        ("ford=yes", 5),
+        ("highway=['primary', 'residential']", 25),
+        ("highway=Primary Road", 50),
+        ("highway=pedestrian&emergency=yes", 10),
+    ],
+)
+def test_speed(text, speed):
+    assert road(text).speed == pytest.approx(speed)
+
+
+@pytest.mark.parametrize(
+    ("text", "direction"),
+    [
+        ("", 0),
+        ("oneway=yes", 1),
+        ("oneway=-1", -1),
+        ("junction=roundabout", 1),
+        ("junction=roundabout&oneway=no", 0),
+        ("highway=motorway", 1),
+        ("highway=motorway&oneway=no", 0),
+        ("oneway=alternating", 0),
+        ("oneway=yes; no", 1),
+    ],
+)
+def test_direction(text, direction):
+    assert road(text).direction == direction
+
+
+@pytest.mark.parametrize(
+    ("text", "settings", "reason"),
+    [
+        ("highway=footway", {}, "footway"),
+        ("highway=['footway', 'primary']", {}, "footway"),
+        ("highway=footway", {"speeds": {"footway": 5}}, ""),
+        ("highway=service", {"speeds": {"service": 0}}, "service"),
+        ("highway=mystery", {}, "unknown class"),
+        ("area=yes", {}, "area"),
+        ("access=no", {}, "no access"),
+        ("access=no&hgv=yes", {}, ""),
+        ("access=yes&hgv=no", {}, "no access"),
+        ("access=no&emergency=yes", {}, ""),
+        ("access=destination", {}, ""),
+        ("access=private", {}, "private"),
+        ("access=private", {"private_roads": True}, ""),
+        ("oneway=reversible", {}, "reversible one-way"),
+        ("highway=track", {"tracks": False}, "track"),
+        ("ford=yes", {"fords": False}, "ford"),
+        ("surface=sand", {"surface_speeds": {"sand": 0}}, "surface"),
+        ("smoothness=impassable", {}, "surface"),
+        ("maxweight=3.5", {}, ""),
+        ("maxweight=3.5&emergency=yes", {"truck_weight": 7}, tags.OVER_LIMIT),
+        ("maxweight=7", {"truck_weight": 7}, ""),
+        ("maxheight=3", {"truck_height": 3.2}, tags.OVER_LIMIT),
+        ("highway=&route=ferry", {}, tags.NO_VEHICLE_FERRY),
+        ("highway=&route=ferry", {"ferries": "all"}, ""),
+        ("highway=&route=ferry&motor_vehicle=yes", {}, ""),
+        ("highway=&route=ferry&motor_vehicle=yes", {"ferries": "none"}, "ferry"),
+    ],
+)
+def test_what_is_left_out(text, settings, reason):
+    assert road(text, **settings).left_out == reason
+
+
+def test_limits_with_units():
+    weights = {"7.5": 7.5, "3,5 t": 3.5, "3500 kg": 3.5, "3,500": 3.5, "10 st": 9.07185, "10000 lbs": 4.5359237}
+    heights = {"4": 4, "3,8m": 3.8, "12'6\"": 3.81, "10 ft": 3.048, "default": math.inf, "0": math.inf}
+    assert {text: values.weight_limit(text) for text in weights} == pytest.approx(weights)
+    assert {text: values.height_limit(text) for text in heights} == pytest.approx(heights)
+
+
+def test_what_cannot_be_understood_is_noted():
+    own = {"maxweight": "heavy", "oneway": "perhaps"}
+    network = from_lines([[(0, 0), (0.001, 0)]], own, RoadSettings(truck_weight=9))
+    assert "'perhaps'" in network.notes[0]
+    assert "'maxweight=heavy'" in network.notes[1]
+
+
+def test_traits_and_levels():
+    assert road("bridge=viaduct")[4:6] == (Trait.BRIDGE, 1)
+    assert road("tunnel=yes&layer=-2")[4:6] == (Trait.TUNNEL | Trait.NO_STOPPING, -2)
+    assert road("bridge=no&tunnel=building_passage")[4:6] == (0, 0)
+    assert road("highway=motorway_link").traits == Trait.NO_STOPPING
+
+
+def test_a_speed_column_stands_in_for_a_missing_class():
+    assert road("highway=&maxspeed=60", any_class=True).speed == 60
+    assert road("highway=B7&maxspeed=130", any_class=True).speed == 80
+
+
+def test_a_ferry_waits_once():
+    network = from_lines([[(0, 0), (0.01, 0)]], {"route": "ferry", "hgv": "yes"}, RoadSettings(ferry_wait=20))
+    assert network.minutes == pytest.approx([20 + 10 * STEP / 1000 / 10 * 60])
+
+
+@given(st.dictionaries(st.sampled_from(sorted(tags.KEYS)), st.text("0123456789.,;|'\"[] -tmphyesno²٣", max_size=9)))
+def test_any_tags_give_a_reason_or_a_speed(own):
+    verdict = tags.interpret(own, RoadSettings(truck_weight=5, truck_height=3), True)
+    assert verdict.left_out or 1 <= verdict.speed <= 80
+
+
+@pytest.mark.parametrize("bad", [{"bbox": (1, 5, 2, 4)}, {"bbox": (2, 4, 1, 5)}, {"place": "A", "roads": "b.osm"}])
+def test_settings_that_name_no_single_area_are_refused(bad):
+    with pytest.raises(ValidationError, match=r"south below north|keep one"):
+        RoadSettings(**bad)
