@@ -33,7 +33,7 @@ def best_bound(instance: Instance, objective: Objective, clock: Clock, incumbent
         return quick
     ideal = not instance.legs.complete or len(instance.legs.cost) > affordable
     flow = flow_model(pooled_network(outlook, ideal), quick.bound)
-    relaxed = relax(flow, clock, math.inf if incumbent is None else flow.cutoff(incumbent))
+    relaxed = relax(flow, clock, flow.cutoff(incumbent))
     if relaxed is None:
         return quick
     if math.isinf(relaxed.objective):

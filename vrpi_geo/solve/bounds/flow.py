@@ -13,6 +13,7 @@ import numpy as np
 from scipy import sparse
 
 from vrpi_geo.arrays import Bools, Floats, Ints
+from vrpi_geo.model.solution import OPTIMALITY_GAP
 from vrpi_geo.solve.bounds.network import Network
 from vrpi_geo.solve.bounds.outlook import SLACK
 
@@ -21,6 +22,7 @@ _HUGE = 1e9
 _MOST_WHOLE_UNITS = 1e6
 """In a truck; beyond it a unit is lost in the solver's tolerance."""
 _SHORTFALL_PRICE = 1e6
+_FEW_SITES = 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,10 +56,17 @@ class Flow:
         """What the model's objective lacks: under ``cost`` it rewards the level, which a plan must have at 1."""
         return _SHORTFALL_PRICE if self.network.outlook.objective == "cost" else 0.0
 
-    def cutoff(self, value: float) -> float:
-        """The objective that a plan must undercut to be better than one of this value by more than rounding."""
+    @property
+    def gap(self) -> float:
+        """The share by which a plan must be better to count. Small instances are solved to the last digits."""
+        return 2 * SLACK if len(self.network.outlook.instance.sites) <= _FEW_SITES else 0.9 * OPTIMALITY_GAP
+
+    def cutoff(self, value: float | None) -> float:
+        """The objective that a plan must undercut to beat a known one of this value."""
+        if value is None:
+            return np.inf
         objective = value / self.worth
-        return objective - 2 * SLACK * abs(objective) - _TINY
+        return objective - self.gap * abs(objective) - _TINY
 
     def value(self, objective: float) -> float:
         """The bound on a plan's value that follows from one on the objective."""

@@ -1,0 +1,102 @@
+"""Solving the flow model again and again, each time more exact where its last solution was not a real plan."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from vrpi_geo.model import Instance, Objective, Route
+from vrpi_geo.model.solution import is_proven, objective_value
+from vrpi_geo.solve.bounds import best_bound
+from vrpi_geo.solve.bounds.flow import flow_model
+from vrpi_geo.solve.bounds.linear import relax
+from vrpi_geo.solve.bounds.network import pooled_network
+from vrpi_geo.solve.bounds.outlook import look_out
+from vrpi_geo.solve.bounds.quick import quick_bound
+from vrpi_geo.solve.clock import Clock
+from vrpi_geo.solve.exact.integer import solve_integer
+from vrpi_geo.solve.exact.prefixes import Prefixes
+from vrpi_geo.solve.outcome import Outcome
+from vrpi_geo.solve.route_model import select_routes
+
+MOST_ARCS = 20_000
+"""The largest integer model. It caps memory, and no larger one is solved in a useful time."""
+_FEW_PREFIXES = 40
+_MOST_WAYS = 300
+import os
+
+def unsupported(instance: Instance, objective: Objective) -> str | None:
+    """The setting that the method cannot honour, if any."""
+    return "the objective fair" if objective == "fair" else None
+
+
+def solve_exact(
+    instance: Instance, objective: Objective, clock: Clock, start: Sequence[Route] | None = None
+) -> Outcome:
+    """Prove the optimum or infeasibility; or, out of time or room, return the best plan with a true bound.
+
+    ``start`` is a known plan. The better it is, the more arcs are ruled out at once.
+    """
+    best = _Best(instance, objective, start)
+    if not instance.legs.complete or len(instance.legs.cost) * len(instance.fleet) > MOST_ARCS:
+        found = best_bound(instance, objective, clock, best.value)
+        return Outcome(best.routes, found.bound, found.infeasible)
+    outlook = look_out(instance, objective)
+    quick = quick_bound(outlook).bound
+    if quick is None:
+        return Outcome(infeasible=True)
+    if not outlook.least_loads().any() or (objective != "cost" and not quick):
+        return Outcome((), 0.0)
+    if best.is_proven(quick):
+        return Outcome(best.routes, quick)
+
+    pooled = pooled_network(outlook, ideal=False)
+    flow = flow_model(pooled, quick)
+    relaxed = relax(flow, clock, flow.cutoff(best.value))
+    if relaxed is None:
+        return Outcome(best.routes, quick)
+    lowest = max(relaxed.objective, quick / flow.worth)
+    prefixes = Prefixes(pooled)
+    if os.environ.get("V"): print("   lp", flow.value(lowest), best.value, clock.elapsed)
+    while lowest < math.inf and not best.is_proven(flow.value(lowest)) and not clock.expired:
+        cutoff = flow.cutoff(best.value)
+        prefixes.keep_only(relaxed.objective + relaxed.reduced_cost < cutoff + 1e-3)
+        prefixes.add_all(_FEW_PREFIXES)
+        network = prefixes.network()
+        if len(network.arcs) > MOST_ARCS:
+            break
+        flows = solve_integer(flow_model(network, quick), relaxed.sets, cutoff, clock.part(0.97))
+        lowest = max(lowest, flows.objective)
+        readings = [prefixes.read(network, trucks, _MOST_WAYS) for trucks in flows.trucks[-4:]]
+        if readings:
+            best.choose_among([route for reading in readings[-2:] for route in reading.routes], clock)
+        if not prefixes.add(prefix for reading in readings for prefix in reading.doubtful):
+            break
+    if lowest == math.inf:
+        return Outcome(best.routes, infeasible=best.routes is None)
+    return Outcome(best.routes, flow.value(lowest))
+
+
+class _Best:
+    """The best plan so far."""
+
+    def __init__(self, instance: Instance, objective: Objective, start: Sequence[Route] | None) -> None:
+        self._instance = instance
+        self._objective: Objective = objective
+        self.routes: tuple[Route, ...] | None = None
+        self.value: float | None = None
+        self._offer(None if objective == "cost" else ())
+        self._offer(start)
+
+    def is_proven(self, bound: float) -> bool:
+        return self.value is not None and is_proven(self.value, bound)
+
+    def choose_among(self, candidates: list[Route], clock: Clock) -> None:
+        self._offer(select_routes(self._instance, self._objective, list(dict.fromkeys(candidates)), clock))
+
+    def _offer(self, routes: Sequence[Route] | None) -> None:
+        if routes is None:
+            return
+        value = objective_value(self._instance, self._objective, routes)
+        if self.value is None or (value < self.value if self._objective == "cost" else value > self.value):
+            self.routes, self.value = tuple(routes), value
