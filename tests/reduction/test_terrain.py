@@ -68,8 +68,12 @@ def test_a_site_on_separate_roads_is_not_moved_across():
     assert reduction.unreachable == {1: "cut off: its roads do not join those of any depot"}
 
 
-def test_a_depot_is_not_moved_across_to_the_sites():
-    assert list(reduced([MAIN, [(0, 0.6), (5, 0.6)]], [(3, 0.6), (3, 0)]).unreachable) == [1]
+def test_a_depot_moves_across_to_the_sites_only_if_no_other_can_serve():
+    lines = [MAIN, [(0, 0.6), (5, 0.6)]]
+    alone = reduced(lines, [(3, 0.6), (5, 0)])
+    assert km(alone, 0, 1) == 2
+    assert "P0 (600 m)" in alone.terrain.notes[0]
+    assert not reduced(lines, [(3, 0.6), (0, 0), (5, 0)], depots=2).legs.between(0, 2)
 
 
 def test_a_yard_of_its_own_beside_the_road_keeps_nobody_in():
@@ -162,3 +166,12 @@ def test_reach_falls_where_a_zone_begins_and_ends_at_a_closure(tmp_path):
     reach, length = road_reach(terrain), terrain.risk.network.length
     metres = [length[np.isclose(reach, level)].sum() for level in (1, 0.7, 0)]
     assert metres == pytest.approx([2000, 5000, 3000], abs=30)
+
+
+def test_a_site_in_a_closed_area_beside_an_open_road_is_named(tmp_path):
+    flood = layer(tmp_path, "Flood", (4, 0.1, 6, 1, 1), (9, -1, 11, 1, 1))
+    reduction = reduced([MAIN], [(0, 0), (5, 0.2), (5, -0.2)], [flood])
+    assert reduction.terrain.notes == (
+        'Inside a closed area of "Flood", but served from an open road nearby: P1 (200 m).',
+    )
+    assert km(reduction, 0, 1) == 5

@@ -15,7 +15,7 @@ def road_reach(terrain: Terrain) -> Floats:
     graph = road_graph(network, usable, network.length, hazard)
     nodes = np.arange(len(network.node_xy))
     least = np.full(len(nodes), np.inf)
-    for depot in terrain.node[terrain.open_depots]:
+    for depot in terrain.node[: terrain.places.depots]:
         tree = search(graph, depot, np.eye(3)[HAZARD], nodes)
         least = np.minimum(least, level[depot] + tree.totals[:, HAZARD])
     return np.exp(-np.where(usable, least[network.arc_tail] + hazard, np.inf).reshape(-1, 2).min(axis=1))

@@ -41,13 +41,13 @@ def _closing_layers(risk: RoadRisk, arcs: Ints) -> str:
 
 
 def _closed_on_the_way(terrain: Terrain, nodes: Ints, backward: bool) -> list[list[Ints | None]]:
-    """For each node and open depot: the closed arcs on the way with the least closed road, or None for no way."""
+    """For each node and depot: the closed arcs on the way with the least closed road, or None for no way."""
     network = terrain.risk.network
     closed: Bools = np.isinf(terrain.risk.hazard)
     closed_metres = closed * (np.repeat(network.length, 2) + 1e-3)
     graph = road_graph(network, network.arc_allowed, network.length, closed_metres, backward)
     ways: list[list[Ints | None]] = [[] for _ in nodes]
-    for depot in terrain.node[terrain.open_depots]:
+    for depot in terrain.node[: terrain.places.depots]:
         tree = search(graph, depot, np.eye(3)[HAZARD], nodes)
         for found, node in zip(ways, nodes, strict=True):
             arcs = path_to(graph, tree, node)

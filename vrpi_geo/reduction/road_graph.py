@@ -32,11 +32,6 @@ class Terrain:
         on_open_road[network.tail[is_open]] = on_open_road[network.head[is_open]] = True
         return np.asarray((self.node >= 0) & (~on_open_road | np.isinf(self.risk.node_level))[self.node])
 
-    @property
-    def open_depots(self) -> Ints:
-        """The depots that trucks can set out from."""
-        return np.flatnonzero(~self.enclosed[: self.places.depots])
-
 
 @dataclass(frozen=True, eq=False)
 class Reduction:

@@ -89,9 +89,15 @@ def snap(index: RoadIndex, lonlat: Floats, depots: int, max_snap: float) -> Spot
         own = own.unless(~on_system, stub.unless(stub.metres > max_snap, index.nearest(lonlat)))
     is_depot = np.arange(len(lonlat)) < depots
     allowance = np.minimum(np.where(on_system, own.metres + NEXT_DOOR, np.inf), max_snap)
+
+    def roads_of(places: Bools) -> Bools:
+        return np.asarray((piece >= 0) & np.isin(piece, piece[own.edge[places & (own.metres <= max_snap)]]))
+
+    if not (roads_of(is_depot) & roads_of(~is_depot)).any():
+        allowance[is_depot] = max_snap  # such as a depot behind an airport's gate, without which there is no plan
     # First each depot moves next door if that is where the sites are, then each site if that is where a depot is.
     for movers in (is_depot, ~is_depot):
-        useful = (piece >= 0) & np.isin(piece, piece[own.edge[~movers & (own.metres <= max_snap)]])
+        useful = roads_of(~movers)
         if (astray := movers & ~useful[own.edge]).any():
             other = index.stopping_place(lonlat, useful, max_snap)
             other = other.unless(other.metres > allowance, index.nearest(lonlat, useful))

@@ -1,9 +1,12 @@
 """Places and hazards put on the roads."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
+import shapely
 
+from vrpi_geo.arrays import Ints
 from vrpi_geo.errors import InputError
 from vrpi_geo.progress import step
 from vrpi_geo.reduction.reasons import distance_text, enclosing_layers
@@ -30,9 +33,8 @@ def survey(network: RoadNetwork, places: Places, layers: Sequence[LayerSettings]
         near = spots.metres <= max_snap
         node = np.full(len(near), -1)
         network, node[near], _ = cut(network, spots.edge[near], spots.fraction[near])
-    risk = assess(network, layers)
-    closed_depots = _closed_depots(Terrain(risk, places, node, spots.metres))
-    return Terrain(risk, places, node, spots.metres, (*closed_depots, *_long_walks(places, spots, max_snap)))
+    terrain = Terrain(assess(network, layers), places, node, spots.metres)
+    return replace(terrain, notes=(*_closed_depots(terrain), *_long_walks(terrain), *_beside_closures(terrain)))
 
 
 def _locate(network: RoadNetwork, places: Places, max_snap: float) -> tuple[Places, Spots]:
@@ -66,11 +68,31 @@ def _depot(places: Places, depot: int) -> str:
     return f'{places.origins[depot]}: the depot "{places.names[depot]}"'
 
 
-def _long_walks(places: Places, spots: Spots, max_snap: float) -> list[str]:
-    far = np.flatnonzero((spots.metres > NOTABLE_SNAP) & (spots.metres <= max_snap))
+def _long_walks(terrain: Terrain) -> list[str]:
+    far = np.flatnonzero((terrain.snap > NOTABLE_SNAP) & (terrain.node >= 0))
     if not len(far):
         return []
-    furthest = far[np.argsort(-spots.metres[far], kind="stable")][:3]
-    named = ", ".join(f"{places.names[place]} ({distance_text(spots.metres[place])})" for place in furthest)
-    others = f" and {len(far) - len(furthest):,} more" if len(far) > len(furthest) else ""
-    return [f"Trucks stop over {NOTABLE_SNAP:g} m from {named}{others}. The plan leaves out that last stretch."]
+    return [
+        f"The nearest road that trucks can use is over {NOTABLE_SNAP:g} m from {_furthest(terrain, far)}. "
+        "Check that the gap can be crossed: the plan leaves it out."
+    ]
+
+
+def _beside_closures(terrain: Terrain) -> Iterator[str]:
+    """Name the places that lie in a closed area although their road does not."""
+    on_open_road = np.flatnonzero((terrain.node >= 0) & ~terrain.enclosed)
+    points = shapely.points(terrain.risk.network.frame.to_xy(terrain.places.lonlat[on_open_road]))
+    for layer in terrain.risk.layers:
+        if np.isinf(layer.hazard).any():
+            shapes = layer.shapes()
+            inside = shapely.STRtree(points).query(shapes.polygons[shapes.probability >= 1], "contains")[1]
+            if len(inside):
+                named = _furthest(terrain, on_open_road[np.unique(inside)])
+                yield f'Inside a closed area of "{layer.name}", but served from an open road nearby: {named}.'
+
+
+def _furthest(terrain: Terrain, places: Ints) -> str:
+    """The three of these places that are furthest from their roads, with the distances."""
+    first = places[np.argsort(-terrain.snap[places], kind="stable")][:3]
+    named = ", ".join(f"{terrain.places.names[place]} ({distance_text(terrain.snap[place])})" for place in first)
+    return named + (f" and {len(places) - len(first):,} more" if len(places) > len(first) else "")
