@@ -87,7 +87,7 @@ def _why_idle(
     legs, gains = instance.legs, []
     for truck in idle:
         room = min(truck.capacity, usage.supply, usage.depot_supply[truck.depot])
-        for out, home in _trips(instance, truck, site):
+        for out, home in lone_trips(instance, truck, site):
             cost = legs.cost[out] + legs.cost[home] + truck.fixed_cost
             gains.append(instance.priority[site] * min(lacking, room * legs.survival[out]) - instance.epsilon * cost)
     if objective == "fulfillment" and not instance.priority[site]:
@@ -97,7 +97,7 @@ def _why_idle(
     return "trucks: one is free, but the search ended before it was sent; raise time_limit"
 
 
-def _trips(instance: Instance, truck: VehicleType, site: int, timed: bool = True) -> list[tuple[int, int]]:
+def lone_trips(instance: Instance, truck: VehicleType, site: int, timed: bool = True) -> list[tuple[int, int]]:
     """The legs out and home of each trip to this site alone that is safe enough and, if ``timed``, quick enough."""
     legs = instance.legs
     limit = truck.max_duration if timed else math.inf
@@ -116,12 +116,12 @@ def _minutes(instance: Instance, site: int, out: int, home: int) -> float:
 
 def _obstacle(instance: Instance, trucks: Sequence[VehicleType], site: int) -> str | None:
     """What keeps all of these trucks from the site. A leg is a whole way, so stops in between would not help."""
-    if any(_trips(instance, truck, site) for truck in trucks):
+    if any(lone_trips(instance, truck, site) for truck in trucks):
         return None
     too_slow = [
         (_minutes(instance, site, *trip), truck.max_duration)
         for truck in trucks
-        for trip in _trips(instance, truck, site, timed=False)
+        for trip in lone_trips(instance, truck, site, timed=False)
     ]
     if too_slow:
         needed, limit = min(too_slow, key=lambda pair: pair[0] - pair[1])

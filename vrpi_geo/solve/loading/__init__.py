@@ -1,0 +1,1 @@
+"""Loads for routes that are already chosen."""

@@ -1,0 +1,170 @@
+"""The heuristic of Xu (2017, chapter 5): Algorithms 2 and 3 generate routes, and the route models choose among them.
+
+``docs/thesis.md`` lists where this departs from the text.
+"""
+
+from collections import defaultdict, deque
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import dijkstra
+
+from vrpi_geo.arrays import Floats
+from vrpi_geo.model import Instance, Objective, Route
+from vrpi_geo.progress import log
+from vrpi_geo.solve.check import exceeds
+from vrpi_geo.solve.clock import Clock
+from vrpi_geo.solve.outcome import Outcome
+from vrpi_geo.solve.route_model import select_routes
+from vrpi_geo.solve.shortfall import lone_trips
+
+MOST_ROUTES = 5000
+"""Algorithm 2 doubles its routes with each stop, so generation ends here."""
+_TYPICAL_ARCS = 7
+"""The threshold on reach is the survival of this many arcs of mean risk."""
+
+
+class _Path(NamedTuple):
+    stops: tuple[int, ...]
+    cost: float
+    """Up to the last stop."""
+    reach: float
+    demand: float
+
+
+def unsupported(instance: Instance, objective: Objective) -> str | None:
+    """The setting that the thesis's algorithms have no rule for, if any. The route models honour the others."""
+    if objective == "fair":
+        return "objective = fair"
+    if instance.depots > 1:
+        return "several depots"
+    return "several kinds of truck" if len(instance.fleet) > 1 else None
+
+
+def solve_thesis(instance: Instance, objective: Objective, clock: Clock) -> Outcome:
+    """The best plan over the routes that the algorithms generate. It proves nothing about other routes."""
+    return Outcome(select_routes(instance, objective, candidate_routes(instance, objective, clock), clock))
+
+
+def candidate_routes(instance: Instance, objective: Objective, clock: Clock) -> list[Route]:
+    """A route to each site alone, then the set Ω of Algorithm 2 for ``cost`` or of Algorithm 3 for ``fulfillment``."""
+    network = _Network(instance, instance.wanted(objective))
+    alone = [
+        Route(0, (site,), (out, home))
+        for site in instance.sites
+        for out, home in network.trips_to(site)
+        if network.wanted[site]
+    ]
+    generated = (
+        _algorithm_2(network, clock.part(0.3)) if objective == "cost" else _algorithm_3(network, clock.part(0.3))
+    )
+    routes = (network.route(path.stops) for path in generated)
+    return list(dict.fromkeys([*alone, *filter(None, routes)]))
+
+
+def _algorithm_2(network: "_Network", clock: Clock) -> list[_Path]:
+    """Extend routes by the nearest and by the safest next site, and drop those that another beats."""
+    trucks = network.instance.fleet[0].count
+    safest_first = sorted(network.instance.sites, key=lambda site: -network.survival[0, site])
+    waiting = deque(network.path((site,)) for site in safest_first[:trucks])
+    unbeaten: dict[frozenset[int], list[_Path]] = defaultdict(list, {frozenset(p.stops): [p] for p in waiting})
+    done: list[_Path] = []
+    while waiting and _goes_on(len(done), clock):
+        path = waiting.popleft()
+        if path not in unbeaten[frozenset(path.stops)]:
+            continue
+        done.append(path)
+        for longer in (network.extended(path, network.cost), network.extended(path, network.risk)):
+            if longer:
+                rivals = unbeaten[frozenset(longer.stops)]
+                if not any(network.beats(rival, longer) for rival in rivals):
+                    rivals[:] = [*(rival for rival in rivals if not network.beats(longer, rival)), longer]
+                    waiting.append(longer)
+    return done
+
+
+def _algorithm_3(network: "_Network", clock: Clock) -> list[_Path]:
+    """Start from the most reliable path to each site, and extend it by the safest next site."""
+    waiting = deque(network.path(stops) for stops in network.most_reliable_paths())
+    done: list[_Path] = []
+    while waiting and _goes_on(len(done), clock):
+        done.append(waiting.popleft())
+        if longer := network.extended(done[-1], network.risk):
+            waiting.append(longer)
+    return done
+
+
+def _goes_on(routes: int, clock: Clock) -> bool:
+    if routes < MOST_ROUTES and not clock.expired:
+        return True
+    log.info("The thesis's route generation was cut short at %d routes", routes)
+    return False
+
+
+class _Network:
+    """The thesis's complete graph: a matrix's own arcs, or on roads each pair's cheapest leg."""
+
+    def __init__(self, instance: Instance, wanted: Floats) -> None:
+        self.instance, self.wanted = instance, wanted
+        legs = instance.legs
+        if legs.arcs is None:
+            self.cost = legs.least_cost()
+            self.survival = np.zeros(self.cost.shape)
+            joined = np.isfinite(self.cost)
+            self.survival[joined] = legs.survival[legs.start[:-1][joined.ravel()]]
+        else:
+            self.cost, self.survival = legs.arcs
+        self.risk = 1 - self.survival
+        self.passable = (self.survival > 0) & ~np.eye(legs.size, dtype=bool)
+        mean = self.survival[self.passable].mean() if self.passable.any() else 1.0
+        self.threshold = max(mean**_TYPICAL_ARCS, instance.min_reliability) * (1 - 1e-9)
+
+    def path(self, stops: tuple[int, ...]) -> _Path:
+        arcs = (0, *stops[:-1]), stops
+        return _Path(stops, self.cost[arcs].sum(), self.survival[arcs].prod(), self.wanted[list(stops)].sum())
+
+    def extended(self, path: _Path, measure: Floats) -> _Path | None:
+        """The path with the site of least ``measure`` added, if demands stay under Q and reach over the threshold."""
+        last = path.stops[-1]
+        free = self.passable[last].copy()
+        free[[0, *path.stops]] = False
+        if not free.any():
+            return None
+        sites = np.flatnonzero(free)
+        site = int(sites[np.lexsort((self.cost[last, sites], measure[last, sites]))[0]])
+        longer = self.path((*path.stops, site))
+        return longer if longer.demand < self.instance.fleet[0].capacity and longer.reach > self.threshold else None
+
+    def beats(self, first: _Path, second: _Path) -> bool:
+        """Of two routes through the same sites, whether the first is neither dearer nor less safe."""
+        costs = [path.cost + self.cost[path.stops[-1], 0] for path in (first, second)]
+        return bool(costs[0] <= costs[1] and first.reach >= second.reach)
+
+    def most_reliable_paths(self) -> Iterator[tuple[int, ...]]:
+        """The sites along the path of least hazard from the depot to each site that has one."""
+        # scipy takes a weight of 0 for no arc, and the trifle also breaks ties towards fewer arcs.
+        hazard = np.where(self.passable, 1e-12 - np.log(np.where(self.passable, self.survival, 1.0)), 0.0)
+        before = dijkstra(csr_array(hazard), indices=0, return_predecessors=True)[1].tolist()
+        for site in self.instance.sites:
+            stops = [site]
+            while before[stops[-1]] > 0:
+                stops.append(before[stops[-1]])
+            if before[site] >= 0:
+                yield tuple(reversed(stops))
+
+    def route(self, stops: tuple[int, ...]) -> Route | None:
+        """The route whose legs are the cheapest that are as safe as the arcs. None if it has no way home."""
+        legs, chosen = self.instance.legs, []
+        for origin, end in pairwise((0, *stops, 0)):
+            needed = self.survival[origin, end] if end else 0.0
+            chosen += [leg for leg in legs.between(origin, end) if not exceeds(needed, legs.survival[leg])][:1]
+        return Route(0, stops, tuple(chosen)) if len(chosen) > len(stops) else None
+
+    def trips_to(self, site: int) -> list[tuple[int, int]]:
+        """The legs out and home of the direct trip; or where that breaks a limit, of the trips that do not."""
+        allowed = lone_trips(self.instance, self.instance.fleet[0], site)
+        direct = self.route((site,)) if self.passable[0, site] else None
+        return [(direct.legs[0], direct.legs[1])] if direct and direct.legs in allowed else allowed
