@@ -54,6 +54,13 @@ def test_a_graph_in_memory_and_as_graphml(graph, tmp_path, change):
     assert_same_roads(load(tmp_path / "roads.graphml.gz"))
 
 
+def test_graphml_saved_again_as_utf16(graph, tmp_path):
+    path = tmp_path / "roads.graphml"
+    osmnx.save_graphml(graph, path)
+    path.write_text(path.read_text(encoding="utf-8"), encoding="utf-16")
+    assert_same_roads(load(path))
+
+
 @pytest.mark.parametrize("directed", [False, True])
 def test_an_osmnx_geopackage(graph, tmp_path, directed):
     osmnx.save_graph_geopackage(graph, tmp_path / "roads.gpkg", directed=directed)
@@ -97,6 +104,7 @@ def test_a_crs_that_contradicts_the_coordinates(graph):
         ('target="5"', 'target="55"', "node '55'"),
         (">3.001<", ">east<", "east"),
         ("LINESTRING (", "LINESTRONG (", "edge 1 to 2"),
+        ("LINESTRING (", "LINESTRING (nan 0, ", "edge 1 to 2"),
         ("<graphml ", '<!DOCTYPE graphml [<!ENTITY a "b">]><graphml ', "entities"),
     ],
 )

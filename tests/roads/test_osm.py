@@ -1,6 +1,8 @@
 import bz2
 import gzip
 import math
+import subprocess
+import sys
 
 import osmium
 import pytest
@@ -104,6 +106,7 @@ def test_obstacles_at_nodes(tmp_path, tags, settings, passes):
         (TEE[:300], "cannot be read as OpenStreetMap"),
         (gzip.compress(TEE.encode())[:-30], "cannot be read"),
         (TEE.replace('lat="0.001"', 'lat="north"'), "north"),
+        (TEE.replace('lat="0.001"', 'lat="95"'), "node 9 is off the Earth, at 0.003, 95"),
         (osm_xml(ROW, []), "lacks ways"),
         (osm_xml({}, [([1, 2], ROAD)]), "lacks the nodes"),
         (osm_xml(ROW, [([1, 2], {"highway": "steps"})]), "1 steps"),
@@ -115,6 +118,25 @@ def test_obstacles_at_nodes(tmp_path, tags, settings, passes):
 def test_bad_files_are_refused_by_name(tmp_path, content, message):
     with pytest.raises(InputError, match=f"roads.osm.*({message})"):
         load(write(tmp_path, content))
+
+
+@pytest.mark.parametrize("rounds", [1, 50])
+def test_a_full_disk_is_an_ordinary_error(tmp_path, rounds):
+    pytest.importorskip("resource")
+    script = f"""
+import resource, osmium
+from vrpi_geo.roads.writing import osm_writer
+resource.setrlimit(resource.RLIMIT_FSIZE, (10, 10))
+try:
+    with osm_writer({str(tmp_path / "out")!r}, "opl") as writer:
+        for _ in range({rounds}):
+            osmium.apply({str(write(tmp_path, TEE))!r}, writer)
+except OSError as error:
+    print(error)
+"""
+    assert (
+        b"Write failed" in subprocess.run([sys.executable, "-B", "-c", script], capture_output=True, check=True).stdout
+    )
 
 
 def test_a_missing_file(tmp_path):

@@ -16,6 +16,7 @@ from vrpi_geo.files import cache_folder, replacing
 from vrpi_geo.progress import log, step
 from vrpi_geo.roads import area, servers
 from vrpi_geo.roads.network import RoadNetwork
+from vrpi_geo.roads.writing import osm_writer
 from vrpi_geo.settings.roads import RoadSettings
 
 _USE_A_FILE = (
@@ -69,12 +70,12 @@ def _fetch(wanted: Any, what: str, path: Path, read: Callable[[Path], RoadNetwor
             elements = [element for piece in area.pieces(polygon) for element in servers.road_elements(piece)]
         try:
             _write(elements, path)
-        except (OSError, RuntimeError) as error:
+        except OSError as error:
             log.warning("The download cannot be kept in %s: %s", path.parent, error)
             with tempfile.TemporaryDirectory(prefix="vrpi-geo-") as folder:
                 _write(elements, Path(folder) / path.name)
                 return read(Path(folder) / path.name)
-    except (InputError, OSError, RuntimeError) as error:
+    except (InputError, OSError) as error:
         raise InputError(f"The roads of {what} could not be downloaded: {error}. {_USE_A_FILE}") from None
     return read(path)
 
@@ -87,11 +88,11 @@ def _write(elements: list[dict[str, Any]], path: Path) -> None:
             raise InputError("OpenStreetMap has no road there; check that latitude and longitude are not swapped")
         if not all(node in nodes for way in ways.values() for node in way["nodes"]):
             raise InputError("Overpass sent only part of the roads")
-        with replacing(path) as draft, osmium.SimpleWriter(str(draft)) as writer:
+        with replacing(path) as draft, osm_writer(draft, "pbf") as writer:
             for number, node in sorted(nodes.items()):
                 place = node["lon"], node["lat"]
                 writer.add_node(osmium.osm.mutable.Node(id=number, location=place, tags=node.get("tags", {})))
             for number, way in sorted(ways.items()):
                 writer.add_way(osmium.osm.mutable.Way(id=number, nodes=way["nodes"], tags=way.get("tags", {})))
-    except (KeyError, TypeError):
+    except (KeyError, TypeError, RuntimeError):
         raise InputError("Overpass sent a reply that cannot be read") from None

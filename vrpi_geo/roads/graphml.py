@@ -1,10 +1,12 @@
 """GraphML, streamed into columns. Building a networkx graph first takes many times the memory and the time."""
 
+from codecs import BOM_UTF16_BE, BOM_UTF16_LE
 from pathlib import Path
 from xml.parsers import expat
 
 from vrpi_geo.errors import InputError
 from vrpi_geo.reading.limits import MAX_NESTING, MAX_UNPACKED_BYTES, check_limit
+from vrpi_geo.reading.text import read_head
 from vrpi_geo.roads import sniff
 from vrpi_geo.roads.graphs import Graph
 
@@ -15,8 +17,9 @@ MAX_VALUE_CHARACTERS = 50_000_000
 def read_graphml(path: Path) -> Graph:
     """The graph in a GraphML file, which may be compressed."""
     content = _Content()
-    parser = expat.ParserCreate()
-    parser.buffer_text = True
+    # Windows tools save UTF-16 and leave the declaration as it was.
+    parser = expat.ParserCreate("UTF-16" if read_head(path, 2) in (BOM_UTF16_LE, BOM_UTF16_BE) else None)
+    parser.buffer_text, parser.buffer_size = True, 1 << 20
     parser.StartElementHandler, parser.EndElementHandler = content.start, content.end
     parser.CharacterDataHandler, parser.EntityDeclHandler = content.characters, _refuse_entities
     try:

@@ -120,9 +120,11 @@ def _shapes(graph: Graph, start: Floats, end: Floats) -> tuple[Floats, Ints]:
     if "geometry" in graph.edge_columns:
         given = objects(graph.edge_columns["geometry"])
         text = np.array([isinstance(shape, str) and not values.is_empty(shape) for shape in given])
-        given[text] = shapely.from_wkt(given[text], on_invalid="ignore")
+        with np.errstate(all="ignore"):
+            given[text] = shapely.from_wkt(given[text], on_invalid="ignore")
         drawn = np.flatnonzero(shapely.is_geometry(given) | text)
-        if len(bad := drawn[shapely.get_num_points(given[drawn]) < 2]):
+        is_line = (shapely.get_num_points(given[drawn]) > 1) & np.isfinite(shapely.length(given[drawn]))
+        if len(bad := drawn[~is_line]):
             raise InputError(
                 f"{graph.label}, edge {graph.tails[bad[0]]} to {graph.heads[bad[0]]}: its geometry is no line. "
                 "Mend or remove it."

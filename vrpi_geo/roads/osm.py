@@ -7,6 +7,7 @@ coordinates are then parsed by numpy, several times faster than asking osmium fo
 import re
 import tempfile
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +18,7 @@ from vrpi_geo.arrays import Floats, Ints
 from vrpi_geo.errors import InputError
 from vrpi_geo.roads import ragged, sniff, tags
 from vrpi_geo.roads.ways import OSM_CREDIT, Source, Tags, Ways
+from vrpi_geo.roads.writing import osm_writer
 from vrpi_geo.settings.roads import RoadSettings
 
 _ESCAPE = re.compile(r"%([0-9a-f]+)%")
@@ -31,7 +33,7 @@ def read_osm(path: Path, form: str, settings: RoadSettings) -> Ways:
     label = str(path)
     file = osmium.io.File(str(path.resolve()), form + (sniff.packing(path) if form == "osm" else ""))
     try:
-        with tempfile.TemporaryDirectory(prefix="vrpi-geo-") as folder:
+        with tempfile.TemporaryDirectory(prefix="vrpi-geo-", ignore_cleanup_errors=True) as folder:
             listing = Path(folder) / "roads.opl"
             _write_listing(file, listing, locate=True)
             found = _Listing(listing)
@@ -39,7 +41,13 @@ def read_osm(path: Path, form: str, settings: RoadSettings) -> Ways:
                 _write_listing(file, listing, locate=False)  # the ways may carry their own coordinates
                 found = _Listing(listing)
         _locate_new_nodes(file, found.vertex, found.lonlat)
-    except (RuntimeError, ValueError, IndexError, OSError, osmium.InvalidLocationError) as error:
+    except OSError as error:
+        raise InputError(
+            f"Reading {label} needs room in the folder for temporary files: {error}. Free some, or set TMPDIR."
+        ) from None
+    except osmium.InvalidLocationError as error:
+        raise InputError(f"{label}: {_misplaced_node(file) or error}. Mend its `lon` and `lat`.") from None
+    except (RuntimeError, ValueError, IndexError) as error:
         raise InputError(
             f"{label} cannot be read as OpenStreetMap data: {error}. If it is cut short, download it again."
         ) from None
@@ -47,10 +55,9 @@ def read_osm(path: Path, form: str, settings: RoadSettings) -> Ways:
 
 
 def _write_listing(file: Any, listing: Path, locate: bool) -> None:
-    target = osmium.io.File(str(listing), "opl,add_metadata=false,locations_on_ways=true")
     locations = osmium.NodeLocationsForWays(osmium.index.create_map("flex_mem"))
     locations.ignore_errors()
-    with osmium.SimpleWriter(target, overwrite=True) as writer:
+    with osm_writer(listing, "opl,locations_on_ways=true") as writer:
         # Nodes and ways are read in turn, because a file may hold them in any order.
         with osmium.io.Reader(file, osmium.osm.NODE) as nodes:
             osmium.apply(nodes, locations, osmium.filter.KeyFilter(*_NODE_KEYS), writer)
@@ -114,6 +121,15 @@ def _locate_new_nodes(file: Any, vertex: Ints, lonlat: Floats) -> None:
         nodes: Any = osmium.FileProcessor(file, osmium.osm.NODE)
         places = {node.id: (node.lon, node.lat) for node in nodes if node.id < 0 and node.location.valid()}
         lonlat[new] = [places.get(node, (np.nan, np.nan)) for node in vertex[new].tolist()]
+
+
+def _misplaced_node(file: Any) -> str:
+    nodes: Any = osmium.FileProcessor(file, osmium.osm.NODE)
+    with suppress(osmium.InvalidLocationError, RuntimeError, ValueError):
+        for node in nodes:
+            if not (place := node.location).valid():
+                return f"node {node.id} is off the Earth, at {place.x / 1e7:g}, {place.y / 1e7:g}"
+    return ""
 
 
 def _edits(path: Path, label: str) -> list[int]:

@@ -12,6 +12,7 @@ from vrpi_geo.arrays import Floats, Ints
 from vrpi_geo.errors import InputError
 from vrpi_geo.files import replacing
 from vrpi_geo.frame import Frame
+from vrpi_geo.roads.writing import osm_writer
 
 MAX_EDGES = 20_000_000
 _BLOCK = 120.0
@@ -66,7 +67,7 @@ def write_town(path: Path, edges: int, seed: int = 0) -> Town:
 
     frame = Frame(-30.0, 30.0)
     junctions = frame.to_lonlat(xy.reshape(-1, 2)).round(7)
-    with replacing(path) as draft, osmium.SimpleWriter(osmium.io.File(str(draft), form + ",add_metadata=false")) as out:
+    with replacing(path) as draft, osm_writer(draft, form) as out:
         for start in range(0, size * size, size):
             nodes = enumerate(junctions[start : start + size].tolist(), start + 1)
             _write(out, "".join(f"n{node} x{lon:.7f} y{lat:.7f}\n" for node, (lon, lat) in nodes))
