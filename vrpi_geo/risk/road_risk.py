@@ -1,7 +1,7 @@
 """What hazard layers do to a road network."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -31,6 +31,13 @@ class Shapes:
     polygons: Objects
     probability: Floats
 
+    @classmethod
+    def none(cls) -> "Shapes":
+        return cls(np.zeros(0, dtype=object), np.zeros(0))
+
+
+Drawing = Callable[[], Shapes]
+
 
 @dataclass(frozen=True, eq=False)
 class LayerRisk:
@@ -48,9 +55,22 @@ class LayerRisk:
     node_zone: Ints
     km: float
     """The length of road that it touches."""
-    shapes: Callable[[], Shapes]
+    shapes: Drawing
     """Makes the drawing on demand, rasters included. It can be pickled."""
     notes: tuple[str, ...] = ()
+
+    def cleared(self, edges: Bools, nodes: Bools, network: RoadNetwork) -> "LayerRisk":
+        """The layer with no effect on these edges and nodes."""
+        edge_zone = np.where(edges, -1, self.edge_zone)
+        return replace(
+            self,
+            hazard=np.where(np.repeat(edges, 2), 0.0, self.hazard),
+            edge_zone=edge_zone,
+            edge_probability=np.where(edges, 0.0, self.edge_probability),
+            node_level=np.where(nodes, 0.0, self.node_level),
+            node_zone=np.where(nodes, -1, self.node_zone),
+            km=float(network.length[edge_zone >= 0].sum() / 1000),
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,3 +99,33 @@ class RoadRisk:
     def closed(self) -> Bools:
         """For each edge: whether any layer closes it."""
         return np.asarray(np.isinf(self.hazard).reshape(-1, 2).all(axis=1))
+
+    def blind(self) -> "RoadRisk":
+        """The risk that a router sees which knows of closures alone."""
+        layers = (
+            layer.cleared(np.isfinite(layer.hazard[::2]), np.isfinite(layer.node_level), self.network)
+            for layer in self.layers
+        )
+        return replace(self, layers=tuple(layers))
+
+    def without_zone(self, zone: int) -> "RoadRisk":
+        """The risk once a zone is cleared, its closures too. Zones keep their numbers."""
+        layers, own = list(self.layers), self.zones[zone].layer
+        layers[own] = layers[own].cleared(layers[own].edge_zone == zone, layers[own].node_zone == zone, self.network)
+        return replace(self, layers=tuple(layers))
+
+    def with_closed(self, edges: Ints) -> "RoadRisk":
+        """The risk with one more layer, which closes ``edges`` in both directions and has no zone."""
+        closed, nodes = np.zeros(len(self.network.tail), dtype=bool), len(self.network.node_xy)
+        closed[edges] = True
+        lost = LayerRisk(
+            name="lost road",
+            hazard=np.where(np.repeat(closed, 2), np.inf, 0.0),
+            edge_zone=np.full(len(closed), -1),
+            edge_probability=closed.astype(float),
+            node_level=np.zeros(nodes),
+            node_zone=np.full(nodes, -1),
+            km=float(self.network.length[closed].sum() / 1000),
+            shapes=Shapes.none,
+        )
+        return replace(self, layers=(*self.layers, lost))

@@ -1,0 +1,133 @@
+"""Hazard layers to a hazard for each arc."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from vrpi_geo.arrays import Floats, Ints
+from vrpi_geo.errors import InputError
+from vrpi_geo.progress import step
+from vrpi_geo.reading.rasters import is_raster
+from vrpi_geo.risk.axis import KM, Axis, Pieces, Steps, run_starts
+from vrpi_geo.risk.cover import Cover
+from vrpi_geo.risk.crossroads import part_streets
+from vrpi_geo.risk.presets import apply_preset
+from vrpi_geo.risk.raster_cover import raster_cover
+from vrpi_geo.risk.road_risk import Drawing, LayerRisk, RoadRisk, Zone
+from vrpi_geo.risk.rules import Profile, apply_rules
+from vrpi_geo.risk.streets import Streets
+from vrpi_geo.risk.vector_cover import vector_cover
+from vrpi_geo.risk.zones import describe_zones, number_zones
+from vrpi_geo.roads.cutting import cut
+from vrpi_geo.roads.network import RoadNetwork
+from vrpi_geo.settings.risk import LayerSettings
+
+
+@dataclass(frozen=True, eq=False)
+class _Assessed:
+    """One layer before the network is cut."""
+
+    name: str
+    profile: Profile
+    zone: Steps
+    shapes: Drawing
+    notes: tuple[str, ...]
+
+
+def assess(network: RoadNetwork, layers: Sequence[LayerSettings]) -> RoadRisk:
+    """Read each layer and lay it on the roads. Raises InputError for a layer that cannot be read rightly."""
+    if not layers:
+        return RoadRisk(network, (), ())
+    axis, streets = Axis(network), Streets(network)
+    assessed: list[_Assessed] = []
+    zones: list[Zone] = []
+    for number, (name, typed) in enumerate(zip(_names(layers), layers, strict=True)):
+        with step(f"Laying {name} on the roads"):
+            settings, notes = apply_preset(typed)
+            cover = _cover(axis, streets, settings, name)
+            profile = apply_rules(axis, streets, cover, settings)
+            zone = number_zones(profile, streets)
+            numbered = Steps(profile.pieces.starts, np.where(zone < 0, -1, zone + len(zones))).merged()
+            zones += describe_zones(profile, zone, number, name, cover.names)
+            notes += cover.notes
+            if not profile.affected.any():
+                notes += (f"it touches no road, so it changes nothing. {cover.if_idle}".strip(),)
+            assessed.append(_Assessed(name, profile, numbered, cover.shapes, tuple(f"{name}: {n}" for n in notes)))
+    return _on_cut_network(axis, streets, assessed, tuple(zones))
+
+
+def _names(layers: Sequence[LayerSettings]) -> list[str]:
+    """A different name for each layer."""
+    names, uses = [], Counter[str]()
+    for layer in layers:
+        name = layer.name or (layer.file.stem if layer.file else "hazard")
+        uses[name] += 1
+        names.append(name if uses[name] == 1 else f"{name} ({uses[name]})")
+    return names
+
+
+def _cover(axis: Axis, streets: Streets, settings: LayerSettings, name: str) -> Cover:
+    if settings.file is None and settings.data is None:
+        raise InputError(f'The hazard layer "{name}" has no file. Add file = "..." to its [[risk]] table.')
+    if settings.file is not None and is_raster(settings.file):
+        return raster_cover(axis, settings.file, settings)
+    return vector_cover(axis, streets, settings)
+
+
+def _on_cut_network(axis: Axis, streets: Streets, assessed: list[_Assessed], zones: tuple[Zone, ...]) -> RoadRisk:
+    """Cut the network wherever a zone or a closure begins or ends, and sum each layer up on the new edges."""
+    closures = (layer.profile.pieces.starts[run_starts(layer.profile.closed)] for layer in assessed)
+    edges = Pieces.cut_at(axis, *(layer.zone.starts for layer in assessed), *closures)
+    cuts = np.delete(edges.starts, edges.offsets[:-1])
+    parent = axis.edge_at(cuts)
+    network, _, _ = cut(axis.network, parent, (cuts - axis.base[parent]) / np.diff(axis.base)[parent])
+    risk = RoadRisk(network, tuple(_summed_up(layer, network, edges) for layer in assessed), zones)
+
+    lifted = np.flatnonzero(sum(layer.profile.lift for layer in assessed))
+    if not len(lifted):
+        return risk
+    one = lifted[lifted < streets.partner[lifted]]
+    new_ends = (2 * edges.at_end[ends] + ends % 2 for ends in (one, streets.partner[one]))
+    return part_streets(risk, next(new_ends), next(new_ends), [layer.profile.lift[one] for layer in assessed])
+
+
+def _summed_up(layer: _Assessed, network: RoadNetwork, edges: Pieces) -> LayerRisk:
+    profile = layer.profile.cut_at(edges.starts)
+    first = np.searchsorted(profile.pieces.starts, edges.starts)
+    last = np.append(first[1:], len(profile.level)) - 1
+    node, closed, edge_zone = network.arc_tail, profile.closed[first], layer.zone.at(edges.starts)
+
+    # A node made by a cut takes the lower level of its two sides, so that the edge inside a zone pays for the entry.
+    at_end = profile.level[np.column_stack([first, last]).ravel()]
+    node_level = np.full(len(network.node_xy), np.inf)
+    np.minimum.at(node_level, node, at_end)
+    node_level[: len(profile.node_level)] = profile.node_level
+    hazard = _within_edges(profile, first) + np.maximum(at_end - node_level[node], 0.0)
+    hazard += np.maximum(node_level[node] - at_end, 0.0).reshape(-1, 2)[:, ::-1].ravel()
+    is_closed = np.repeat(closed, 2)
+    hazard[is_closed] = np.inf
+    node_level[np.setdiff1d(node[is_closed], node[~is_closed])] = np.inf
+
+    node_zone = np.full(len(node_level), -1)
+    np.maximum.at(node_zone, node, np.repeat(edge_zone, 2))
+    return LayerRisk(
+        name=layer.name,
+        hazard=hazard,
+        edge_zone=edge_zone,
+        edge_probability=np.maximum.reduceat(profile.probability, first),
+        node_level=node_level,
+        node_zone=np.where(node_level > 0, node_zone, -1),
+        km=float(network.length[edge_zone >= 0].sum() / 1000),
+        shapes=layer.shapes,
+        notes=layer.notes,
+    )
+
+
+def _within_edges(profile: Profile, first: Ints) -> Floats:
+    """For each arc: the rises between its pieces, and the rate over their length."""
+    change = np.diff(profile.level, prepend=0.0)
+    change[first] = 0.0
+    driven = profile.rate * profile.pieces.sizes / KM
+    return np.column_stack([np.add.reduceat(np.maximum(way * change, 0.0) + driven, first) for way in (1, -1)]).ravel()
