@@ -1,6 +1,5 @@
 """The commands that make a plan, and the one that looks at an input."""
 
-import json
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -71,14 +70,15 @@ def solve(
 
 def inspect(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="A file of roads, sites or hazards.")],
+    layer: Annotated[str | None, typer.Option(metavar="NAME", help="The layer, in a file that has several.")] = None,
     as_json: AsJson = False,
 ) -> None:
     """Show how a file would be read, and the settings it needs."""
     with showing_progress():
         from vrpi_geo.inspection import inspect_file
 
-        lines = inspect_file(file)
-    say(json.dumps({"file": str(file), "lines": lines}) if as_json else "\n".join(lines))
+        found = inspect_file(file, layer)
+    say(found.to_json() if as_json else found.text())
 
 
 def _present(made: "Plan", folder: Path | None, as_json: bool) -> None:
