@@ -52,8 +52,9 @@ def reduce(
             rows += pool.map(finder.legs_from, range(1, size))
         finally:
             pool.shutdown(cancel_futures=True)
-    counts, *columns = (np.concatenate([row[column] for row in rows]) for column in range(6))
-    legs = Legs(size, np.concatenate([[0], np.cumsum(counts, dtype=np.int64)]), *columns)
+    every = _Row._make(np.concatenate(column) for column in zip(*rows, strict=True))
+    start = np.concatenate([[0], np.cumsum(every.counts, dtype=np.int64)])
+    legs = Legs(size, start, every.cost, every.survival, every.travel, every.duration, every.tag)
     unreachable = explain(terrain, np.flatnonzero(group < 0))
     return Reduction(terrain, cost, loss_cost, legs, unreachable, shortcuts, tuple(row.weights for row in rows))
 

@@ -47,7 +47,7 @@ class _Arcs(NamedTuple):
     label: Ints
 
     def only(self, chosen: Ints) -> "_Arcs":
-        return _Arcs(*(column.take(chosen, axis=0) for column in self))
+        return _Arcs._make(column.take(chosen, axis=0) for column in self)
 
 
 def shorten(roads: Graph, kept: Ints) -> Shortcuts:
@@ -56,7 +56,7 @@ def shorten(roads: Graph, kept: Ints) -> Shortcuts:
     arcs = _Arcs(roads.tail.astype(np.int64), roads.head.astype(np.int64), roads.measures, roads.label)
     arcs = _unbeaten(arcs, nodes)
     first = int(roads.label.max(initial=0)) + 1
-    halves = [np.empty((0, 2), np.uint32)]
+    halves: list[Ints] = [np.empty((0, 2), np.uint32)]
     while True:
         used = np.zeros(nodes, np.bool_)
         used[arcs.tail] = used[arcs.head] = used[kept] = True
@@ -95,7 +95,7 @@ def _bypass(arcs: _Arcs, going: Bools, next_label: int) -> tuple[_Arcs, Ints]:
     labels = np.arange(next_label, next_label + len(before.tail), dtype=np.uint32)
     joined = _Arcs(before.tail, after.head, before.measures + after.measures, labels)
     staying = arcs.only(np.flatnonzero(~(going[arcs.tail] | going[arcs.head])))
-    merged = _Arcs(*(np.concatenate(columns) for columns in zip(staying, joined, strict=True)))
+    merged = _Arcs._make(np.concatenate(columns) for columns in zip(staying, joined, strict=True))
     return merged, np.column_stack([before.label, after.label])
 
 

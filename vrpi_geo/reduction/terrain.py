@@ -41,7 +41,7 @@ def _locate(network: RoadNetwork, places: Places, max_snap: float) -> tuple[Plac
     index = RoadIndex(network)
     places = mend_swaps(places, lambda lonlat: index.nearest(lonlat).metres, max_snap)
     spots = snap(index, places.lonlat, places.depots, max_snap)
-    for depot in np.flatnonzero(spots.metres[: places.depots] > max_snap):
+    for depot in np.flatnonzero(spots.metres[: places.depots] > max_snap).tolist():
         lon, lat = places.lonlat[depot]
         raise InputError(
             f"{_depot(places, depot)} at latitude {lat:.5f}, longitude {lon:.5f} is "
@@ -55,7 +55,7 @@ def _locate(network: RoadNetwork, places: Places, max_snap: float) -> tuple[Plac
 def _closed_depots(terrain: Terrain) -> list[str]:
     closed = [
         f"{_depot(terrain.places, depot)} is inside a closed area of {enclosing_layers(terrain, depot)}"
-        for depot in np.flatnonzero(terrain.enclosed[: terrain.places.depots])
+        for depot in np.flatnonzero(terrain.enclosed[: terrain.places.depots]).tolist()
     ]
     if len(closed) == terrain.places.depots:
         raise InputError(
