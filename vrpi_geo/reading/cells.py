@@ -8,7 +8,8 @@ import numpy as np
 
 from vrpi_geo.arrays import Objects
 
-_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u061c\u202a\u202b\u202c\u2060"))
+_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u061c\u202a\u202b\u202c\u2060"), "") | {0xA0: " "}
+_CONTROLS = re.compile(r"\x1b\[[\d;]*m|[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f]")
 _NOTHING = frozenset({"", "-", "--", "–", "—", "na", "n/a", "n.a.", "#n/a", "null", "<null>", "none", "\\n"})
 
 
@@ -18,14 +19,14 @@ def objects(values: Iterable[object]) -> Objects:
 
 
 def as_text(cell: object) -> str:
-    """A cell without its padding; empty for a missing one, and ``7`` for the number 7.0."""
+    """A cell without its padding and invisible characters; empty for a missing one, and ``7`` for the number 7.0."""
     if isinstance(cell, float | np.floating):
         return "" if np.isnan(cell) else str(int(cell)) if cell.is_integer() and abs(cell) < 1e18 else str(cell)
     text = "" if cell is None else str(cell)
     if not text.isascii():
         # JSON can hold half a surrogate pair, which no output could write.
         text = unicodedata.normalize("NFC", text.translate(_INVISIBLE).encode(errors="replace").decode())
-    return text.strip()
+    return (text if text.isprintable() else _CONTROLS.sub("", text)).strip()
 
 
 def is_blank(cell: object) -> bool:

@@ -17,7 +17,19 @@ _OTHER = ["cp1251", "cp1256", "cp1253", "cp1255", "cp874", "cp932", "gb18030", "
 _SIGNS = "°º’‘“”–—…€£«»²³\xa0"
 
 
-def guess_code_page(data: bytes) -> str:
+def decode_unmarked(data: bytes) -> tuple[str, str]:
+    """Text that is not sound UTF-8, and the name of what it was read as."""
+    text = data.decode(errors="surrogateescape")
+    sample = re.sub(r"[\x00-\x7f]+", "", text[:5_000_000])
+    if len(re.findall("[\udc80-\udcff]", sample)) < len(sample) / 3:
+        # Rows pasted together from two files, or a character cut in two by a field's fixed width.
+        stray = {0xDC00 + byte: bytes([byte]).decode("cp1252", errors="replace") for byte in range(128, 256)}
+        return text.translate(stray), "UTF-8 with stray bytes of cp1252"
+    page = _guess_code_page(data)
+    return data.decode(page, errors="replace"), page
+
+
+def _guess_code_page(data: bytes) -> str:
     """The likeliest page. Only words with bytes beyond ASCII are weighed, since digits and commas tell nothing."""
     start = re.search(rb"[\x80-\xff]", data)
     sample = data[max(0, start.start() - 50) if start else 0 :][:200_000]

@@ -19,6 +19,10 @@ _MARGIN = 25.0
 """Degrees beyond its stated area within which a projection is believed; one UTM zone often serves a whole country."""
 
 
+class DegreesError(InputError):
+    """A file states a projected CRS, but its coordinates look like degrees."""
+
+
 def reproject(layer: Layer, request: Request) -> Layer:
     """The layer in longitude and latitude. An edge that is straight in its own CRS keeps its course."""
     geometry = layer.geometry.copy()
@@ -67,7 +71,7 @@ def settle_crs(points: Floats, stated: Any, label: str, request: Request) -> tup
             f'set {key} to their CRS, such as "EPSG:32633" for UTM zone 33 north.'
         )
     if crs.is_projected and size.max() <= 1 and not request.crs and not _holds_origin(crs):
-        raise InputError(
+        raise DegreesError(
             f"{label}: its CRS is {crs.name}, in {crs.axis_info[0].unit_name}s, but coordinates such as {x:.6g}, "
             f'{y:.6g} look like degrees. If they are, set {key} = "EPSG:4326".'
         )

@@ -53,10 +53,7 @@ def _fit(sample: str, separator: str, request: Request) -> tuple[bool, int, int]
 
 
 def _swallows_rows(cell: str, separator: str, neighbour: list[str]) -> bool:
-    """Whether a cell of several lines holds what looks like the rest of its row and another row."""
-    first, *others = cell.split("\n")
-    least = max(len(neighbour) - 1, 2)
-    whole = any(line.count(separator) >= least and re.search(r"\d[.,]\d", line) for line in others)
-    return whole or (
-        first.count(separator) + others[0].count(separator) >= least and bool(re.search(r"\d\.\d{3}", first))
-    )
+    """Whether a cell of several lines holds a row's worth of separators, and coordinates between them."""
+    mark = re.escape(separator)
+    coordinates = re.search(rf"\d[.,]\d{{1,20}}{mark} ?-?\d{{1,3}}[.,]\d+(?:{mark}|\n)", cell)
+    return cell.count(separator) >= len(neighbour) - 1 and coordinates is not None

@@ -19,7 +19,7 @@ from vrpi_geo.arrays import Objects
 from vrpi_geo.errors import InputError
 from vrpi_geo.reading import limits
 from vrpi_geo.reading.cells import objects
-from vrpi_geo.reading.code_pages import guess_code_page
+from vrpi_geo.reading.code_pages import decode_unmarked
 from vrpi_geo.reading.layer import Layer, Request, Table, counting, distinct_names
 from vrpi_geo.reading.text import read_head
 
@@ -75,10 +75,12 @@ def _opened(path: Path, label: str) -> Iterator[tuple[Any, str]]:
         _check_companions(path, label)
     with _CONFIGURING, warnings.catch_warnings(), tempfile.TemporaryDirectory() as scratch:
         warnings.simplefilter("ignore")
-        if pyogrio.util.vsi_path(str(path)) != str(path):  # It takes a path with ! or ; for an address.
-            for part in _parts(path):
-                (shutil.copytree if part.is_dir() else shutil.copyfile)(part, Path(scratch, f"layer{part.suffix}"))
-            path = Path(scratch, f"layer{path.suffix}")
+        # A copy is read where pyogrio would take a ! or ; in the path for an address, or GDAL would write beside it.
+        if pyogrio.util.vsi_path(str(path)) != str(path) or path.suffix.lower() == ".gml":
+            stem = re.sub(r"[!;?#]", "_", path.stem)
+            for part in (part for part in _parts(path) if part == path or part.is_file()):
+                (shutil.copytree if part.is_dir() else shutil.copyfile)(part, Path(scratch, stem + part.suffix))
+            path = Path(scratch, stem + path.suffix)
         before = {name: pyogrio.get_gdal_config_option(name) for name in _OFFLINE}
         pyogrio.set_gdal_config_options(_OFFLINE)
         try:
@@ -107,10 +109,6 @@ def _check_companions(path: Path, label: str) -> None:
         raise InputError(f"{label} is cut short. Get the file again.")
 
 
-def _options(path: Path) -> dict[str, str]:
-    return {"WRITE_GFS": "NO"} if path.suffix.lower() == ".gml" else {}
-
-
 def gdal_layers(path: Path, label: str) -> list[str]:
     """The layers with geometry, or the plain tables of a file that has none."""
     with _opened(path, label) as (pyogrio, name):
@@ -124,8 +122,7 @@ def gdal_layers(path: Path, label: str) -> list[str]:
 def read_gdal(path: Path, layer: str | None, label: str, request: Request) -> Table:
     """One layer in its own CRS."""
     with _opened(path, label) as (pyogrio, name):
-        options = {"layer": layer, **_options(path)}
-        info = pyogrio.read_info(name, **options)
+        info = pyogrio.read_info(name, layer=layer)
         limits.check_shape(label, info["features"], len(info["fields"]))
         unmarked = info["driver"] == "ESRI Shapefile" and not any(p.suffix.lower() == ".cpg" for p in _parts(path))
         # Latin-1 keeps every byte, so that the real encoding can be found afterwards.
@@ -136,7 +133,7 @@ def read_gdal(path: Path, layer: str | None, label: str, request: Request) -> Ta
             force_2d=True,
             datetime_as_string=True,
             max_features=limits.MAX_FEATURES + 1 if info["features"] < 0 else None,
-            **options,
+            layer=layer,
         )
         cells = [objects(meta["fields"]), *map(_cells, fields)]
         notes = _recode(cells, label) if keep_bytes else ()
@@ -167,12 +164,13 @@ def _recode(columns: list[Objects], label: str) -> tuple[str, ...]:
         for index, cell in enumerate(column.tolist())
         if type(cell) is str and not cell.isascii()
     ]
-    sample = b" ".join(raw for _, _, raw in found)
-    # A field's fixed width may cut a character in two, so a few faults do not rule UTF-8 out.
-    faults = sample.decode(errors="replace").count("\ufffd")
-    page = "utf-8" if faults <= len(found) / 2 else guess_code_page(sample)
-    for column, index, raw in found:
-        column[index] = raw.decode(page, errors="replace")
-    if page == "utf-8":
+    joined = b"\0".join(raw for _, _, raw in found)
+    try:
+        text, page = joined.decode(), None
+    except UnicodeDecodeError:
+        text, page = decode_unmarked(joined)
+    for (column, index, _), cell in zip(found, text.split("\0"), strict=bool(found)):
+        column[index] = cell
+    if page is None:
         return ()
     return (f"{label} states no encoding and was read as {page}. If names look wrong, name theirs in a .cpg file.",)

@@ -23,6 +23,8 @@ _SPATIAL = (*gdal.SUFFIXES, ".geojson", ".geojsonl", ".geojsons", ".ndjson", ".t
 _IN_ARCHIVES = (*_SPATIAL, ".xlsx", ".xls", ".ods", ".csv", ".tsv", ".zip", ".gz")
 """The files that count as layers. Of those that differ only in suffix, the earliest here is read."""
 _RASTERS = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+", b"\x89PNG", b"\xff\xd8\xff", b"\x89HDF", b"CDF\x01")
+_OTHER_JSON = re.compile(r'"(esriGeometry\w+|displayFieldName|objectIdFieldName|Topology)"|"arcs"\s*:\s*\[')
+"""Esri's JSON and TopoJSON."""
 _FORMATS = "Give GeoJSON, a Shapefile, a GeoPackage, KML, CSV or a workbook."
 
 
@@ -52,21 +54,14 @@ def file_kind(path: Path, label: str) -> str:
     if head.startswith(_RASTERS):
         return "raster"
     if re.match(r'\{\s*["}\'“]|\[\s*[\[{\]]', text) or SCRIPT_START.match(text):
-        return (
-            "gdal"
-            if re.search(r'"(esriGeometry\w+|Topology|arcs)"|"attributes"\s*:\s*\{', text[:2000])
-            and '"Feature"' not in text
-            else "json"
-        )
+        return "gdal" if _OTHER_JSON.search(text) and '"Feature"' not in text else "json"
     if re.search(r"<(\w+:)?(kml|Placemark)\b", text) and text.startswith("<"):
         return "kml"
     if head.startswith(gdal.SQLITE) or (
         suffix in gdal.SUFFIXES and (suffix != ".tab" or text.lower().startswith("!table"))
     ):
         return "gdal"
-    if suffix in (".geojson", ".json"):
-        return "json"
-    return "xml" if re.match(r"<[?!]?\w", text) else "text"
+    return "xml" if re.match(r"<[?!]?\w", text) else "json" if suffix in (".geojson", ".json") else "text"
 
 
 def layer_readers(path: Path, label: str, request: Request, unpacker: Unpacker, depth: int = 0) -> Readers:
@@ -82,6 +77,8 @@ def layer_readers(path: Path, label: str, request: Request, unpacker: Unpacker, 
     if kind == "workbook":
         sheets = sheet_names(path, label, request)
         return {sheet: partial(read_sheet, path, sheet, f"{label}, sheet {sheet}", request) for sheet in sheets}
+    if kind in ("json", "gdal") and text_head(path).startswith("{"):
+        _refuse_partial(path, label)
     if kind == "gdal":
         if path.suffix.lower() in (".shp", ".fgb"):
             return {path.stem: partial(gdal.read_gdal, path, None, label, request)}
@@ -95,6 +92,11 @@ def layer_readers(path: Path, label: str, request: Request, unpacker: Unpacker, 
         what = "a raster or a picture" if kind == "raster" else "XML or a web page"
         raise InputError(f"{label} is {what}, not a layer of features or a table. {_FORMATS}")
     return {path.stem: partial(_read_text_format, path, kind, label, request, unpacker)}
+
+
+def _refuse_partial(path: Path, label: str) -> None:
+    if re.search(rb'"exceededTransferLimit"\s*:\s*true', read_bytes(path)):
+        raise InputError(f"{label} holds only a part of its layer: the server stopped at its limit. Export all of it.")
 
 
 def _read_text_format(path: Path, kind: str, label: str, request: Request, unpacker: Unpacker) -> Table:

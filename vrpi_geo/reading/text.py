@@ -9,7 +9,7 @@ from pathlib import Path
 from vrpi_geo.errors import InputError
 from vrpi_geo.progress import log
 from vrpi_geo.reading import limits
-from vrpi_geo.reading.code_pages import guess_code_page
+from vrpi_geo.reading.code_pages import decode_unmarked
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -76,9 +76,8 @@ def decode(data: bytes, label: str, encoding: str | None = None) -> tuple[str, t
         if stated:
             line = data.count(b"\n", 0, error.start) + 1
             raise InputError(f"{label}, line {line}: this is not {stated} text. Save the file as UTF-8.") from None
-        page = guess_code_page(data)
-        text = data.decode(page, errors="replace")
-        word = re.search(r"\w{0,20}[^\x00-\x7f]\w{0,20}", text[max(0, error.start - 20) : error.start + 40])
+        text, page = decode_unmarked(data)
+        word = re.search(r"\w{0,20}[^\x00-\x7f]\w{0,20}", text)
         notes = (
             f"{label} is not UTF-8 and was read as {page}, which gives {word[0] if word else ''!r}. "
             "If that is wrong, save the file as UTF-8.",
@@ -87,8 +86,9 @@ def decode(data: bytes, label: str, encoding: str | None = None) -> tuple[str, t
         raise InputError(f"{label}: {stated!r} is no known encoding. Give one such as utf-8 or cp1252.") from None
     # DOS tools end a file with Ctrl-Z, and some exports pad it with zeros.
     text = text.lstrip("\ufeff").rstrip("\x1a\0")
-    if "\0" in text:
+    if "\0" in text and (notes or text.count("\0") > len(text) / 10):
         raise InputError(f"{label} is not a text file, or is damaged. Check that it is the right file.")
+    text = text.replace("\0", "")
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n"), notes
 
 

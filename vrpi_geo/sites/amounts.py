@@ -4,7 +4,7 @@ import numpy as np
 
 from vrpi_geo.arrays import Floats
 from vrpi_geo.errors import InputError
-from vrpi_geo.reading.cells import quoted, words
+from vrpi_geo.reading.cells import as_text, is_blank, quoted, words
 from vrpi_geo.reading.layer import Table
 from vrpi_geo.reading.numbers import AmbiguousNumberError, parse_numbers
 
@@ -16,6 +16,12 @@ def read_amounts(table: Table, column: str | None, kind: str, decimal: str | Non
     if column is None:
         return np.full(len(table), np.nan)
     cells = table.columns[column]
+    texts = [as_text(cell) for cell in cells if not is_blank(cell)]
+    if kind != "demand" and texts and all(text.replace(" ", "").isalpha() and text.lower() != "nan" for text in texts):
+        notes.append(
+            f"{table.label}: {quoted(column)} is not used, as it holds words such as {quoted(texts[0])}, not numbers."
+        )
+        return np.full(len(table), np.nan)
 
     def where(row: int) -> str:
         return f"{table.place(row)}, column {quoted(column)}"

@@ -58,6 +58,9 @@ class SiteColumns:
 def site_columns(table: Table, settings: SiteSettings) -> SiteColumns:
     """The columns that the settings name, and for the rest those with a usual name."""
     demand = _DEMAND.find(table, settings.demand_column, "demand_column")
+    # A column such as `needs` may list goods in words.
+    if demand and not settings.demand_column and folded(demand) != "demand":
+        demand = demand if any(map(readings, table.columns[demand])) else None
     return SiteColumns(
         id=_id_column(table, settings.id_column),
         name=_name_column(table, settings.name_column),

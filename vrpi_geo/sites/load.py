@@ -31,7 +31,9 @@ def load_places(settings: SiteSettings, table: Any = None, fleet_depots: Sequenc
     return places_of(read_list(settings.sites if table is None else table, settings), settings, fleet_depots)
 
 
-def places_of(listed: SiteList, settings: SiteSettings, fleet_depots: Sequence[str] = ()) -> Places:
+def places_of(
+    listed: SiteList, settings: SiteSettings, fleet_depots: Sequence[str] = (), *, needs_depot: bool = True
+) -> Places:
     """The places in a list that has been read."""
     table = listed.table
     columns = site_columns(table, settings)
@@ -39,7 +41,7 @@ def places_of(listed: SiteList, settings: SiteSettings, fleet_depots: Sequence[s
     names = read_names(table, columns.name, ids)
     marked = marked_depots(table, columns.role, ids, names)
     depots = choose_depots(table, marked, ids, names, settings.depot, fleet_depots)
-    if not depots.rows or (columns.demand is None and settings.demand is None):
+    if (needs_depot and not depots.rows) or (columns.demand is None and settings.demand is None):
         raise InputError(missing_settings(listed, columns, settings, has_depot=bool(depots.rows)))
 
     notes = [*table.notes, *depots.notes]
@@ -113,7 +115,11 @@ def _demand(
             f"{table.place(int(np.argmax(blank)))}: the demand in {quoted(columns.demand)} is empty or NaN{more}. "
             "Fill it in, or set demand for sites that have none (demand = 0 gives them nothing)."
         )
-    if columns.demand is not None and settings.demand is not None:
+    if columns.demand is not None and settings.demand is not None and not blank.any():
+        notes.append(
+            f"{table.label}: the setting demand is not used, as every site has one in {quoted(columns.demand)}."
+        )
+    elif columns.demand is not None and settings.demand is not None:
         notes.append(
             f"{table.label}: demand = {settings.demand:g} is used for the {blank.sum()} of {is_site.sum()} sites that "
             f"have none in {quoted(columns.demand)}."
