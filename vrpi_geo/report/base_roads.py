@@ -3,15 +3,15 @@
 from typing import Any
 
 import numpy as np
-import shapely
 from scipy.spatial import KDTree
 
-from vrpi_geo.arrays import Floats, Ints, Objects
+from vrpi_geo.arrays import Floats, Ints
 from vrpi_geo.reduction.reach import road_reach
 from vrpi_geo.reduction.road_graph import Terrain
 from vrpi_geo.report import colours
 from vrpi_geo.report.packing import pack_shapes, simplified
 from vrpi_geo.risk.road_risk import RoadRisk
+from vrpi_geo.roads.edges import select
 from vrpi_geo.roads.network import RoadNetwork
 
 MOST_EDGES = 250_000
@@ -47,7 +47,7 @@ def base_roads(terrain: Terrain, focus: Floats, centre: float) -> tuple[list[dic
             f"To keep this page small, it draws {len(edges):,} of the {len(rank):,} road stretches: "
             "minor roads far from the routes are left out. The plan was made on all of them."
         )
-    lines = simplified(_lines(network, edges), MOST_POINTS)
+    lines = simplified(select(network, edges).lines, MOST_POINTS)
     shape = (3, colours.CLOSED + 1, colours.CLOSED + 1)
     look = np.ravel_multi_index((rank[edges], by_reach[edges], by_own[edges]), shape)
     groups = []
@@ -63,11 +63,3 @@ def _nearest(network: RoadNetwork, rank: Ints, focus: Floats) -> Ints:
     marks = np.unique(network.frame.to_xy(focus).round(-2), axis=0)
     distance, _ = KDTree(marks).query(network.node_xy[network.tail], eps=0.1)
     return np.sort(np.argpartition(distance / SHOWN_WITHIN[rank], MOST_EDGES)[:MOST_EDGES])
-
-
-def _lines(network: RoadNetwork, edges: Ints) -> Objects:
-    """These edges as shapely lines, without making those of the whole network."""
-    sizes = np.diff(network.offsets)[edges]
-    offsets = np.concatenate([[0], np.cumsum(sizes)])
-    points = network.points[np.repeat(network.offsets[edges] - offsets[:-1], sizes) + np.arange(offsets[-1])]
-    return shapely.from_ragged_array(shapely.GeometryType.LINESTRING, points, (offsets,))

@@ -81,7 +81,7 @@ def totals(plan: PlanRecord) -> list[tuple[str, str]]:
         ("Sites", ", ".join(sites) or "none"),
         ("Trucks", trucks),
         ("Travel", f"{driven} in all"),
-        ("Aim", f"{AIMS[plan.objective]} ({plan.objective})"),
+        ("Objective", f"{plan.objective}, to {AIMS[plan.objective]}"),
         ("Quality", quality(plan)),
     ]
 
@@ -94,8 +94,10 @@ def quality(plan: PlanRecord) -> str:
         return "the best found; no bound was proven in the time"
     if plan.objective == "fair":
         return f"the lowest share is {percent(plan.value)}; no plan can raise it above {percent(plan.bound)}"
-    gap = abs(plan.value - plan.bound) / max(abs(plan.value), abs(plan.bound), 1e-12)
-    return f"at most {amount(100 * gap, 2)} % from the best possible (the gap to a proven bound)"
+    if plan.value <= 0:
+        return f"the best found; no plan has a value beyond {amount(plan.bound)}"
+    gap = amount(100 * abs(plan.value - plan.bound) / plan.value, 2)
+    return f"no plan can be more than {gap} % {'cheaper' if plan.objective == 'cost' else 'better'} (gap to the bound)"
 
 
 def score(plan: PlanRecord) -> str:
@@ -119,7 +121,7 @@ def shortage(plan: PlanRecord) -> str:
     words = f"The lowest share of demand met at a reachable site is {percent(min(shares))}; "
     words += f"{count(nothing, 'reachable site')} {'gets' if nothing == 1 else 'get'} nothing."
     if plan.objective != "fair" and max(shares) - min(shares) > 0.01:
-        words += " The objective `fair` would share the shortage more evenly."
+        words += " To share the shortage more evenly, plan with --objective fair."
     return words
 
 

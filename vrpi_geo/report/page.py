@@ -16,10 +16,10 @@ from vrpi_geo.report.markup import asset, script_json
 from vrpi_geo.report.tiles import tile_source
 
 STYLES = "page.css", "controls.css"
-SCRIPTS = "lines.js", "canvas.js", "ground.js", "page.js"
+SCRIPTS = "lines.js", "canvas.js", "ground.js", "spots.js", "page.js"
 
 
-class _Verbatim(Element):
+class Verbatim(Element):
     """Text that folium passes on as it is. It would run the text of its own elements as a template."""
 
     def __init__(self, text: str) -> None:
@@ -39,7 +39,7 @@ class _Content(Element):
 
     def render(self, **kwargs: Any) -> str:
         for part, text in self.parts.items():
-            getattr(self.get_root(), part).add_child(_Verbatim(text), name=self.get_name())
+            getattr(self.get_root(), part).add_child(Verbatim(text), name=self.get_name())
         return ""
 
 
@@ -64,9 +64,7 @@ def offline_map(
         f"<title>{escape(title)}</title>\n"
         '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
         '<link rel="icon" href="data:,">\n'
-        f"<script>{_library(jquery.BASE_DIR, 'jquery.min.js')}</script>\n"
-        f"<script>{_library(leaflet.BASE_DIR, 'leaflet.js')}</script>\n"
-        f"<style>{_leaflet_css()}{''.join([*map(asset, STYLES), *styles])}</style>\n"
+        f"{libraries()}<style>{''.join([*map(asset, STYLES), *styles])}</style>\n"
     )
     shared = {
         "attribution": escape(attribution),
@@ -85,13 +83,19 @@ def page_bytes(page: folium.Map) -> bytes:
     return page.get_root().render().encode(errors="replace")
 
 
+def libraries() -> str:
+    """jQuery and Leaflet with its pictures, as elements for a page's head."""
+    style = _library(leaflet.BASE_DIR, "leaflet.css")
+    style = re.sub(r"url\(images/([\w.-]+)\)", lambda found: f"url({_image(found[1])})", style)
+    return (
+        f"<script>{_library(jquery.BASE_DIR, 'jquery.min.js')}</script>\n"
+        f"<script>{_library(leaflet.BASE_DIR, 'leaflet.js')}</script>\n"
+        f"<style>{style}</style>\n"
+    )
+
+
 def _library(folder: str, name: str) -> str:
     return re.sub(r"//# sourceMappingURL=\S+", "", Path(folder, name).read_text(encoding="utf-8"))
-
-
-def _leaflet_css() -> str:
-    source = _library(leaflet.BASE_DIR, "leaflet.css")
-    return re.sub(r"url\(images/([\w.-]+)\)", lambda found: f"url({_image(found[1])})", source)
 
 
 def _image(name: str) -> str:

@@ -14,7 +14,7 @@ LONGEST_NAME = 60
 def summary(plan: PlanRecord) -> str:
     """The plan in a few lines of plain text, free of control characters."""
     figures = [*findings.totals(plan), ("Value", findings.score(plan))]
-    head = [printable(findings.title(plan), 100), *(f"  {heading:<9} {words}" for heading, words in figures)]
+    head = [printable(findings.title(plan), 100), *(f"  {heading:<10} {words}" for heading, words in figures)]
     layers = [f"{printable(one.name, LONGEST_NAME)} {findings.layer_effect(one, 5)}" for one in plan.layers]
     wanting = findings.wanting(plan)
     blocks = [

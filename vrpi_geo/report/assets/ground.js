@@ -14,7 +14,7 @@ function paintRoads(pen, view, heat) {
   const gradeOf = (group) => (heat === "plain" && group.own !== data.scale.closed ? -1 : (group[heat] ?? group.own));
   for (const group of [...roads].sort((one, other) => gradeOf(one) - gradeOf(other) || one.rank - other.rank)) {
     const grade = gradeOf(group);
-    const width = thickness * [0.8, 1.4, 2.1][group.rank];
+    const width = thickness * [0.72, 1.35, 2][group.rank];
     // Browsers stroke many small paths much faster than one large one.
     eachPath(group.lines, view, 200, (path) => {
       if (grade === data.scale.closed) {
@@ -22,15 +22,19 @@ function paintRoads(pen, view, heat) {
         if (group.rank || thickness > 1.2) stroke(pen, path, INK, width + 4, [1.2, 4]);
       } else if (grade === data.scale.cutOff) stroke(pen, path, CUT_OFF, Math.max(width, 1.2), [2, 2]);
       else if (grade < 0) stroke(pen, path, PLAIN[group.rank], width);
-      else stroke(pen, path, data.scale.colours[grade], grade ? width + 0.3 : width);
+      else stroke(pen, path, data.scale.colours[grade], grade ? width + 0.25 : width);
     });
   }
 }
 
-/** Paint the areas of the layers for which `shown(layer)` holds. Where they overlap, the highest probability shows. */
-function paintHazards(pen, view, shown) {
-  for (const group of hazards.filter(({ layer }) => shown(layer))) {
-    pen.fillStyle = data.scale.colours[Math.max(group.grade, 1)] ?? INK;
+function hazardColour({ grade }) {
+  return data.scale.colours[Math.max(grade, 1)] ?? INK;
+}
+
+/** Paint the areas of the layers that are shown. Where they overlap, the highest probability shows. */
+function paintHazards(pen, view) {
+  for (const group of hazards.filter(({ layer }) => hazardShown(layer))) {
+    pen.fillStyle = hazardColour(group);
     eachPath(group.lines, view, Infinity, (path) => pen.fill(path));
   }
   pen.globalCompositeOperation = "destination-in";
@@ -39,7 +43,7 @@ function paintHazards(pen, view, shown) {
   pen.globalCompositeOperation = "source-over";
 }
 
-/** For each layer with an area at this place: its group of the highest probability there. */
+/** For each layer with an area at this place: its group of the highest probability there. A sign counts too. */
 function hazardsAt(latLng) {
   const view = viewAt(map.getZoom(), map.project(latLng), L.point(1, 1));
   const pen = document.createElement("canvas").getContext("2d");
@@ -47,5 +51,6 @@ function hazardsAt(latLng) {
   for (const group of hazards) {
     eachPath(group.lines, view, Infinity, (path) => pen.isPointInPath(path, 0, 0) && found.set(group.layer, group));
   }
+  for (const { group, centre } of spotsIn(view)) if (centre.distanceTo([0, 0]) < 9) found.set(group.layer, group);
   return [...found.values()];
 }

@@ -1,6 +1,6 @@
 // Routes that share a road run side by side, each in its own lane to the right of its direction of travel.
 
-const WIDEST_BUNDLE = 15; // pixels for all lanes of one direction
+const WIDEST_BUNDLE = 17; // pixels for all lanes of one direction
 
 /** Routes from `map.route_data`, with their lines unpacked and each section as an object. */
 function readRoutes(packed) {

@@ -30,19 +30,22 @@ function unfold(open) {
   fold.setAttribute("aria-expanded", open);
 }
 
-/** Show these bounds in the part of the map that the legend leaves free. */
+/** The pixels of the map that the legend covers on the right, and a phone's open panel at the bottom. */
+function covered() {
+  if (!narrow.matches) return L.point(switches.open ? switches.offsetWidth : 0, 0);
+  return L.point(0, map.getSize().y - document.getElementById("panel").offsetTop);
+}
+
+/** Show these bounds in the part of the map that the legend and the panel leave free. */
 function frame(bounds, options = {}) {
   if (!bounds.isValid()) return map.setView([0, 0], 2, options);
-  const legend = switches.open && !narrow.matches ? switches.offsetWidth : 0;
   const edge = narrow.matches ? 26 : 48;
-  const padding = { paddingTopLeft: [edge, 56], paddingBottomRight: [edge + legend, edge] };
+  const padding = { paddingTopLeft: [edge, 56], paddingBottomRight: covered().add([edge, edge]) };
   return map.fitBounds(bounds, { maxZoom: 16, ...padding, ...options });
 }
 
 function showLegend() {
-  for (const part of switches.querySelectorAll("[data-heat]")) {
-    part.hidden = !part.dataset.heat.split(" ").includes(chosen("heat") || "reach");
-  }
+  for (const part of switches.querySelectorAll("[data-heat]")) part.hidden = part.dataset.heat !== chosen("heat");
 }
 
 /** Tell which hazards lie at a place, if any do. */
@@ -81,9 +84,11 @@ switchControl.addTo(map);
 switches.open = map.getSize().x > 760 && map.getSize().y > 480;
 showLegend();
 
-const hazardCanvas = canvasLayer("hazards", 250, (pen, view) => paintHazards(pen, view, hazardShown));
+const hazardCanvas = canvasLayer("hazards", 250, paintHazards);
+const spotCanvas = canvasLayer("spots", 395, paintSpots);
 const roadCanvas = canvasLayer("roads", 260, (pen, view) => paintRoads(pen, view, chosen("heat")));
 onSwitch(["hazard"], hazardCanvas.redraw);
+onSwitch(["hazard"], spotCanvas.redraw);
 onSwitch(["heat"], roadCanvas.redraw);
 onSwitch(["heat"], showLegend);
 fold.addEventListener("click", () => unfold(fold.getAttribute("aria-expanded") !== "true"));

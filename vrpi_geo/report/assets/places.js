@@ -26,11 +26,11 @@ function medianSpacing() {
 
 /** Size, colour and number the markers for this zoom, and for the picked route if there is one. */
 function dressPlaces(picked) {
-  const room = clamp((usualSpacing * 2 ** map.getZoom()) / 34, 0.42, 1);
+  const room = clamp((usualSpacing * 2 ** map.getZoom()) / 38, 0.42, 1);
   for (const place of places) {
     const visits = place.visits.filter(({ route }) => !picked || route === picked);
     const onRoute = picked && (visits.length > 0 || picked.depot === place.index);
-    const full = place.status === "depot" ? 24 : 16 + 12 * Math.sqrt(place.demand / largestDemand);
+    const full = place.status === "depot" ? 24 : 15 + 15 * Math.sqrt(place.demand / largestDemand);
     place.size = full * Math.max(room, onRoute || place.status === "depot" ? 0.9 : place.status === "met" ? 0 : 0.6);
     place.dimmed = Boolean(picked) && !onRoute;
     place.weight = 2 * onRoute + { depot: 4, unreachable: 1.5, short: 1, met: 0 }[place.status];
@@ -38,7 +38,9 @@ function dressPlaces(picked) {
     const numbers = [...new Set(visits.map(({ number }) => number))].join("·");
     place.mark.style.setProperty("--size", `${place.size}px`);
     place.mark.style.setProperty("--trucks", slices.length ? `conic-gradient(${slices})` : "");
-    place.mark.textContent = place.size >= 14 && numbers.length <= 3 ? numbers : "";
+    const unserved = place.status === "short" && !place.visits.length;
+    place.mark.classList.toggle("unserved", unserved);
+    place.mark.textContent = unserved ? "!" : place.size >= 13 && numbers.length <= 3 ? numbers : "";
     place.marker.setZIndexOffset(1000 * place.weight).getElement().classList.toggle("dimmed", place.dimmed);
   }
 }
@@ -49,13 +51,12 @@ function openPlace(place) {
   const cards = document.createElement("div");
   for (const { index } of [place, ...beside]) cards.append(document.getElementById(`card-${index}`).content.cloneNode(true));
   const { x, y } = map.getSize();
-  const legend = switches.open && !narrow.matches ? switches.offsetWidth : 0;
   map.openPopup(cards, place.at, {
     offset: [0, 6 - place.size / 2],
     minWidth: Math.min(250, x - 90),
     maxWidth: Math.min(310, x - 90),
     maxHeight: y * 0.6,
     autoPanPaddingTopLeft: [narrow.matches ? 8 : 52, 56],
-    autoPanPaddingBottomRight: [legend + 16, 16],
+    autoPanPaddingBottomRight: covered().add([16, 16]),
   });
 }

@@ -1,6 +1,5 @@
 // The page of a plan: picking a truck, going to a place, and keeping the drawing in step.
 
-const BLIND = "#3c4650";
 const blindRoutes = readRoutes(data.blind);
 const rows = [...document.querySelectorAll("details.truck")];
 const everything = boundsOf(routes, places.filter(({ status }) => status !== "unreachable" || !routes.length));
@@ -12,11 +11,11 @@ const surroundings = everything.isValid() ? everything.pad(1.5) : everything;
 for (const { at } of places) if (surroundings.contains(at)) everything.extend(at);
 
 const routeCanvas = canvasLayer("routes", 380, (pen, view) => {
-  const width = clamp(11 / view.metresPerPixel ** 0.33, routes.length > 12 ? 2.2 : 3, 5);
+  const width = clamp(12 / view.metresPerPixel ** 0.33, routes.length > 12 ? 2.6 : 3.2, 5);
   drawn = chosen("routes") ? paintRoutes(pen, view, laidOut, { width, byReach: chosen("by-reach") }) : [];
 });
-const blindCanvas = canvasLayer("blind", 370, (pen, view) => {
-  if (chosen("blind")) paintRoutes(pen, view, blindRoutes.flatMap((route) => runsOf([route], false)), { width: 3, colour: BLIND });
+const blindCanvas = canvasLayer("blind", 385, (pen, view) => {
+  if (chosen("blind")) paintRoutes(pen, view, blindRoutes.flatMap((route) => runsOf([route], false)), { width: 2.8, colour: INK });
 });
 let drawnPicked = [];
 const pickedCanvas = canvasLayer("picked", 390, (pen, view) => {
@@ -25,7 +24,7 @@ const pickedCanvas = canvasLayer("picked", 390, (pen, view) => {
 
 function refreshPlaces() {
   dressPlaces(picked);
-  placeLabels(chosen("names"));
+  placeLabels(chosen("names"), picked ? drawnPicked : drawn);
 }
 
 /** Highlight one route and dim the rest; null shows all alike. */
@@ -80,7 +79,9 @@ let popupWasOpen = false;
 map.on("preclick", () => (popupWasOpen = Boolean(document.querySelector(".leaflet-popup"))));
 map.on("click", (event) => {
   const route = routeUnder(event)?.route ?? null;
-  if (route || (picked && !popupWasOpen)) pick(route);
+  const onSign = spotsIn(spotCanvas.view).some(({ centre }) => centre.distanceTo(pixelOf(event.latlng, spotCanvas.view)) < 8);
+  if (onSign) explainHazards(event.latlng);
+  else if (route || (picked && !popupWasOpen)) pick(route);
   else if (!popupWasOpen) explainHazards(event.latlng);
 });
 map.on("mousemove", (event) => {
@@ -95,12 +96,14 @@ map.on("mousemove", (event) => {
 });
 map.on("mouseout movestart", () => tooltip.remove());
 map.on("moveend", refreshPlaces);
+switches.addEventListener("toggle", refreshPlaces);
 
 onSwitch(["home"], () => (laidOut = runsOf(routes, chosen("home"))));
 onSwitch(["routes", "home", "by-reach"], routeCanvas.redraw);
 onSwitch(["by-reach"], pickedCanvas.redraw);
+onSwitch(["by-reach"], () => (document.getElementById("route-scale").hidden = !chosen("by-reach")));
 onSwitch(["blind"], blindCanvas.redraw);
+onSwitch(["blind"], () => document.body.classList.toggle("comparing", chosen("blind")));
 onSwitch(["names"], refreshPlaces);
 
 frame(everything, { animate: false });
-document.body.classList.add("ready");

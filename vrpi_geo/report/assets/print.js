@@ -1,6 +1,7 @@
 // The small map on each printed sheet, painted only when the page is printed.
 
-const SHEET_MAP = L.point(700, 400), OVERVIEW_MAP = L.point(700, 560);
+const PAPER_WIDTH = 700; // pixels
+const ALARM = "#c4162a";
 
 /** The bounds of these routes with their stops, and of these other places. */
 function boundsOf(shown, others = []) {
@@ -16,19 +17,25 @@ function paintSheet(canvas) {
   const route = routes[canvas.dataset.route];
   const bounds = route ? boundsOf([route]) : boundsOf(routes, places);
   if (!bounds.isValid()) return;
-  const size = route ? SHEET_MAP : OVERVIEW_MAP;
+  const size = L.point(PAPER_WIDTH, route ? clamp(760 - 58 * route.stops.length, 280, 620) : 640);
   const box = L.bounds(map.project(bounds.getNorthWest(), 0), map.project(bounds.getSouthEast(), 0));
   const zoom = Math.min(16, Math.log2(Math.min((size.x - 50) / box.getSize().x, (size.y - 50) / box.getSize().y)));
   const view = viewAt(zoom, box.getCenter().multiplyBy(2 ** zoom).subtract(size.divideBy(2)), size);
   const pen = penFor(canvas, view, routes.length > 40 ? 1.25 : 2);
-  paintHazards(pen, view, hazardShown);
+  paintHazards(pen, view);
   paintRoads(pen, view, route ? "plain" : "reach");
   paintRoutes(pen, view, runsOf(route ? [route] : routes, Boolean(route)), { width: route ? 3.5 : 2.4 });
+  paintSpots(pen, view);
   if (route) {
     route.stops.forEach((stop, at) => places[stop] && paintMark(pen, view, places[stop], 9, route.colour, at + 1));
   } else {
     const radius = places.length > 60 ? 3.5 : 6;
-    for (const place of places) paintMark(pen, view, place, radius, place.visits[0]?.route.colour ?? "#66717d");
+    for (const place of places.filter(({ status }) => status === "met")) {
+      paintMark(pen, view, place, radius, place.visits[0]?.route.colour ?? "#66717d");
+    }
+    for (const place of places.filter(({ status }) => status === "short" || status === "unreachable")) {
+      paintMark(pen, view, place, 6, place.status === "short" ? (place.visits[0]?.route.colour ?? "#fff") : ALARM);
+    }
   }
   for (const depot of places.filter(({ status, index }) => (route ? index === route.depot : status === "depot"))) {
     paintMark(pen, view, depot, 9, INK, "D");
@@ -47,8 +54,8 @@ function paintMark(pen, view, place, radius, colour, text = "") {
   const { x, y } = pixelOf(place.at, view);
   const path = new Path2D();
   path.addPath(new Path2D(outlines[place.status]), new DOMMatrix([radius, 0, 0, radius, x, y]));
-  stroke(pen, path, "#fff", 3);
-  pen.fillStyle = place.status === "unreachable" ? "#c4162a" : colour;
+  stroke(pen, path, place.status === "short" ? ALARM : "#fff", 3);
+  pen.fillStyle = colour;
   pen.fill(path);
   Object.assign(pen, { fillStyle: "#fff", font: "bold 11px sans-serif", textAlign: "center" });
   pen.fillText(text, x, y + 4);

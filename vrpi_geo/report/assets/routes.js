@@ -10,11 +10,11 @@ function paintRoutes(pen, view, laidOut, { width, byReach = false, colour = null
   );
   strokes.sort((one, other) => other.home - one.home);
   for (const { path, width, home } of strokes) {
-    stroke(pen, path, byReach && !home ? INK : "#fff", home ? width * 0.7 + 1.5 : width + 2.2);
+    stroke(pen, path, byReach && !home ? INK : "#fff", home ? width * 0.7 + 1.5 : width + (byReach ? 0.7 : 1.8));
   }
   for (const { path, colour, width, home } of strokes) {
-    if (home) stroke(pen, path, colour, width * 0.62, [width * 1.3 + 1, width * 0.8 + 1]);
-    else stroke(pen, path, colour, width);
+    if (home) stroke(pen, path, colour, width * 0.55, [width * 1.3 + 1, width * 0.8 + 1]);
+    else stroke(pen, path, colour, width * 0.8);
   }
   drawn.forEach(({ route, line }, order) => paintArrows(pen, line, colour ?? (byReach ? INK : route.colour), order));
   return drawn;
