@@ -9,6 +9,7 @@ import typer
 import vrpi_geo
 from vrpi_geo.cli.options import AsJson
 from vrpi_geo.cli.terminal import say, showing_progress, tell
+from vrpi_geo.errors import InputError
 
 Sites = Annotated[int, typer.Option(help="How many sites, besides the depot.")]
 Seed = Annotated[int, typer.Option(help="The same seed gives the same result.")]
@@ -30,6 +31,8 @@ def instance(
 
     text = random_matrix(sites, setting=setting, objective=objective, seed=seed).to_json()
     if out:
+        if out.is_dir():
+            raise InputError(f"--out {out} is a folder. Name a file, such as {out / 'instance.json'}.")
         with replacing(out) as draft:
             draft.write_bytes(text.encode())
         tell(f"Solve it with: vrpi-geo solve {out}")

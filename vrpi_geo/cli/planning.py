@@ -35,7 +35,7 @@ def demo(as_json: AsJson = False, *, options: dict[str, Any]) -> None:
 @takes_settings()
 def plan(
     scenario: Annotated[
-        Path | None, typer.Argument(metavar="SCENARIO.toml", help="The settings. An option wins over it.")
+        Path | None, typer.Argument(metavar="SCENARIO.toml", help="The settings, or their folder. An option wins.")
     ] = None,
     as_json: AsJson = False,
     *,
@@ -48,10 +48,10 @@ def plan(
             "For a scenario to start from, run: vrpi-geo demo"
         )
     with showing_progress():
-        from vrpi_geo.planning.configure import configure
-
-        folder = configure(scenario, options).out or OUT_FOLDER
-        made = vrpi_geo.plan(scenario, **options | {"out": folder})
+        stages = vrpi_geo.Scenario(scenario, **options)
+        folder = stages.settings.out or OUT_FOLDER
+        stages.settings = stages.settings.model_copy(update={"out": folder})
+        made = stages.plan()
     _present(made, folder, as_json)
 
 

@@ -10,7 +10,7 @@ from vrpi_geo.reading.documents import read_toml
 from vrpi_geo.settings.paths import with_paths
 from vrpi_geo.settings.scenario import ROAD_SOURCES, Settings
 from vrpi_geo.settings.shorthand import spelled_out
-from vrpi_geo.settings.validation import Location, validated
+from vrpi_geo.settings.validation import validated
 
 
 def configure(scenario: Path | None, options: Mapping[str, Any], objects: Collection[str] = ()) -> Settings:
@@ -23,30 +23,24 @@ def configure(scenario: Path | None, options: Mapping[str, Any], objects: Collec
     options = with_paths(spelled_out(options), lambda key, path: _located(key, path, Path(), ""))
     written = _read(scenario) if scenario else {}
     kept = _not_overridden(written, options)
+    validated(kept, str(scenario))  # first by itself, so that the file is blamed for its own faults only
     values = {key: value for key, value in {**kept, **options}.items() if key not in objects}
     if "risk" in kept and "risk" in options:
         values["risk"] = _layers(kept["risk"], options["risk"])
     if len(kept.get("fleet", ())) == 1:
         sizes = {key: values.pop(key) for key in ("vehicles", "capacity") if key in options}
-        values["fleet"] = [{**table, **sizes} if isinstance(table, Mapping) else table for table in kept["fleet"]]
-
-    def origin(location: Location) -> str:
-        match location:
-            case ("risk", int(table), *_):
-                from_file = table < len(kept.get("risk", ()))
-            case (key, *_):
-                from_file = key not in options
-            case _:
-                from_file = True
-        return str(scenario) if scenario and from_file else ""
-
-    return validated(values, origin)
+        values["fleet"] = [{**kept["fleet"][0], **sizes}]
+    return validated(values)
 
 
 def _read(scenario: Path) -> dict[str, Any]:
     if scenario.suffix.lower() in (".json", ".vrp", ".sd"):
         raise InputError(f"{scenario} is not a scenario, which is a TOML file. For a matrix instance, use solve.")
-    written = spelled_out(read_toml(scenario))
+    content = read_toml(scenario)
+    try:
+        written = spelled_out(content)
+    except InputError as error:
+        raise InputError(f"{scenario}: {error}") from None
     return with_paths(written, lambda key, path: _located(key, path, scenario.parent, f"{scenario}: "))
 
 
@@ -66,12 +60,12 @@ def _located(key: str, path: str, folder: Path, where: str) -> Path:
 
 
 def _not_overridden(written: dict[str, Any], options: Mapping[str, Any]) -> dict[str, Any]:
-    """The scenario without the keys that say in another way what an option says."""
-    dropped: set[str] = set()
+    """The scenario without the keys that an option replaces, or says in another way."""
+    dropped = set(options) - {"risk"}
     if any(key in options for key in ROAD_SOURCES):
         dropped.update(ROAD_SOURCES)
     if "fleet" in options:
-        dropped.update(("vehicles", "capacity", "fleet"))
+        dropped.update(("vehicles", "capacity"))
     elif "vehicles" in options and "capacity" in options and len(written.get("fleet", ())) > 1:
         dropped.add("fleet")
     if "iterations" in options:

@@ -22,7 +22,7 @@ def truck_tables(settings: FleetSettings) -> tuple[TruckSettings, ...]:
             "capacity = 3000 in the scenario, or --capacity 3000."
         )
     else:
-        tables = (TruckSettings(vehicles=settings.vehicles, capacity=settings.capacity),)
+        tables = (TruckSettings.model_validate({"vehicles": settings.vehicles, "capacity": settings.capacity}),)
     for table in tables:
         if settings.whole_units and table.capacity < 1:
             raise InputError(

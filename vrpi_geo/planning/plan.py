@@ -10,6 +10,7 @@ from pydantic import PrivateAttr
 from vrpi_geo.errors import InputError
 from vrpi_geo.model import Instance
 from vrpi_geo.planning.provenance import relative_to
+from vrpi_geo.progress import step
 from vrpi_geo.record.plan import PlanRecord
 from vrpi_geo.report.summary import summary
 
@@ -52,7 +53,8 @@ class Plan(PlanRecord):
 
         roads = bool(self.settings.get("export_roads")) and self._terrain is not None
         record, tiles = relative_to(self, Path(folder)), self.settings.get("tiles")
-        return write_folder(record, Path(folder), self._terrain, tiles, roads=roads, legs=self._instance)
+        with step(f"Writing the plan to {folder}"):
+            return write_folder(record, Path(folder), self._terrain, tiles, roads=roads, legs=self._instance)
 
     def to_json(self, folder: str | PathLike[str] = ".") -> str:
         """The content of ``plan.json``, with its paths relative to the folder in which it is to be kept."""

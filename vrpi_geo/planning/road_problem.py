@@ -10,6 +10,7 @@ from vrpi_geo.model import Instance, Route
 from vrpi_geo.planning.fleet import is_timed, with_fleet
 from vrpi_geo.planning.problem import Problem
 from vrpi_geo.planning.road_trips import road_trips
+from vrpi_geo.progress import step
 from vrpi_geo.record.plan import LayerEntry, Place, Trip, ZoneEntry
 from vrpi_geo.reduction.paths import reduce
 from vrpi_geo.reduction.road_graph import Reduction, Terrain
@@ -29,7 +30,8 @@ class RoadProblem(Problem):
     """The risk under which trips are recorded."""
 
     def trips(self, routes: tuple[Route, ...]) -> list[Trip]:
-        return road_trips(self.instance, routes, self.reduction, self.risk)
+        with step("Tracing the routes along the roads"):
+            return road_trips(self.instance, routes, self.reduction, self.risk)
 
     def zones(self, ids: set[str]) -> list[ZoneEntry]:
         return [

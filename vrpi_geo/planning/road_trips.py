@@ -46,7 +46,7 @@ def _verify(
         start, end = terrain.node[[origin, destination]]
         drivable = np.array_equal([start, *head[arcs]], [*tail[arcs], end]) and allowed[arcs].all()
         survival = math.exp(-hazard[arcs].sum() - (level[start] if origin < instance.depots else 0))
-        traced = edge_travel[arcs // 2].sum(), survival
+        traced = float(edge_travel[arcs // 2].sum()), survival
         costed = instance.legs.travel[leg], instance.legs.survival[leg]
         if not (drivable and np.allclose(traced, costed, rtol=1e-6, atol=1e-9)):
             raise RuntimeError(
@@ -71,9 +71,9 @@ class _Walker:
         for step in range(len(route.legs)):
             arcs = next(self.paths)
             way = _sections(network, arcs, np.exp(-hazard - np.cumsum(self.hazard[arcs])))
-            hazard += self.hazard[arcs].sum()
-            clock += self.minutes[arcs // 2].sum()
-            metres += network.length[arcs // 2].sum()
+            hazard += float(self.hazard[arcs].sum())
+            clock += float(self.minutes[arcs // 2].sum())
+            metres += float(network.length[arcs // 2].sum())
             passed = passages(self.risk, arcs, None if step else self.node[depot])
             zones += [Passage(zone=str(zone), probability=chance, before_stop=step) for zone, chance in passed]
             if step < len(route.stops):
@@ -83,7 +83,7 @@ class _Walker:
         return Trip(
             vehicle="",
             depot=instance.ids[depot],
-            travel_cost=instance.legs.travel[list(route.legs)].sum(),
+            travel_cost=float(instance.legs.travel[list(route.legs)].sum()),
             stops=stops,
             km=metres / 1000,
             duration=clock,
@@ -104,7 +104,7 @@ def _sections(network: RoadNetwork, arcs: Ints, reach: Floats) -> list[Section]:
     return [
         Section(
             road=network.names[names[first]],
-            km=network.length[edges[first:last]].sum() / 1000,
+            km=float(network.length[edges[first:last]].sum()) / 1000,
             reach=reach[last - 1],
             path=path[arc_start[first] : arc_start[last] + 1].tolist(),
         )

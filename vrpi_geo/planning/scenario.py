@@ -39,6 +39,8 @@ class Scenario:
     def __init__(self, scenario: str | PathLike[str] | None = None, /, **settings: Any) -> None:
         objects = {key: settings[key] for key in ("roads", "sites", "start_from") if _is_object(settings.get(key))}
         self._file = None if scenario is None else Path(scenario)
+        if self._file and self._file.is_dir():
+            self._file /= "scenario.toml"
         self._objects = objects
         self.settings: Settings = configure(self._file, settings, objects)
         """The scenario's keys with the keywords laid over them."""
@@ -99,7 +101,7 @@ def prepare(scenario: Scenario, whole: bool = False) -> Prepared:
     settings, objects = scenario.settings, scenario._objects
     truck_tables(settings)  # a missing capacity is told before any time is spent
     earlier = load_plan(settings.start_from) if settings.start_from else objects.get("start_from")
-    in_memory = [key for key in ("roads", "sites") if key in objects]
+    in_memory: list[str] = [key for key in ("roads", "sites") if key in objects]
     in_memory += ["risk"] if any(layer.data is not None for layer in settings.risk) else []
     origin = provenance(settings, in_memory)
     reduction = scenario._reduce(whole) if whole else scenario._reduction

@@ -1,6 +1,5 @@
 """A problem to its plan, with the risk-blind twin and the changes where those are asked for."""
 
-import time
 from typing import Any
 
 from vrpi_geo.errors import NoPlanError
@@ -10,6 +9,7 @@ from vrpi_geo.planning.problem import Problem
 from vrpi_geo.progress import step
 from vrpi_geo.record.plan import Comparison, PlanRecord
 from vrpi_geo.settings.scenario import Settings
+from vrpi_geo.solve.clock import Clock
 from vrpi_geo.solve.driver import solve
 
 _BLIND_SHARE = 0.25
@@ -22,9 +22,9 @@ def make_plan(problem: Problem, settings: Settings, earlier: PlanRecord | None, 
     limit = settings.time_limit
     main_limit = limit * (1 - _BLIND_SHARE) if limit and settings.compare else limit
     start = restart.starting_routes(earlier, problem.instance) if earlier else []
-    began = time.perf_counter()
+    watch = Clock()
     solution = solve(problem.instance, settings.model_copy(update={"time_limit": main_limit}), start)
-    seconds = time.perf_counter() - began
+    seconds = watch.elapsed
 
     trips = recording.recorded_trips(problem, solution)
     if earlier:

@@ -5,6 +5,9 @@ from typing import Any, get_args, get_origin
 
 from pydantic import BaseModel, ConfigDict, ValidationInfo, field_validator
 
+LARGEST = 1e15
+"""Beyond this a float cannot hold every whole number."""
+
 
 class Group(BaseModel):
     """Settings that cannot change once made, and that refuse unknown keys and numbers that are not finite."""
@@ -20,6 +23,13 @@ class Group(BaseModel):
             kinds = set(parts_of(cls.model_fields[info.field_name or ""].annotation))
             if kinds & {int, float} and bool not in kinds:
                 raise ValueError("it should be a number")
+        return value
+
+    @field_validator("*")
+    @classmethod
+    def _refuse_overflow(cls, value: Any) -> Any:
+        if isinstance(value, float) and abs(value) > LARGEST:
+            raise ValueError(f"it should be at most {LARGEST:g}. For no limit, leave the key out")
         return value
 
 

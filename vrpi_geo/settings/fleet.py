@@ -11,7 +11,9 @@ class TruckSettings(Group):
     """One ``[[fleet]]`` table."""
 
     name: str | None = Field(None, description="What these trucks are called in the plan.")
-    vehicles: int | None = Field(None, ge=1, description="How many trips they make. Default: as many as are needed.")
+    vehicles: int | None = Field(
+        None, ge=1, le=10**9, description="How many trips they make. Default: as many as are needed."
+    )
     capacity: float = Field(gt=0, description="What each carries, in the units of demand.")
     depot: str | None = Field(None, description="The id or name of their depot.")
     fixed_cost: float = Field(0.0, ge=0, description="The cost of using one, in the units of travel.")
@@ -19,7 +21,9 @@ class TruckSettings(Group):
 
 
 class FleetSettings(Group):
-    vehicles: int | None = Field(None, ge=1, description="How many trips can be made. Default: as many as are needed.")
+    vehicles: int | None = Field(
+        None, ge=1, le=10**9, description="How many trips can be made. Default: as many as are needed."
+    )
     capacity: float | None = Field(None, gt=0, description="What one truck carries, in the units of demand.")
     fleet: tuple[TruckSettings, ...] = Field(
         (), description="A kind of truck, in place of vehicles and capacity: name=big, vehicles=2, capacity=9."

@@ -12,7 +12,7 @@ from vrpi_geo.errors import InputError
 
 
 def spelled_out(values: Mapping[str, Any]) -> dict[str, Any]:
-    """The same settings with ``risk`` and ``fleet`` as lists of tables, ``bbox`` as a list and ``depot`` as text."""
+    """The same settings with ``risk`` and ``fleet`` as lists of tables, and ``bbox`` as a list."""
     spelled = {key: value for key, value in values.items() if value is not None}
     for key, table in (("risk", _layer), ("fleet", _trucks)):
         if key in spelled:
@@ -20,8 +20,6 @@ def spelled_out(values: Mapping[str, Any]) -> dict[str, Any]:
             spelled[key] = [table(_set_fields(entry)) for entry in entries]
     if isinstance(spelled.get("bbox"), str):
         spelled["bbox"] = re.split(r"[,;\s]+", spelled["bbox"].strip("[]() "))
-    if isinstance(spelled.get("depot"), list | tuple):
-        spelled["depot"] = ",".join(map(str, spelled["depot"]))
     return spelled
 
 
@@ -38,8 +36,12 @@ def _layer(entry: Any) -> Any:
     """``FILE``, ``FILE=PROBABILITY`` or a GeoDataFrame as a ``[[risk]]`` table."""
     if is_frame(entry):
         return {"data": entry}
-    if isinstance(entry, Mapping) and is_frame(entry.get("file")):
-        return {("data" if key == "file" else key): value for key, value in entry.items()}
+    if isinstance(entry, Mapping):
+        # A path is a file and a frame is data, whichever of the two keys it was given under.
+        sources = [key for key in ("file", "data") if entry.get(key) is not None]
+        if len(sources) == 1:
+            rest = {key: value for key, value in entry.items() if key not in ("file", "data")}
+            return {"data" if is_frame(entry[sources[0]]) else "file": entry[sources[0]], **rest}
     if not isinstance(entry, str | PathLike):
         return entry
     file, _, probability = fspath(entry).rpartition("=")
@@ -50,8 +52,6 @@ def _layer(entry: Any) -> Any:
 
 def _trucks(entry: Any) -> Any:
     """``KEY=VALUE,KEY=VALUE`` as a ``[[fleet]]`` table. A value may hold commas, as ``LAT,LON`` does."""
-    if isinstance(entry, Mapping):
-        return spelled_out(entry)
     if not isinstance(entry, str):
         return entry
     before, *pairs = re.split(r"(?:^|[,;\s])\s*([A-Za-z_-]+)\s*=", entry)

@@ -1,7 +1,7 @@
 """Checking settings, with messages that name the file, the key, the value and the fix."""
 
 import difflib
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from pydantic import ValidationError
@@ -10,8 +10,6 @@ from pydantic_core import ErrorDetails
 from vrpi_geo.errors import InputError
 from vrpi_geo.settings.base import keys_of, table_of
 from vrpi_geo.settings.scenario import Settings
-
-Location = tuple[int | str, ...]
 
 _MOST_FAULTS = 8
 _OTHER_WORDS = {
@@ -43,15 +41,15 @@ _SHOULD_BE = {
 }
 
 
-def validated(values: Mapping[str, Any], origin: Callable[[Location], str] = lambda _: "") -> Settings:
-    """The settings, or an InputError that lists their faults. ``origin`` names the file that a key came from."""
+def validated(values: Mapping[str, Any], source: str = "") -> Settings:
+    """The settings, or an InputError that lists their faults. ``source`` names their file."""
     try:
         return Settings.model_validate(values)
     except ValidationError as error:
         faults: dict[str, str] = {}
         for fault in error.errors():
             place, complaint = _explain(fault, values)
-            faults.setdefault(place, ": ".join(filter(None, [origin(fault["loc"]), place, complaint])))
+            faults.setdefault(place, ": ".join(filter(None, [source, place, complaint])))
         raise InputError("\n".join(list(faults.values())[:_MOST_FAULTS])) from None
 
 
@@ -69,7 +67,10 @@ def _explain(fault: ErrorDetails, values: Mapping[str, Any]) -> tuple[str, str]:
         return f"{within}{key}", _unknown(key, values[key], table)
     if key not in values:
         return f"{within}{key}", f"it is missing. Add {key} = ..."
-    place = f"{within}{key} = {values[key]!r:.200}"
+    value = values[key]
+    if isinstance(value, Mapping) and len(location) > 1 and location[1] in value:
+        key, value = f"{key}.{location[1]}", value[location[1]]
+    place = f"{within}{key} = {repr(value) if isinstance(value, str) else str(value):.200}"
     if key == "bbox" and fault["type"] != "value_error":
         return place, "it should be four numbers: west, south, east, north."
     return place, _complaint(fault)
@@ -79,11 +80,11 @@ def _complaint(fault: ErrorDetails) -> str:
     kind, value, context = fault["type"], fault["input"], fault.get("ctx", {})
     if isinstance(value, Mapping) and kind.endswith("_type") and len(fault["loc"]) == 1:
         return "this key takes one value. Keys stand at the top of a scenario, under no [heading]."
+    if kind == "float_parsing" and "%" in str(value):
+        return "it should be a number, not a percentage. For 30 % write 0.3."
     if kind in _SHOULD_BE:
         return f"it should be {_SHOULD_BE[kind]}."
     complaint = fault["msg"].removeprefix("Value error, ").replace("Input should", "it should").rstrip(".") + "."
-    if kind == "less_than_equal" and context["le"] == 1 and float(value) <= 100:
-        return f"it should lie between 0 and 1. Is it a percentage? Then write {float(value) / 100:g}."
     if kind == "literal_error":
         return complaint + _suggestion(str(value), context["expected"].split("'")[1::2])
     return complaint

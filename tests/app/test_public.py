@@ -1,0 +1,58 @@
+"""Names and formats that have been released keep working."""
+
+import doctest
+import inspect
+import json
+import tomllib
+
+import jsonschema
+import pytest
+
+import vrpi_geo
+from tests.app import pins
+from vrpi_geo.planning.saved import settings_of
+
+DOCUMENTED = [name for name in vrpi_geo.__all__ if not name.endswith(("Error", "__"))]
+
+
+def read(path):
+    return (tomllib.loads if path.suffix == ".toml" else json.loads)(path.read_text(encoding="utf-8"))
+
+
+def test_public_names_are_pinned():
+    pinned, present = set(pins.PUBLIC.read_text(encoding="utf-8").splitlines()), set(pins.public_names())
+    assert not pinned - present, "released names must keep working"
+    assert not present - pinned, "if these are meant to be public, run: make pins"
+
+
+@pytest.mark.parametrize("name", pins.MODELS)
+def test_the_shipped_schema_is_current(name):
+    shipped = read(pins.SCHEMAS / f"{name}.schema.json")
+    jsonschema.Draft202012Validator.check_schema(shipped)
+    assert shipped == json.loads(json.dumps(pins.schema(name))), "run: make pins"
+
+
+@pytest.mark.parametrize("folder", sorted(pins.SAMPLES.glob("[0-9]*")), ids=lambda folder: folder.name)
+def test_the_files_of_each_release_open(folder):
+    kinds = {"scenario.toml": "scenario", "instance.json": "instance", "plan.json": "plan", "matrix_plan.json": "plan"}
+    for file, kind in kinds.items():
+        jsonschema.validate(read(folder / file), read(pins.SCHEMAS / f"{kind}.schema.json"))
+    on_roads, on_matrix = (vrpi_geo.load_plan(folder / file) for file in ("plan.json", "matrix_plan.json"))
+    assert [site.expected for site in on_roads.sites] == pytest.approx([10, 1])
+    assert settings_of(on_roads).capacity == 12
+    assert vrpi_geo.plan(folder / "scenario.toml", start_from=on_roads).value == pytest.approx(on_roads.value)
+    assert vrpi_geo.solve_matrix(folder / "instance.json").value == pytest.approx(on_matrix.value)
+
+
+def test_this_version_has_samples():
+    assert (pins.SAMPLES / vrpi_geo.__version__).is_dir(), "run: make pins"
+
+
+@pytest.mark.parametrize("name", DOCUMENTED)
+def test_the_example_in_the_docstring(name, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    names = {public: getattr(vrpi_geo, public) for public in vrpi_geo.__all__}
+    example = doctest.DocTestParser().get_doctest(inspect.getdoc(names[name]), names, name, None, 0)
+    result = doctest.DocTestRunner().run(example)
+    assert result.attempted
+    assert not result.failed
