@@ -13,40 +13,28 @@ from vrpi_geo.model import Instance, VehicleType
 def matrix_instance(
     matrix: Matrix,
     *,
-    fleet: tuple[VehicleType, ...] | None = None,
-    vehicles: int | None = None,
-    capacity: float | None = None,
-    max_duration: float | None = None,
     service_time: float | None = None,
     supply: float | None = None,
     min_reliability: float = 0.0,
     whole_units: bool = False,
     epsilon: float | None = None,
 ) -> tuple[Instance, Detours]:
-    """Find the legs and apply the settings, which win over the file's. Times are in the units of cost.
-
-    ``fleet`` takes the place of ``vehicles``, ``capacity`` and ``max_duration``.
-    """
+    """Find the legs and apply the settings, which win over the file's. Times are in the units of cost."""
     size = len(matrix.demand)
 
     def for_each_node(given: Floats | None, default: float) -> Floats:
         return np.array([0.0] + [default] * (size - 1)) if given is None else given
 
-    trucks = VehicleType(
-        capacity=capacity or matrix.capacity,
-        count=vehicles or matrix.vehicles,
-        max_duration=max_duration or matrix.max_duration or math.inf,
-    )
     legs, detours = matrix_legs(matrix)
     instance = Instance(
         ids=tuple(map(str, range(size))),
         depots=1,
         legs=legs,
-        fleet=fleet or (trucks,),
+        fleet=(VehicleType(matrix.capacity, matrix.vehicles, max_duration=matrix.max_duration or math.inf),),
         demand=matrix.demand,
         safety_stock=for_each_node(matrix.safety_stock, 0.0),
         priority=for_each_node(matrix.priority, 1.0),
-        service_time=for_each_node(None if service_time else matrix.service_time, service_time or 0.0),
+        service_time=for_each_node(matrix.service_time if service_time is None else None, service_time or 0.0),
         depot_supply=np.array([math.inf]),
         supply=math.inf if supply is None else supply,
         min_reliability=min_reliability,

@@ -49,7 +49,7 @@ def _best_loads(stops: Stops, objective: Objective, clock: Clock) -> Floats | No
     if best is None:
         best = hint
     elif stops.instance.whole_units:
-        best = gathered(stops, _whole_loads(stops, objective, best, clock))
+        best = gathered(stops, _whole_loads(stops, objective, best, hint, clock))
     else:
         best = _best_of(stops, objective, stops.fitted(best), hint)
     return best if objective != "cost" or meets(stops.expected(best), stops.wanted) else None
@@ -65,9 +65,8 @@ def _fractional_loads(stops: Stops, objective: Objective, clock: Clock) -> Float
     return level if thinned is None else thinned
 
 
-def _whole_loads(stops: Stops, objective: Objective, fractional: Floats, clock: Clock) -> Floats:
-    near = [rounded(stops, objective, loads) for loads in (fractional, stops.given_loads())]
-    best = _best_of(stops, objective, *near)
+def _whole_loads(stops: Stops, objective: Objective, fractional: Floats, hint: Floats, clock: Clock) -> Floats:
+    best = _best_of(stops, objective, rounded(stops, objective, fractional), hint)
     # No whole loads beat the fractional ones.
     if _is_worse(stops, objective, best, fractional) and (objective == "cost" or len(stops) <= _FEW_STOPS):
         solved = whole_loads(stops, objective, clock)

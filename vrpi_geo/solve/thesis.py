@@ -46,28 +46,31 @@ def unsupported(instance: Instance, objective: Objective) -> str | None:
 
 def solve_thesis(instance: Instance, objective: Objective, clock: Clock) -> Outcome:
     """The best plan over the routes that the algorithms generate. It proves nothing about other routes."""
-    return Outcome(select_routes(instance, objective, candidate_routes(instance, objective, clock), clock))
+    routes = select_routes(instance, objective, candidate_routes(instance, objective, clock), clock)
+    if routes is None and not clock.expired:
+        log.info("The routes of Algorithm 2 cannot meet demand, so routes that split a delivery are added")
+        routes = select_routes(instance, objective, candidate_routes(instance, objective, clock, widened=True), clock)
+    return Outcome(routes)
 
 
-def candidate_routes(instance: Instance, objective: Objective, clock: Clock) -> list[Route]:
-    """A route to each site alone, then the set Ω of Algorithm 2 for ``cost`` or of Algorithm 3 for ``fulfillment``."""
-    network = _Network(instance, instance.wanted(objective))
+def candidate_routes(instance: Instance, objective: Objective, clock: Clock, widened: bool = False) -> list[Route]:
+    """A route to each site alone, then the set Ω of Algorithm 2 for ``cost`` or of Algorithm 3 for ``fulfillment``.
+
+    ``widened`` runs both algorithms, starts from every site, and lets a route's last site take demands past Q.
+    """
+    network, part = _Network(instance, instance.wanted(objective), widened), clock.part(0.3)
     alone = [
-        Route(0, (site,), (out, home))
-        for site in instance.sites
-        for out, home in network.trips_to(site)
-        if network.wanted[site]
+        Route(0, (site,), trip) for site in instance.sites if network.wanted[site] for trip in network.trips_to(site)
     ]
-    generated = (
-        _algorithm_2(network, clock.part(0.3)) if objective == "cost" else _algorithm_3(network, clock.part(0.3))
-    )
-    routes = (network.route(path.stops) for path in generated)
-    return list(dict.fromkeys([*alone, *filter(None, routes)]))
+    paths = _algorithm_2(network, part) if objective == "cost" else []
+    if objective != "cost" or widened:
+        paths += _algorithm_3(network, part)
+    return list(dict.fromkeys([*alone, *filter(None, (network.route(path.stops) for path in paths))]))
 
 
 def _algorithm_2(network: "_Network", clock: Clock) -> list[_Path]:
     """Extend routes by the nearest and by the safest next site, and drop those that another beats."""
-    trucks = network.instance.fleet[0].count
+    trucks = None if network.widened else network.instance.fleet[0].count
     safest_first = sorted(network.instance.sites, key=lambda site: -network.survival[0, site])
     waiting = deque(network.path((site,)) for site in safest_first[:trucks])
     unbeaten: dict[frozenset[int], list[_Path]] = defaultdict(list, {frozenset(p.stops): [p] for p in waiting})
@@ -107,8 +110,8 @@ def _goes_on(routes: int, clock: Clock) -> bool:
 class _Network:
     """The thesis's complete graph: a matrix's own arcs, or on roads each pair's cheapest leg."""
 
-    def __init__(self, instance: Instance, wanted: Floats) -> None:
-        self.instance, self.wanted = instance, wanted
+    def __init__(self, instance: Instance, wanted: Floats, widened: bool) -> None:
+        self.instance, self.wanted, self.widened = instance, wanted, widened
         legs = instance.legs
         if legs.arcs is None:
             self.cost = legs.least_cost()
@@ -136,7 +139,8 @@ class _Network:
         sites = np.flatnonzero(free)
         site = int(sites[np.lexsort((self.cost[last, sites], measure[last, sites]))[0]])
         longer = self.path((*path.stops, site))
-        return longer if longer.demand < self.instance.fleet[0].capacity and longer.reach > self.threshold else None
+        fits = (path if self.widened else longer).demand < self.instance.fleet[0].capacity
+        return longer if fits and longer.reach > self.threshold else None
 
     def beats(self, first: _Path, second: _Path) -> bool:
         """Of two routes through the same sites, whether the first is neither dearer nor less safe."""

@@ -86,9 +86,8 @@ class Stops:
         return coo_array((entries[kept], (rows[kept], np.tile(np.arange(len(self)), 4)[kept])), shape=shape)
 
     def scaled_rows(self) -> coo_array:
-        """The rows for loads as shares of ``most``, each scaled to a limit of 1. Limits that cannot bind are empty."""
-        binding = (self.used(self.most) > self.room)[self.limits]
-        return self.rows(self.most * self.reach / self.wanted[self.site], binding * self.most / self.room[self.limits])
+        """The rows for loads as shares of ``most``, each scaled to a limit of 1. An endless limit's row is empty."""
+        return self.rows(self.most * self.reach / self.wanted[self.site], self.most / self.room[self.limits])
 
     def _whole(self, loads: Floats) -> Floats:
         loads = np.floor(loads + 1e-6)
