@@ -4,7 +4,7 @@ import math
 import warnings
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -97,18 +97,32 @@ class Raster:
     band: int
     bands: int
     _dataset: Any
+    _roll: int = 0
+    """The column of the file that is the grid's first."""
+
+    def centred(self, lon: float) -> "Raster":
+        """A raster that goes round the world, with its seam moved to the far side from ``lon``. Others stay as they are."""
+        (step, lean, west), (tilt, _, _) = self.grid.matrix
+        if not self.grid.crs.is_geographic or lean or tilt or abs(self.grid.width - 360 / step) > 0.01:
+            return self
+        roll, matrix = round((lon - 180 - west) / step), self.grid.matrix.copy()
+        matrix[0, 2] += roll * step
+        return replace(self, grid=replace(self.grid, matrix=matrix), _roll=roll)
 
     def read(self, column: int, row: int, width: int, height: int) -> Floats:
         """A window's values with scale and offset applied; NaN where there is no data, also off the grid."""
         values = np.full((height, width), np.nan)
         left, right = max(column, 0), min(column + width, self.grid.width)
         top, bottom = max(row, 0), min(row + height, self.grid.height)
-        if left < right and top < bottom:
-            cells = self._dataset.read(self.band, window=((top, bottom), (left, right)), masked=True)
+        while left < right and top < bottom:
+            first = (left + self._roll) % self.grid.width
+            count = min(right - left, self.grid.width - first)
+            cells = self._dataset.read(self.band, window=((top, bottom), (first, first + count)), masked=True)
             scale, offset = self._dataset.scales[self.band - 1], self._dataset.offsets[self.band - 1]
-            values[top - row : bottom - row, left - column : right - column] = (
+            values[top - row : bottom - row, left - column : left - column + count] = (
                 cells.astype(float).filled(np.nan) * scale + offset
             )
+            left += count
         values[np.isinf(values)] = np.nan
         return values
 

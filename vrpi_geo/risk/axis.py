@@ -119,7 +119,7 @@ class Axis:
 class Pieces:
     """The axis cut at the ends of all edges and at more ``starts``.
 
-    End ``2 * edge`` is an edge's tail and end ``2 * edge + 1`` its head, so that an arc leaves by the end of its number.
+    End ``2 * edge`` is an edge's tail and end ``2 * edge + 1`` its head, so an arc leaves by the end of its number.
     """
 
     axis: Axis

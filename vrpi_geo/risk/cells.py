@@ -27,7 +27,7 @@ def bits_on_grid(axis: Axis, grid: Grid, cell_metres: float) -> Segments:
         owner = ragged.owners(offsets)
         road, shares = whole.take(owner), (index / parts[owner], (index + 1) / parts[owner])
         a, b = (grid.to_cells(frame.to_lonlat(road.a + share[:, None] * (road.b - road.a))) for share in shares)
-        # A bit that lies across the seam of a raster of the world stays on the side where it begins.
+        # A bit that lies across the seam of a projection stays on the side where it begins.
         torn = np.abs(b - a).max(axis=1) > min(LONGEST_BIT, 50 * longest / METRE / cell_metres)
         b[torn] = a[torn]
         start, end = road.position(shares[0]), road.position(shares[1])

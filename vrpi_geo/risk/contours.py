@@ -16,7 +16,7 @@ from vrpi_geo.risk.columns import UNITS
 from vrpi_geo.risk.outlines import repair, simple_parts
 
 _SURE = Heading("contour isoline mmi pga pgv", "contour isoline")
-_LIKELY = Heading("value paramvalue intensity level depth elev elevation probability probabilityperkm")
+_LIKELY = Heading("value paramvalue intensity level depth elev elevation")
 _SHAKING_UNITS = {"mmi", "intensity", "pctg", "g", "cms"}
 _AT_RIM = 1e-3
 """The share of a layer's extent within which the end of a line is at its rim."""
@@ -29,7 +29,8 @@ def contour_column(layer: Layer, given: str | None, certain: bool) -> str | None
         if certain:
             raise InputError(f'{layer.label}: lines = "contours" needs a layer of lines alone. Remove that key.')
         return None
-    names = [given] if given else [*_SURE.matches(layer), *_LIKELY.matches(layer), *layer.columns]
+    measures = [given] if given else [*_SURE.matches(layer), *_LIKELY.matches(layer)]
+    names = measures if given else [*measures, *layer.columns]
     column = next((name for name in names if _is_measure(layer, name, named=bool(given))), None)
     if certain and column is None:
         raise InputError(f"{layer.label}: set field to a column that gives each contour line its value as a number.")
@@ -37,7 +38,8 @@ def contour_column(layer: Layer, given: str | None, certain: bool) -> str | None
         return column
     if any(folded(as_text(layer.columns[name][0])) in _SHAKING_UNITS for name in UNITS.matches(layer)):
         return column
-    return column if _lie_like_contours(*_lines(layer, _values(layer, column))) else None
+    lines, level = _lines(layer, _values(layer, column))
+    return column if _nested(lines, level) or (column in measures and _side_by_side(lines, level)) else None
 
 
 def bands(layer: Layer, column: str) -> Layer:
@@ -48,8 +50,8 @@ def bands(layer: Layer, column: str) -> Layer:
     box = shapely.box(*shapely.total_bounds(lines))
     for loose in np.flatnonzero(~_complete(lines))[:1]:
         raise InputError(
-            f"{layer.label}: the contour line of {quoted(column)} = {level[loose]:g} neither closes nor reaches the rim "
-            "of the map, so it is unknown which side is higher. Use the same product as polygons or as a raster. If "
+            f"{layer.label}: the contour line of {quoted(column)} = {level[loose]:g} neither closes nor reaches the "
+            "rim of the map, so it is unknown which side is higher. Use the same product as polygons or a raster. If "
             'each line is itself a hazard, set lines = "across".'
         )
     levels, first = np.unique(values, return_index=True)
@@ -91,18 +93,20 @@ def _complete(lines: Objects) -> Bools:
     return np.asarray(shapely.is_closed(lines) | (np.maximum(*ends) <= _AT_RIM * box.length / 4))
 
 
-def _lie_like_contours(lines: Objects, level: Floats) -> bool:
-    """Rings inside rings of another value, or three or more values on lines from rim to rim that never meet."""
-    rings = np.flatnonzero(shapely.is_closed(lines) & (shapely.get_num_points(lines) > 3))
-    if len(rings):
-        outer, inner = shapely.STRtree(lines).query(_enclosed(lines[rings]), predicate="contains_properly")
-        nested = (level[rings[outer]] != level[inner]) & shapely.is_closed(lines[inner])
-        if nested.any() and shapely.length(lines[_complete(lines)]).sum() > shapely.length(lines).sum() / 3:
-            return True
-    winding = np.median(shapely.get_num_points(lines)) > 4 if len(lines) else False
-    return bool(
-        winding and len(np.unique(level)) > 2 and _complete(lines).all() and shapely.multilinestrings(lines).is_simple
-    )
+def _nested(lines: Objects, level: Floats) -> bool:
+    """Whether a ring lies inside one of another value, among lines of which few have loose ends."""
+    ring = shapely.is_closed(lines) & (shapely.get_num_points(lines) > 3)
+    if not ring.any() or shapely.length(lines[_complete(lines)]).sum() < shapely.length(lines).sum() / 3:
+        return False
+    outer, inner = shapely.STRtree(lines[ring]).query(_enclosed(lines[ring]), predicate="contains_properly")
+    return bool((level[ring][outer] != level[ring][inner]).any())
+
+
+def _side_by_side(lines: Objects, level: Floats) -> bool:
+    """Whether winding lines of three or more values run from rim to rim and never meet."""
+    if len(np.unique(level)) < 3 or np.median(shapely.get_num_points(lines)) < 5:
+        return False
+    return bool(_complete(lines).all() and shapely.multilinestrings(lines).is_simple)
 
 
 def _enclosed(rings: Objects) -> Objects:

@@ -12,7 +12,7 @@ from vrpi_geo.reading.cells import as_text, folded, listing, objects, quoted
 from vrpi_geo.reading.headers import Heading, named_column
 from vrpi_geo.reading.layer import Layer
 from vrpi_geo.reading.vectors import read_layer
-from vrpi_geo.risk.columns import ENTRY, RATE, feature_probabilities, value_column
+from vrpi_geo.risk.columns import feature_probabilities, value_column
 from vrpi_geo.risk.contours import bands, contour_column
 from vrpi_geo.risk.outlines import mend
 from vrpi_geo.risk.presets import UNKNOWN_GRADES
@@ -70,10 +70,10 @@ def _contours_filled(layer: Layer, settings: LayerSettings) -> Layer:
     column = contour_column(layer, given, certain=settings.lines == "contours")
     if column is None:
         return layer
-    if settings.lines is None and (settings.probability is not None or not _has_scale(layer, settings, column)):
+    if settings.lines is None and not (settings.curve or settings.classes):
         raise MissingSettingError(
-            f"{layer.label} holds contour lines of {quoted(column)}, not hazards as thin as a line. Set field and curve "
-            '(or a preset) to use the bands between them. If each line really is a hazard, set lines = "across".'
+            f"{layer.label} holds contour lines of {quoted(column)}, not hazards as thin as a line. To use the bands "
+            'between them, set a curve, a preset or lines = "contours". If each line is a hazard, set lines = "across".'
         )
     if settings.curve and (np.diff([probability for _, probability in settings.curve]) < 0).any():
         raise InputError(
@@ -81,12 +81,6 @@ def _contours_filled(layer: Layer, settings: LayerSettings) -> Layer:
             "that falls, that would understate the risk. Use polygons or a raster of the same values."
         )
     return bands(layer, column)
-
-
-def _has_scale(layer: Layer, settings: LayerSettings, column: str) -> bool:
-    return bool(
-        settings.curve or settings.classes or settings.field or column in ENTRY.matches(layer) + RATE.matches(layer)
-    )
 
 
 def _chosen(layer: Layer, settings: LayerSettings) -> Layer:
@@ -99,7 +93,7 @@ def _chosen(layer: Layer, settings: LayerSettings) -> Layer:
         if not (keep & matches).any():
             raise InputError(
                 f"{layer.label}: where keeps no feature, since none has {listing(map(quoted, wanted))} in "
-                f"{quoted(column)}. Its values: {tally(layer.columns[column][keep], 20)}. Mend where, or remove the layer."
+                f"{quoted(column)}. Its values: {tally(layer.columns[column][keep], 20)}. Check the spelling."
             )
         if absent := [value for value in wanted if class_key(value) not in set(present)]:
             layer = layer.noting(f"no feature has {listing(map(quoted, absent))} in {quoted(column)}, as where asks.")
@@ -127,7 +121,7 @@ def _roads_only(layer: Layer, settings: LayerSettings, probability: Floats) -> t
     if settings.classes and len(layer):
         grades = layer.columns[value_column(layer, settings)][~rail & (probability == 0)]
         if unknown := np.isin([class_key(grade) for grade in grades], list(map(class_key, UNKNOWN_GRADES))).sum():
-            layer = layer.noting(f"{unknown:,} features were not analysed. Their state is unknown; they count as open.")
+            layer = layer.noting(f"features that were not analysed: {unknown:,}. They count as open.")
     return layer, np.where(rail, 0.0, probability)
 
 

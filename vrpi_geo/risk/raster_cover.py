@@ -88,11 +88,12 @@ def raster_cover(axis: Axis, file: Path, settings: LayerSettings) -> Cover:
         if getattr(settings, key) != LayerSettings.model_fields[key].default:
             raise InputError(f"{file} is a raster, to which {key} does not apply. Remove it from the [[risk]] table.")
     surroundings = Surroundings.of(axis.network)
-    with open_raster(file, settings.band, settings.layer, settings.crs) as raster:
+    with open_raster(file, settings.band, settings.layer, settings.crs) as stored:
+        raster = stored.centred(surroundings.frame.lon)
         try:
             trace, overview = _follow_roads(axis, raster, surroundings, settings)
         except MissingSettingError as error:
-            raise InputError("\n".join([str(error), "", *raster_help(raster, file, settings.layer)])) from None
+            raise InputError("\n".join([str(error), "", *raster_help(stored, file, settings.layer)])) from None
     patches = np.append(label(overview.probability > 0, np.ones((3, 3)))[0].ravel() - 1, -1)
     spot, level = _joined(trace.spot), _joined(trace.level)
     outside = trace.km_outside * KM >= axis.base[-1] - 0.5

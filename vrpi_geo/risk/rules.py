@@ -47,7 +47,7 @@ class Profile:
 def apply_rules(axis: Axis, streets: Streets, cover: Cover, settings: LayerSettings) -> Profile:
     """Spare exempt roads, fill dips along streets and settle the level of each junction."""
     surfaces = cover.areas, cover.marks, cover.along, cover.rate, cover.closed
-    pieces = Pieces.cut_at(axis, *(surface.starts for surface in surfaces))
+    pieces = Pieces.cut_at(axis, cover.patch.starts, *(surface.starts for surface in surfaces))
     areas, marks, along, rate, closed = (surface.at(pieces.starts) for surface in surfaces)
     exempt = exempt_edges(axis.network, settings.exempt or ())
     if exempt.any():

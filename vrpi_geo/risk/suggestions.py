@@ -62,10 +62,8 @@ def raster_help(raster: Raster, file: Path, layer_name: str | None) -> list[str]
         return [*lines, f"probability = 0.5  {_YOURS}"]
     whole = np.unique(values) if (values == values.round()).all() else values
     if len(whole) <= _MOST_CLASSES and (whole == whole.round()).all():
-        return [
-            *lines,
-            f"classes = {{ {', '.join(f'{_text(value)} = {0.5 * (value > 0):g}' for value in whole)} }}  {_YOURS}",
-        ]
+        classes = ", ".join(f"{_text(value)} = {0.5 * (value > 0):g}" for value in whole)
+        return [*lines, f"classes = {{ {classes} }}  {_YOURS}"]
     if re.search("depth|flood|inun", file.name, re.IGNORECASE):
         return [*lines, *_preset("flood_depth")]
     if re.search("mmi|intensity", file.name, re.IGNORECASE):

@@ -41,7 +41,7 @@ def by_class(values: Iterable[object], classes: dict[str, float], place: Callabl
 def by_curve(values: Floats, curve: tuple[tuple[float, float], ...]) -> Floats:
     """Linear between the curve's points and flat beyond."""
     points, probabilities = np.array(curve).T
-    # In single precision 0.3 is a little more than 0.3, which must not count as a risk, nor 0.9 fall short of a closure.
+    # In single precision 0.3 is a little more than 0.3, and 0.9 a little less. Each still lies on its point.
     probability = np.interp(values, points, probabilities)
     for point, exact in curve:
         probability[np.abs(values - point) <= 2e-7 * abs(point)] = exact

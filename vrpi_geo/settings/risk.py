@@ -4,15 +4,21 @@ from itertools import pairwise
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, BeforeValidator, Field, field_validator, model_validator
+from pydantic import BeforeValidator, Field, field_validator, model_validator
 from pydantic.json_schema import SkipJsonSchema
 
 from vrpi_geo.settings.base import Group
 
 
 def _not_a_percentage(value: Any) -> Any:
-    if isinstance(value, int | float) and 1 < value <= 100:
-        raise ValueError(f"{value:g} is not between 0 and 1. Is it a percentage? Then write {value / 100:g}")
+    if isinstance(value, bool):
+        raise ValueError("give a number between 0 and 1")
+    try:
+        number = float(value.removesuffix("%") if isinstance(value, str) else value)
+    except (TypeError, ValueError, OverflowError):
+        return value
+    if 1 < number <= 100 or (isinstance(value, str) and value.endswith("%")):
+        raise ValueError(f"{value} is not between 0 and 1. Is it a percentage? Then write {number / 100:g}")
     return value
 
 
@@ -27,9 +33,7 @@ def _as_texts(values: Any) -> Any:
     return values
 
 
-Probability = Annotated[
-    float, AfterValidator(_not_a_percentage), Field(ge=0, le=1, json_schema_extra={"minimum": 0, "maximum": 1})
-]
+Probability = Annotated[float, Field(ge=0, le=1), BeforeValidator(_not_a_percentage)]
 Texts = Annotated[tuple[str, ...], BeforeValidator(_as_texts)]
 PresetName = Literal["flood_depth", "copernicus_grading", "shaking_intensity"]
 
@@ -58,7 +62,7 @@ class LayerSettings(Group):
         None, min_length=2, description="[value, probability] pairs: linear between them, flat beyond."
     )
     preset: PresetName | None = Field(None, description="Ready-made settings; any key given beside it wins.")
-    where: dict[str, Texts] | None = Field(
+    where: dict[str, Annotated[Texts, Field(min_length=1)]] | None = Field(
         None, description="Keep only features with one of these values in each column."
     )
     per_km: bool = Field(False, description="Probabilities are for each km driven, not for each entry.")
