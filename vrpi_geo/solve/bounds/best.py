@@ -38,4 +38,4 @@ def best_bound(instance: Instance, objective: Objective, clock: Clock, incumbent
         return quick
     if math.isinf(relaxed.objective):
         return Outcome(infeasible=True)
-    return Outcome(bound=flow.value(max(relaxed.objective, quick.bound / flow.worth)))
+    return Outcome(bound=flow.value(max(relaxed.objective, quick.bound / flow.worth), incumbent))

@@ -89,6 +89,6 @@ class Cuts:
 
 
 def _trucks(truckloads: Floats) -> tuple[Floats, Floats]:
-    """The trucks needed, and the last one's load. Overstating a small last load weakens a cut but keeps it well scaled."""
+    """The trucks needed, and the last one's load. Overstating a tiny one keeps a cut true and well scaled."""
     trucks = round_up(truckloads)
     return trucks, np.where(trucks > 1, np.maximum(truckloads - trucks + 1, 0.01), truckloads)

@@ -15,7 +15,7 @@ from scipy import sparse
 from vrpi_geo.arrays import Bools, Floats, Ints
 from vrpi_geo.model.solution import OPTIMALITY_GAP
 from vrpi_geo.solve.bounds.network import Network
-from vrpi_geo.solve.bounds.outlook import SLACK
+from vrpi_geo.solve.bounds.outlook import SLACK, round_up
 
 _TINY = 1e-7
 _HUGE = 1e9
@@ -68,9 +68,15 @@ class Flow:
         objective = value / self.worth
         return objective - self.gap * abs(objective) - _TINY
 
-    def value(self, objective: float) -> float:
-        """The bound on a plan's value that follows from one on the objective."""
-        return float(objective * self.worth) + 0.0
+    def value(self, objective: float, known: float | None) -> float:
+        """The bound that follows from one on the objective. Within rounding error of a ``known`` value, it is that."""
+        bound = objective * self.worth
+        costs = self.network.arcs.cost
+        if self.network.outlook.objective == "cost" and np.all(costs % 1 == 0):
+            bound = float(round_up(np.array(bound)))
+        if known is not None and abs(bound - known) <= 3 * SLACK * abs(known) + 2 * _TINY * abs(self.worth):
+            return known
+        return float(bound) + 0.0
 
 
 class Rows:

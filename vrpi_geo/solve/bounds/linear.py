@@ -1,4 +1,4 @@
-"""The flow model with fractions of trucks, solved over all arcs by bringing in those that pay, and tightened by cuts."""
+"""The flow model with fractions of trucks, solved by bringing in the arcs that pay, and tightened by cuts."""
 
 import math
 from dataclasses import dataclass
@@ -71,13 +71,17 @@ class _Program:
         self._arcs = np.zeros(0, dtype=int)
         self._present = np.zeros((2, len(flow.arc_cost)), dtype=bool)
         self._idle = np.zeros(0, dtype=int)
-        self._highs = new_model(presolve="off", simplex_iteration_limit=_PIVOTS_AT_A_TIME, simplex_dual_edge_weight_strategy=1)
+        self._highs = new_model(
+            presolve="off", simplex_iteration_limit=_PIVOTS_AT_A_TIME, simplex_dual_edge_weight_strategy=1
+        )
         self._add_rows(sparse.csr_array((len(flow.lower), 0)), flow.lower, flow.upper)
         self._add_columns(flow.others, flow.other_cost, flow.other_upper)
         self.add_cuts(self.cuts.single_sites())
         arcs, roots = flow.network.arcs, flow.network.roots
         every = np.arange(len(arcs))
-        first = np.union1d(self._best_into_each_state(every, arcs.cost, 6), every[np.minimum(arcs.tail, arcs.head) < roots])
+        first = np.union1d(
+            self._best_into_each_state(every, arcs.cost, 6), every[np.minimum(arcs.tail, arcs.head) < roots]
+        )
         self._add_arcs(first, full=False)
         self._add_arcs(first[self.cuts.carrying[first]], full=True)
 
@@ -150,7 +154,9 @@ class _Program:
 
     def _add_columns(self, entries: sparse.csc_array, cost: Floats, upper: Floats) -> None:
         lower = np.zeros(len(cost))
-        self._highs.addCols(len(cost), cost, lower, upper, entries.nnz, entries.indptr[:-1], entries.indices, entries.data)
+        self._highs.addCols(
+            len(cost), cost, lower, upper, entries.nnz, entries.indptr[:-1], entries.indices, entries.data
+        )
 
     def _add_rows(self, entries: sparse.csr_array, lower: Floats, upper: Floats) -> None:
         self._highs.addRows(len(lower), lower, upper, entries.nnz, entries.indptr[:-1], entries.indices, entries.data)

@@ -74,13 +74,15 @@ def pooled_network(outlook: Outlook, ideal: bool) -> Network:
         tail, head = np.divmod(np.repeat(np.arange(legs.size**2), np.diff(legs.start)), legs.size)
         minutes = legs.duration + instance.service_time[head]
         ways = Arcs(tail, head, np.arange(len(tail)), legs.cost, legs.survival, minutes)
-    layers = [ways[:0]]  # type: ignore[index]
+    layers = [ways[np.arange(0)]]
     for kind in np.flatnonzero(outlook.count):
         truck = instance.fleet[kind]
         state = np.full(legs.size, -1)
         state[sites], state[truck.depot] = kinds + kind * len(sites) + np.arange(len(sites)), kind
         trip = outlook.minutes_out[kind, tail] + ways.minutes + outlook.minutes_home[kind, head]
-        kept = ways[np.isfinite(trip) & (trip <= truck.max_duration * (1 + SLACK))]
+        kept = ways[
+            (state[tail] >= 0) & (state[head] >= 0) & np.isfinite(trip) & (trip <= truck.max_duration * (1 + SLACK))
+        ]
         cost = kept.cost + truck.fixed_cost * (kept.tail == truck.depot)
         layers.append(Arcs(state[kept.tail], state[kept.head], kept.leg, cost, kept.survival, kept.minutes))
     place = np.concatenate([[truck.depot for truck in instance.fleet], np.tile(sites, kinds)])

@@ -12,8 +12,6 @@ from vrpi_geo.solve.bounds.cuts import Cuts
 from vrpi_geo.solve.bounds.flow import Flow, Rows
 from vrpi_geo.solve.clock import Clock
 
-import os, json
-OPTS = json.loads(os.environ.get("OPTS", "{}"))
 
 @dataclass(frozen=True, eq=False)
 class Flows:
@@ -21,6 +19,7 @@ class Flows:
     """No solution has a lower one."""
     trucks: list[Ints]
     """For each solution found below the cutoff, best last, the trucks on each arc."""
+    finished: bool = True
 
 
 def solve_integer(flow: Flow, sets: Bools, cutoff: float, clock: Clock) -> Flows:
@@ -64,16 +63,15 @@ def solve_integer(flow: Flow, sets: Bools, cutoff: float, clock: Clock) -> Flows
         objective_bound=cutoff,
         mip_rel_gap=flow.gap,
         mip_improving_solution_save=True,
-        **OPTS,
+        mip_heuristic_run_feasibility_jump=False,
     )
     if must:
         model.changeColBounds(len(cost) - 1, 1.0, 1.0)
     result = highs.run(model, clock)
-    if os.environ.get("V"): print("   mip", len(arcs), len(sets), model.getInfo().mip_node_count, round(model.getRunTime(),2), result.value and flow.value(result.value), flow.value(cutoff))
     if result.infeasible:
         return Flows(cutoff, [])
     found = [np.array(solution.col_value) for solution in model.getSavedMipSolutions()]
     if result.values is not None:
         found.append(result.values)
     trucks = [np.rint(values[: len(arcs)]).astype(int) for values in found if values @ cost < cutoff]
-    return Flows(-math.inf if result.bound is None else min(result.bound, cutoff), trucks)
+    return Flows(-math.inf if result.bound is None else min(result.bound, cutoff), trucks, result.optimal)

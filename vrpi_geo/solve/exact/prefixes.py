@@ -136,7 +136,9 @@ class Prefixes:
         arcs = self._pooled.arcs
         state = int(arcs.head[arc])
         stops = (*trip.stops, int(self._pooled.place[state]))
-        return _Trip(state, (*trip.prefix, arc), stops, trip.reach * arcs.survival[arc], trip.minutes + arcs.minutes[arc])
+        return _Trip(
+            state, (*trip.prefix, arc), stops, trip.reach * arcs.survival[arc], trip.minutes + arcs.minutes[arc]
+        )
 
     def _ends(self, arc: int) -> bool:
         return bool(self._pooled.arcs.head[arc] < self._pooled.roots)

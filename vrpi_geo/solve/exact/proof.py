@@ -22,8 +22,11 @@ from vrpi_geo.solve.route_model import select_routes
 MOST_ARCS = 20_000
 """The largest integer model. It caps memory, and no larger one is solved in a useful time."""
 _FEW_PREFIXES = 40
+"""Where an instance has no more prefixes than this, all are listed at once."""
 _MOST_WAYS = 300
-import os
+_PROVING_SHARE = 0.97
+"""The rest of the time is kept for turning the last solution into a plan."""
+
 
 def unsupported(instance: Instance, objective: Objective) -> str | None:
     """The setting that the method cannot honour, if any."""
@@ -57,24 +60,23 @@ def solve_exact(
         return Outcome(best.routes, quick)
     lowest = max(relaxed.objective, quick / flow.worth)
     prefixes = Prefixes(pooled)
-    if os.environ.get("V"): print("   lp", flow.value(lowest), best.value, clock.elapsed)
-    while lowest < math.inf and not best.is_proven(flow.value(lowest)) and not clock.expired:
+    while lowest < math.inf and not best.is_proven(flow.value(lowest, best.value)) and not clock.expired:
         cutoff = flow.cutoff(best.value)
         prefixes.keep_only(relaxed.objective + relaxed.reduced_cost < cutoff + 1e-3)
         prefixes.add_all(_FEW_PREFIXES)
         network = prefixes.network()
-        if len(network.arcs) > MOST_ARCS:
+        if len(network.arcs) > MOST_ARCS or clock.expired:
             break
-        flows = solve_integer(flow_model(network, quick), relaxed.sets, cutoff, clock.part(0.97))
+        flows = solve_integer(flow_model(network, quick), relaxed.sets, cutoff, clock.part(_PROVING_SHARE))
         lowest = max(lowest, flows.objective)
         readings = [prefixes.read(network, trucks, _MOST_WAYS) for trucks in flows.trucks[-4:]]
         if readings:
             best.choose_among([route for reading in readings[-2:] for route in reading.routes], clock)
-        if not prefixes.add(prefix for reading in readings for prefix in reading.doubtful):
+        if not flows.finished or not prefixes.add(prefix for reading in readings for prefix in reading.doubtful):
             break
     if lowest == math.inf:
         return Outcome(best.routes, infeasible=best.routes is None)
-    return Outcome(best.routes, flow.value(lowest))
+    return Outcome(best.routes, flow.value(lowest, best.value))
 
 
 class _Best:

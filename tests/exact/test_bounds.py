@@ -1,0 +1,76 @@
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from tests.brute_force import brute_force, random_instance
+from tests.exact.instances import from_matrix, raw_matrix
+from vrpi_geo.matrix.formats import read_matrix
+from vrpi_geo.matrix.problem import matrix_instance
+from vrpi_geo.solve.bounds import best_bound, most_deliverable
+from vrpi_geo.solve.clock import Clock
+
+LARGE = Path(__file__).parents[1] / "data" / "instances" / "large"
+
+
+def assert_bounds_hold(instance, objective):
+    best = brute_force(instance, objective)
+    thinned = replace(instance, legs=replace(instance.legs, complete=False))
+    for variant, seconds in (instance, np.inf), (instance, 0), (thinned, np.inf):
+        outcome = best_bound(variant, objective, Clock(seconds), None)
+        assert outcome.routes is None
+        if best is not None:
+            assert not outcome.infeasible
+            beyond = outcome.bound - best.value if objective == "cost" else best.value - outcome.bound
+            assert beyond <= 1e-5 * max(best.value, 1)
+
+
+@pytest.mark.parametrize("objective", ["cost", "fulfillment", "fair"])
+@pytest.mark.parametrize("seed", range(20, 36))
+def test_bounds_hold_for_random_mixes_of_settings(seed, objective):
+    assert_bounds_hold(random_instance(seed), objective)
+
+
+@pytest.mark.parametrize("objective", ["cost", "fulfillment"])
+@pytest.mark.parametrize("seed", range(10, 14))
+def test_bounds_hold_with_detours(seed, objective):
+    assert_bounds_hold(raw_matrix(seed), objective)
+
+
+@pytest.fixture
+def line():
+    """One truck of 12, and two sites that want 10 each, with reach 1 and 0.5."""
+    risk = [[0, 0, 0.5], [0, 0, 0.5], [0, 0, 0]]
+    return from_matrix([[0, 1, 2], [1, 0, 1], [2, 1, 0]], [0, 10, 10], 12, 1, risk, epsilon=0)
+
+
+def test_a_shortage_by_arithmetic(line):
+    assert most_deliverable(line) == pytest.approx(11)
+    assert best_bound(line, "cost", Clock(0), None).infeasible
+    assert best_bound(line, "fulfillment", Clock(), None).bound == pytest.approx(11)
+    assert best_bound(line, "fair", Clock(), None).bound == pytest.approx(0.4)
+
+
+def test_losses_between_sites_prove_infeasibility():
+    # Each site is safe to reach, but the only truck loses half of the second load: 4 + 8 > 10.
+    risk = [[0, 0, 0], [0.5, 0, 0.5], [0.5, 0.5, 0]]
+    instance = from_matrix(1 - np.eye(3), [0, 4, 4], 10, 1, risk)
+    assert most_deliverable(instance) == pytest.approx(8)
+    assert best_bound(instance, "cost", Clock(), None).infeasible
+
+
+def test_thinned_legs_are_bounded_by_the_ideal_leg():
+    # The safe way to site 1 costs 10 and the cheap one 1; a leg left out might be both.
+    risk = [[0, 0.9, 0], [0, 0, 0], [0, 0, 0]]
+    instance = from_matrix([[0, 1, 5], [1, 0, 5], [5, 5, 0]], [0, 10, 0], 10, 1, risk)
+    thinned = replace(instance, legs=replace(instance.legs, complete=False))
+    assert best_bound(instance, "cost", Clock(), None).bound == pytest.approx(11)
+    assert best_bound(thinned, "cost", Clock(), None).bound == pytest.approx(2)
+
+
+def test_an_endless_clock_gives_the_same_tight_bound_again():
+    instance, _ = matrix_instance(read_matrix(LARGE / "n25-cost-1.json"))
+    first, second = (best_bound(instance, "cost", Clock(), None).bound for _ in range(2))
+    assert first == second
+    assert 0.9 * 2046 <= first <= 2046  # the best known value
