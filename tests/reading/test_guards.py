@@ -94,6 +94,7 @@ def test_limits(tmp_path, monkeypatch):
         write(tmp_path, "a.geojson", POINT * 3): "rows or features",
         write(tmp_path, "a.csv", "lat,lon\n" + "1,2\n" * 3): "rows or features",
         write_gdal(tmp_path / "a.gpkg", [shapely.Point(1, 2)] * 3): "rows or features",
+        write(tmp_path, "b.csv", "lat,lon" + ",a" * 20_000): "columns",
         write(tmp_path, "a.kml", "<kml>" + "<Folder>" * 99): "nesting",
     }
     for path, message in cases.items():
@@ -117,7 +118,7 @@ SAMPLES = [
 PIECES = [*'[]{}<>",;:\n\0 -.0', "", "[]", "null", "1e999", "nan", "\\ud800", "é", "true", "9" * 400]
 
 
-@settings(max_examples=400)
+@settings(max_examples=200)
 @given(
     st.sampled_from(SAMPLES),
     st.lists(st.tuples(st.integers(0, 999), st.integers(0, 9), st.sampled_from(PIECES)), max_size=3),

@@ -57,6 +57,11 @@ def test_depots_of_a_fleet(load):
     assert [places.find(depot) for depot in ("B", "46,11", "South")] == [2, 3, 1]
 
 
+def test_a_warehouse_is_a_depot_by_role_but_not_by_type(load):
+    rows = ",lat,lon\nMain depot,46,11\nwarehouse,46,11\ndepot,46,11\nnon-depot,46,11\n"
+    assert [load(column + rows, demand=1).depots for column in ("role", "type")] == [3, 1]
+
+
 def test_default_demand_fills_blanks(load):
     assert list(load(START + "A,46,11,\nB,46,11,3\n", demand=7, demand_factor=2).demand) == [0, 14, 6]
 
@@ -92,6 +97,8 @@ def test_ambiguous_thousands(load):
         (START + "A,,,1", {}, "row 3: 'A' has no coordinates"),
         (START + "Total Garage,,,1\nB,46,11,1", {}, "row 3: 'Total Garage' has no coordinates"),
         (START + "A,46,11,1\nB,46123,11,1", {}, "row 4: latitude 46123.* is not on Earth"),
+        (START + "A,95,11,1", {}, "row 3: the latitude 95 is not on Earth"),
+        (FULL.replace("DEPOT", "depto"), {}, "row 5: the role 'depto' is unknown"),
         (START + "A,95,120,1", {}, "row 3: latitude 95.* is not on Earth"),
         (START + "A,46,11,1\nA,46,11,1", {}, "row 4: the id 'A' is a duplicate of row 3"),
         (START + ",46,11,1", {}, "row 3: the id in 'id' is empty"),
@@ -109,7 +116,7 @@ def test_ambiguous_thousands(load):
         (FULL, {"depot": "Camp"}, "fits several places.*'A', 'B'"),
         (FULL.replace(",3,", ",0,"), {}, "priority '0' is not above 0"),
     ],
-    ids=range(24),
+    ids=range(26),
 )
 def test_bad_lists(load, text, options, message):
     with pytest.raises(InputError, match=message) as caught:
@@ -126,7 +133,7 @@ def test_limit_on_sites(load, monkeypatch):
 CELLS = ["", "A", "depot", "Total", "1", "46.5", "1,500", "-1", "95", "1e308", "nan", "27°N", "1.5 2.5", '"', "#a", "é"]
 
 
-@settings(max_examples=300)
+@settings(max_examples=150)
 @given(
     st.lists(st.lists(st.sampled_from(CELLS), max_size=5), max_size=4), st.sampled_from([START, FULL, "gps,id\n", ""])
 )

@@ -24,4 +24,6 @@ def likely_uses(table: Table, name: str) -> list[Kind]:
     elif dimensions:
         possible.insert(0 if dimensions == {0} else 1, "sites")
     seen = {word for text in (name, *table.columns) for word in words(text)}
-    return [kind for kind in possible if seen & set(_SIGNS[kind].split())] or possible
+    likely = [kind for kind in possible if seen & set(_SIGNS[kind].split())] or possible
+    # A list of camps may well have a column about damage or flooding.
+    return [*likely, "sites"] if dimensions == {0} and "sites" not in likely else likely

@@ -21,7 +21,8 @@ def objects(values: Iterable[object]) -> Objects:
 def as_text(cell: object) -> str:
     """A cell without its padding and invisible characters; empty for a missing one, and ``7`` for the number 7.0."""
     if isinstance(cell, float | np.floating):
-        return "" if np.isnan(cell) else str(int(cell)) if cell.is_integer() and abs(cell) < 1e18 else str(cell)
+        number = float(cell)
+        return "" if np.isnan(number) else str(int(number)) if number.is_integer() and abs(number) < 1e18 else str(cell)
     text = "" if cell is None else str(cell)
     if not text.isascii():
         # JSON can hold half a surrogate pair, which no output could write.

@@ -6,7 +6,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import islice
+from itertools import islice, pairwise
 
 from vrpi_geo.errors import InputError
 from vrpi_geo.reading import limits
@@ -26,10 +26,10 @@ def read_delimited(text: str, label: str, request: Request) -> Table:
     text = text[stated.end() :] if stated else text
     separator = stated[1] if stated else max(_SEPARATORS, key=lambda mark: _fit(text[:100_000], mark, request))
     limits.check_shape(label, 1, text.count(separator))
-    rows = list(enumerate(_rows(text, separator), 1))
-    for number, cells in rows:
+    rows = [row for row in enumerate(_rows(text, separator), 1) if any(row[1])]
+    for (_, above), (number, cells) in pairwise(rows if '"' in text else ()):
         for cell in cells:
-            if "\n" in cell and _swallows_rows(cell, separator, rows[max(number - 2, 0)][1]):
+            if "\n" in cell and _swallows_rows(cell, separator, above):
                 raise InputError(
                     f"{label}, row {number}: a quote opens at {quoted(cell)} and takes in the rows below. "
                     "Close the quote or remove it."

@@ -27,7 +27,7 @@ def read_frame(frame: Any) -> Table:
         for level, name in enumerate(frame.index.names)
         if name is not None and name not in frame.columns
     ]
-    cells = [np.where(pd.isna(column), None, objects(column.tolist())) for _, column in series]
+    cells = [np.where(pd.isna(column), objects([None]), objects(column.tolist())) for _, column in series]
     columns = dict(zip(distinct_names([name for name, _ in series]), cells, strict=True))
     if shapes is None:
         return Table(label=label, columns=columns, numbers=counting(len(frame)))

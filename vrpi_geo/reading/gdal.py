@@ -87,7 +87,7 @@ def _opened(path: Path, label: str) -> Iterator[tuple[Any, str]]:
             yield pyogrio, str(path)
         except InputError:
             raise
-        except (RuntimeError, ValueError, LookupError, shapely.errors.ShapelyError) as error:
+        except Exception as error:  # pyogrio fails in many ways on a damaged file.
             cause = str(error).replace(str(path), path.name).partition("; It might help")[0].rstrip(".")
             raise InputError(f"{label} cannot be read: {cause}. Get or export the file again.") from None
         finally:
@@ -123,7 +123,7 @@ def read_gdal(path: Path, layer: str | None, label: str, request: Request) -> Ta
     """One layer in its own CRS."""
     with _opened(path, label) as (pyogrio, name):
         info = pyogrio.read_info(name, layer=layer)
-        limits.check_shape(label, info["features"], len(info["fields"]))
+        request.check_shape(label, info["features"], len(info["fields"]))
         unmarked = info["driver"] == "ESRI Shapefile" and not any(p.suffix.lower() == ".cpg" for p in _parts(path))
         # Latin-1 keeps every byte, so that the real encoding can be found afterwards.
         keep_bytes = unmarked and not request.encoding and info["encoding"].upper() in ("ISO-8859-1", "UTF-8")

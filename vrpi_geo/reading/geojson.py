@@ -8,17 +8,16 @@ import shapely
 
 from vrpi_geo.arrays import Floats
 from vrpi_geo.errors import InputError
-from vrpi_geo.reading import limits
 from vrpi_geo.reading.cells import objects, quoted
 from vrpi_geo.reading.documents import parse_json
-from vrpi_geo.reading.layer import Layer, Table, columns_of, counting
+from vrpi_geo.reading.layer import Layer, Request, Table, columns_of, counting
 from vrpi_geo.reading.shapes import line, polygon
 
 SCRIPT_START = re.compile(r"\s*+(?:var|let|const)\s+\w+\s*=")
 """How a GeoJSON file starts that a web map loads as a script."""
 
 
-def read_geojson(text: str, label: str) -> Table:
+def read_geojson(text: str, label: str, request: Request) -> Table:
     """The features in their own CRS. A plain list of records gives a table with no geometry."""
     if script := SCRIPT_START.match(text):
         text = text[script.end() :].rstrip().removesuffix(";")
@@ -26,7 +25,7 @@ def read_geojson(text: str, label: str) -> Table:
     if len(documents) > 1 and all(isinstance(item, dict) and not _is_geojson(item) for item in documents):
         return Table(label=label, columns=columns_of(documents, label), numbers=counting(len(documents)), item="record")
     features = [feature for document in documents for feature in _features(document, label)]
-    limits.check_shape(label, len(features))
+    request.check_shape(label, len(features))
     shapes, records = [], []
     for number, feature in enumerate(features, 1):
         try:

@@ -23,6 +23,14 @@ class Request:
     layer_key: str = "layer"
     """What the setting for ``layer`` is called, for messages; ``crs_key`` likewise."""
     crs_key: str = "crs"
+    sites: bool = False
+    """Whether the rows are sites, which have a lower limit."""
+
+    def check_shape(self, label: str, rows: int, columns: int = 0) -> None:
+        """Refuse too many rows or cells."""
+        if self.sites:
+            limits.check_limit(label, rows, limits.MAX_SITES, "sites", "Plan one region at a time.")
+        limits.check_shape(label, rows, columns)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

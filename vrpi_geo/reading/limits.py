@@ -7,6 +7,8 @@ MAX_FEATURES = 3_000_000
 """Features of a layer, or rows of a table."""
 MAX_CELLS = 100_000_000
 """Features times columns."""
+MAX_COLUMNS = 16_384
+"""Columns of a text table or a sheet."""
 MAX_SHEET_CELLS = 20_000_000
 """The rectangle from A1 to the last filled row and column of a sheet."""
 MAX_NESTING = 64

@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import shapely
@@ -76,10 +77,10 @@ def locate(table: Table, columns: CoordinateColumns, request: Request) -> Layer:
             lats, lons = (_angles(table, name, request, notes) for name in (columns.lat, columns.lon))
             pairs = list(zip(lats, lons, strict=True))
         xy = np.array([_position(table, index, *pair) for index, pair in enumerate(pairs)]).reshape(-1, 2)
-        geometry = np.where(np.isnan(xy[:, 0]), None, shapely.points(np.nan_to_num(xy)))
+        geometry = np.where(np.isnan(xy[:, 0]), objects([None]), shapely.points(np.nan_to_num(xy)))
         if columns.lat != columns.lon and (crossed := sum(bool(lat and lat.axis == "lon") for lat, _ in pairs)):
             notes.append(f"{table.label}: latitude and longitude are swapped in {crossed} rows, as their letters show.")
-    fields = vars(table) | {"decimal": _decimal_mark(table, cells)}
+    fields: dict[str, Any] = vars(table) | {"decimal": _decimal_mark(table, cells)}
     return Layer(**fields, geometry=geometry, crs=crs).noting(*notes)
 
 

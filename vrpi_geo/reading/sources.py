@@ -105,7 +105,8 @@ def _read_text_format(path: Path, kind: str, label: str, request: Request, unpac
         files = [file for file in _files(unpacker.unpack(path, label), label) if file.suffix.lower() == ".kml"]
         if not files:
             raise InputError(f"{label} holds no KML document. Export it again.")
-    texts, notes = [], []
+    texts: list[str] = []
+    notes: list[str] = []
     for file in files:
         data = read_bytes(file)
         declared = re.match(rb"<\?xml[^>]*encoding=[\"'](?!utf)([\w-]+)", data[:200], re.IGNORECASE)
@@ -114,7 +115,7 @@ def _read_text_format(path: Path, kind: str, label: str, request: Request, unpac
         notes += guessed
     if kind == "text":
         return read_delimited(texts[0], label, request).noting(*notes)
-    return (read_geojson(texts[0], label) if kind == "json" else read_kml(texts, label)).noting(*notes)
+    return (read_geojson(texts[0], label, request) if kind == "json" else read_kml(texts, label)).noting(*notes)
 
 
 def _files(folder: Path, label: str) -> list[Path]:

@@ -25,7 +25,7 @@ def without_summaries(table: Table, coordinates: Sequence[str]) -> Table:
 
     @cache
     def running_sums(name: str, mark: str) -> Floats:
-        return np.cumsum([0.0, *(readings(cell).get(mark, 0.0) for cell in table.columns[name])])
+        return np.cumsum(np.clip([0.0, *(readings(cell).get(mark, 0.0) for cell in table.columns[name])], -1e99, 1e99))
 
     def sums_up(row: int, names: Iterable[str]) -> bool:
         """Whether a cell is the sum of all rows above, or of those since the last summary."""

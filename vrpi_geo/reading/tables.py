@@ -56,6 +56,7 @@ def build_table(rows: Sequence[Row], label: str, request: Request) -> Table:
     rows = [row for row in rows if any(map(as_text, row[1]))]
     if not rows:
         raise InputError(f"{label} is empty. It needs a header, and a row for each place.")
+    limits.check_limit(label, max(len(cells) for _, cells in rows), limits.MAX_COLUMNS, "columns", "Remove some.")
     start = _find_header(rows, request)
     number, header = rows[start]
     if sum(bool(readings(text)) for text in _filled(header)) >= 2 and header_score(header, request) < 2:
@@ -64,7 +65,7 @@ def build_table(rows: Sequence[Row], label: str, request: Request) -> Table:
             "Add a first row that names the columns, such as id, lat, lon, demand."
         )
     names, body = distinct_names(header), rows[start + 1 :]
-    limits.check_shape(label, len(body), len(names))
+    request.check_shape(label, len(body), len(names))
     tags = {}
     if body and _is_tags(body[0][1]):
         tags = {name: as_text(tag).replace(" ", "").lower() for name, tag in zip(names, body[0][1], strict=False)}

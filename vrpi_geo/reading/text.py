@@ -23,6 +23,8 @@ _MARKS = (
 @contextmanager
 def opening(path: Path) -> Iterator[None]:
     """Turn the system's errors about ``path`` into messages."""
+    if "\0" in str(path):
+        raise InputError(f"{str(path)!r} is no name of a file. Remove the NUL character from it.")
     try:
         yield
     except FileNotFoundError:
@@ -36,8 +38,6 @@ def opening(path: Path) -> Iterator[None]:
 
 def read_head(path: Path, size: int = 4096) -> bytes:
     """The first ``size`` bytes of a file."""
-    if "\0" in str(path):
-        raise InputError(f"{str(path)!r} is no name of a file. Remove the NUL character from it.")
     with opening(path), path.open("rb") as stream:
         return stream.read(size)
 
@@ -45,9 +45,9 @@ def read_head(path: Path, size: int = 4096) -> bytes:
 def read_bytes(path: Path, limit: int | None = None) -> bytes:
     """A whole file of at most ``limit`` bytes, by default the limit on text."""
     limit = limit or limits.MAX_TEXT_BYTES
-    read_head(path, 0)
+    with opening(path):
+        size = path.stat().st_size
     # A pipe has no size until it has been read.
-    size = path.stat().st_size
     data = read_head(path, (size or limit) + 1) if size <= limit else b""
     limits.check_limit(str(path), size or len(data), limit, "bytes", "Check that it is the right file, or cut it down.")
     return data
@@ -77,7 +77,7 @@ def decode(data: bytes, label: str, encoding: str | None = None) -> tuple[str, t
             line = data.count(b"\n", 0, error.start) + 1
             raise InputError(f"{label}, line {line}: this is not {stated} text. Save the file as UTF-8.") from None
         text, page = decode_unmarked(data)
-        word = re.search(r"\w{0,20}[^\x00-\x7f]\w{0,20}", text)
+        word = re.findall(r"\w*[^\x00-\x7f]\w*", text[max(0, error.start - 20) : error.start + 20])
         notes = (
             f"{label} is not UTF-8 and was read as {page}, which gives {word[0] if word else ''!r}. "
             "If that is wrong, save the file as UTF-8.",

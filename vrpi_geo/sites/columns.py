@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from vrpi_geo.reading.cells import as_text, folded, is_blank
+from vrpi_geo.reading.cells import as_text, folded, is_blank, words
 from vrpi_geo.reading.headers import Heading
 from vrpi_geo.reading.layer import Table
 from vrpi_geo.reading.numbers import readings
@@ -37,7 +37,9 @@ _OTHERS = {
     "service_time": Heading("servicetime servicetimemin servicetimeminutes serviceminutes servicemin unloadingtime"),
     "supply": Heading("supply oferta"),
 }
-_DEPOT_WORDS = frozenset({"depot", "depots", "deposito", "depo", "warehouse", "entrepot", "almacen", "склад", "مستودع"})
+_DEPOT_TYPES = frozenset({"depot", "depots", "deposito", "depo"})
+_DEPOT_ROLES = _DEPOT_TYPES | {"warehouse", "hub", "entrepot", "almacen", "склад", "مستودع"}
+"""As a type of site, a warehouse may well be a shelter; as a role it is a depot."""
 _YES = frozenset({"1", "true", "yes", "y", "x", "si", "oui", "ja", "evet", "wahr", "vrai"})
 
 
@@ -75,7 +77,10 @@ def site_columns(table: Table, settings: SiteSettings) -> SiteColumns:
 
 def marks_depot(column: str, cell: object) -> bool:
     """Whether a cell in the column of roles marks a depot."""
-    return folded(as_text(cell)) in (_YES if folded(column) in _DEPOT_FLAGS else _DEPOT_WORDS)
+    text = as_text(cell)
+    if folded(column) in (*_DEPOT_FLAGS, *_LIKE_ROLE):
+        return folded(text) in (_YES if folded(column) in _DEPOT_FLAGS else _DEPOT_TYPES)
+    return bool(_DEPOT_ROLES & set(words(text))) and not {"no", "non", "not"} & set(words(text))
 
 
 def _id_column(table: Table, given: str | None) -> str | None:

@@ -1,11 +1,12 @@
 """Which places are depots."""
 
+import difflib
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from vrpi_geo.errors import InputError
 from vrpi_geo.reading.angles import parse_pair
-from vrpi_geo.reading.cells import listing, quoted
+from vrpi_geo.reading.cells import as_text, listing, quoted
 from vrpi_geo.reading.layer import Table
 from vrpi_geo.sites.columns import marks_depot
 from vrpi_geo.sites.naming import look_up, matching
@@ -26,7 +27,14 @@ class Depots:
 
 def marked_depots(table: Table, role: str | None, ids: Sequence[str], names: Sequence[str]) -> list[int]:
     """The rows whose role says depot, or else the one that is called so."""
-    marked = [row for row, cell in enumerate(table.columns[role]) if marks_depot(role, cell)] if role else []
+    marked = []
+    for row, cell in enumerate(table.columns[role] if role else ()):
+        if marks_depot(role or "", cell):
+            marked.append(row)
+        elif difflib.get_close_matches(as_text(cell)[:20].lower(), ["depot"], cutoff=0.79):
+            raise InputError(
+                f"{table.place(row)}: the role {quoted(cell)} is unknown. Did you mean depot? If not, write site."
+            )
     called = matching("depot", ids, names)
     return marked or (called if len(called) == 1 else [])
 

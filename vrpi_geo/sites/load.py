@@ -86,7 +86,7 @@ def _placed(listed: SiteList, names: Sequence[str], needed: Bools, notes: list[s
         raise InputError(f"{table.place(row)}: {quoted(names[row])} has no {lacks}. Give its position, or remove it.")
     if not placed.all():
         lost = listing(
-            (f"{quoted(names[row])} ({table.item} {table.numbers[row]})" for row in np.flatnonzero(~placed)), 5
+            (f"{quoted(names[row])} ({table.item} {table.numbers[row]})" for row in np.flatnonzero(~placed).tolist()), 5
         )
         notes.append(f"{table.label}: {(~placed).sum()} left out for having no position: {lost}.")
     return placed

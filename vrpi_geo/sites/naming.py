@@ -41,7 +41,9 @@ def matching(wanted: str, ids: Sequence[str], names: Sequence[str]) -> list[int]
         if found := [place for place, label in enumerate(labels) if label == wanted]:
             return found
     # Punctuation tells numbers apart: 1,2 is not 12.
-    loose = folded(wanted) if any(map(str.isalpha, wanted)) else None
+    if not any(map(str.isalpha, wanted)):
+        return []
+    loose = folded(wanted)
     return [place for place, labels in enumerate(zip(ids, names, strict=True)) if loose in map(folded, labels)]
 
 

@@ -8,7 +8,6 @@ import shapely
 
 from vrpi_geo.arrays import Floats
 from vrpi_geo.errors import InputError
-from vrpi_geo.reading import limits
 from vrpi_geo.reading.crs import settle_crs, to_lonlat
 from vrpi_geo.reading.layer import Layer, Request, Table
 from vrpi_geo.reading.points import CoordinateColumns, coordinate_columns, locate
@@ -35,9 +34,10 @@ def read_list(source: Any, settings: SiteSettings) -> SiteList:
         headers=tuple(filter(None, named)),
         layer_key="sites_layer",
         crs_key="sites_crs",
+        sites=True,
     )
     table = read_source(source, request)
-    limits.check_limit(table.label, len(table), limits.MAX_SITES, "sites", "Plan one region at a time.")
+    request.check_shape(table.label, len(table))
     if not len(table):
         raise InputError(f"{table.label} lists no sites. Add a row or feature for each.")
     columns = None
@@ -46,11 +46,12 @@ def read_list(source: Any, settings: SiteSettings) -> SiteList:
     else:
         columns = coordinate_columns(table, settings.lat_column, settings.lon_column)
         layer = locate(table, columns, request)
-    points = np.array([_point(shape) for shape in layer.geometry]).reshape(-1, 2)
+    with np.errstate(all="ignore"):
+        points = np.array([_point(shape) for shape in layer.geometry]).reshape(-1, 2)
     placed = np.isfinite(points).all(axis=1)
     degrees = (np.abs(points) <= (360, 180)).all(axis=1)
-    stray = placed & (~degrees | (np.abs(points) > 90).all(axis=1) & (np.abs(points[:, 1]) > 90))
-    if stray.any() and degrees.sum() > placed.sum() / 2 and not request.crs:
+    stray = placed & (~degrees | (np.abs(points) > 90).all(axis=1))
+    if stray.any() and degrees.sum() >= placed.sum() / 2:
         row = int(np.argmax(stray))
         raise InputError(
             f"{layer.place(row)}: latitude {points[row, 1]:.10g}, longitude {points[row, 0]:.10g} is not on Earth. "

@@ -6,12 +6,15 @@ from dataclasses import replace
 import numpy as np
 
 from vrpi_geo.arrays import Bools, Floats
+from vrpi_geo.errors import InputError
 from vrpi_geo.frame import EARTH
 from vrpi_geo.reading.cells import listing, quoted
 from vrpi_geo.sites.places import Places
 
 _FAR = 300_000.0
 """Metres from the other places beyond which a place may be swapped before the roads are known."""
+_ELSEWHERE = 2_000_000.0
+"""Metres from the other places beyond which no place of the same plan lies."""
 _NEAR = 50_000.0
 """Metres from the middle of the places that count as among them, however close together they are."""
 
@@ -19,15 +22,30 @@ _NEAR = 50_000.0
 def mend_evident_swaps(places: Places) -> Places:
     """Swap the places beyond the pole, and those far from the rest whose swap lands among them."""
     beyond = np.abs(places.lonlat[:, 1]) > 90
+    _check_beyond(places, beyond)
     places = _swap(places, beyond)
     # A place with a longitude beyond 90 cannot be the wrong way round, so such places are the surest guide.
     sure = ~_swappable(places.lonlat)
     guides = places.lonlat[sure] if sure.any() else places.lonlat
     spread = _from_middle(guides, guides)
     typed, turned = _from_middle(places.lonlat, guides), _from_middle(_turned(places.lonlat), guides)
-    among = turned <= max(_NEAR, 3 * np.median(spread))
+    among = turned <= max(_NEAR, 3 * float(np.median(spread)))
     strays = ~sure & among & (typed > np.maximum(_FAR, 10 * np.maximum(turned, np.median(spread))))
     return _swap(places, strays) if sure.any() or strays.sum() < len(strays) / 2 else places
+
+
+def _check_beyond(places: Places, beyond: Bools) -> None:
+    """Refuse a latitude beyond the pole that a swap does not explain."""
+    if not 0 < beyond.sum() <= len(beyond) / 2:
+        return
+    others, turned = places.lonlat[~beyond], places.lonlat[beyond, ::-1]
+    lost = np.minimum(_from_middle(turned, others), _from_middle(turned, _turned(others))) > _ELSEWHERE
+    if lost.any():
+        place = np.flatnonzero(beyond)[np.argmax(lost)]
+        raise InputError(
+            f"{places.origins[place]}: the latitude {places.lonlat[place, 1]:g} is not on Earth, and swapped with its "
+            "longitude it is far from the other places. Give a latitude from -90 to 90."
+        )
 
 
 def mend_swaps(places: Places, distance_to_road: Callable[[Floats], Floats], max_snap: float) -> Places:
