@@ -120,7 +120,7 @@ def _unbeaten(criteria: Floats) -> Bools:
     matches = (criteria[:, :, :, None] <= criteria[:, :, None, :]).all(axis=0)
     earlier = np.triu(np.ones(matches.shape[1:], np.bool_), 1)
     beats = matches & (earlier | ~matches.transpose(0, 2, 1))
-    return np.asarray(~beats.any(axis=1) & np.isfinite(criteria[0]))
+    return np.asarray(~beats.any(axis=1))
 
 
 def _least(values: Floats, among: Bools) -> Bools:
