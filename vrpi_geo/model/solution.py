@@ -81,6 +81,8 @@ class Solution:
     """Why each short node gets less than it wants."""
     notes: tuple[str, ...] = ()
     """What the user should be told, such as why ``auto`` fell back to ``fulfillment``."""
+    interrupted: bool = False
+    """Whether Ctrl-C ended the search."""
 
     @property
     def status(self) -> Literal["optimal", "feasible"]:

@@ -63,7 +63,8 @@ def solve(instance: Instance, settings: SolverSettings, start: Sequence[Route] =
             outcome = attempt(instance, objective, settings, budget, start, patience=1.0)
     if clock.stopped:
         notes.append("Solving was interrupted. This is the best plan found until then.")
-    return _checked(instance, objective, outcome, settings.method, tuple(notes))
+    solution = _checked(instance, objective, outcome, settings.method)
+    return replace(solution, notes=tuple(notes), interrupted=clock.stopped)
 
 
 def _seconds(instance: Instance, settings: SolverSettings) -> float:
@@ -74,9 +75,7 @@ def _seconds(instance: Instance, settings: SolverSettings) -> float:
     return 60.0 if settings.method == "exact" else default_time_limit(len(instance.sites))
 
 
-def _checked(
-    instance: Instance, objective: Objective, outcome: Outcome, method: str, notes: tuple[str, ...]
-) -> Solution:
+def _checked(instance: Instance, objective: Objective, outcome: Outcome, method: str) -> Solution:
     routes = tuple(sorted(outcome.routes or (), key=lambda route: (route.vehicle_type, route.stops, route.legs)))
     check(instance, objective, routes)
     value, bound = objective_value(instance, objective, routes), outcome.bound
@@ -88,7 +87,7 @@ def _checked(
         elif overshoot > 0:
             bound = value
     reasons = shortfall.reasons(instance, objective, routes)
-    return Solution(objective, routes, value, bound, instance.wanted(objective), method, reasons, notes)
+    return Solution(objective, routes, value, bound, instance.wanted(objective), method, reasons)
 
 
 @contextmanager

@@ -63,10 +63,9 @@ class Search:
     def _recombine(self, budget: Budget) -> None:
         if budget.clock.expired or len(self.best or ()) > POOL / 4:
             return
-        pool = list(self._pool)[-POOL:]
+        pool = list(reversed(self._pool))[:POOL]
         chosen = select_routes(self.instance, self.objective, pool, budget.clock_for_models(0.9), self.best)
-        if chosen is not None:
-            self.consider(chosen, budget)
+        self.best = better(self.instance, self.objective, self.best, chosen)
 
 
 def _with_objective(problem: Problem, instance: Instance, objective: Objective) -> Problem:
