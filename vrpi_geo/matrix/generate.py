@@ -37,7 +37,7 @@ def random_matrix(
     coordinates = np.vstack([[_SIDE / 2, _SIDE / 2], random.integers(0, _SIDE, (sites, 2), endpoint=True)])
     risk = np.triu(random.uniform(_LEAST_INTERDICTION, most_interdiction, (sites + 1, sites + 1)).round(4), 1)
     low, high = (_AMPLE_DEMAND if objective == "cost" else _SCARCE_DEMAND)[capacity]
-    demand = np.concatenate([[0.0], random.integers(low, high, sites, endpoint=True)])
+    demand = np.append(0, random.integers(low, high, sites, endpoint=True)).astype(np.float64)
     if sites != THESIS_SITES:
         vehicles = max(1, round(vehicles * sites / THESIS_SITES))
         if objective == "cost":

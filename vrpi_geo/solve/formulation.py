@@ -31,11 +31,13 @@ class RouteModel:
         self.unit = np.ones(len(stops)) if whole else stops.most
         """What a 1 in each y stands for. This keeps the coefficients near 1 whatever the quantities are."""
         self.x = [
-            self.problem.add_variable(f"x{route}", 0, most, pulp.LpInteger)
+            self.problem.add_variable(f"x{route}", 0, most, "Integer")
             for route, most in enumerate(self._most_trucks().tolist())
         ]
-        kind = pulp.LpInteger if whole else pulp.LpContinuous
-        self.y = [self.problem.add_variable(f"y{stop}", 0, None, kind) for stop in range(len(stops))]
+        self.y = [
+            self.problem.add_variable(f"y{stop}", 0, None, "Integer" if whole else "Continuous")
+            for stop in range(len(stops))
+        ]
         self.cost = np.array([route.cost(self.instance) for route in stops.routes])
         self.at_site = _grouped(stops.site)
         self.possible = objective != "cost" or len(self.at_site) == np.count_nonzero(stops.wanted)

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 import highspy
 import numpy as np
@@ -45,7 +45,7 @@ def linear_model(
     **options: float | str,
 ) -> highspy.Highs:
     """Minimise ``cost @ x`` for x from 0 to ``upper`` and ``matrix @ x`` within bounds. ``integer`` lists columns."""
-    model = new_model(**options)
+    model: Any = new_model(**options)
     columns: Any = matrix.tocsc()  # type: ignore[attr-defined]
     nothing = np.zeros(0, dtype=np.int32)
     model.addRows(len(row_lower), row_lower, row_upper, 0, nothing, nothing, np.zeros(0))
@@ -98,7 +98,7 @@ def run_pulp(
     if hasattr(solver, "createAndConfigureSolver"):  # PuLP 3
         solver.createAndConfigureSolver(problem)
     solver.buildSolverModel(problem)
-    model = _configured(problem.solverModel, options)
+    model = _configured(cast(highspy.Highs, problem.solverModel), options)
     names = [variable.name for variable in problem.variables()]
     if start:
         given = np.array([column for column, name in enumerate(names) if name in start], dtype=np.int32)

@@ -18,6 +18,8 @@ from vrpi_geo.solve.loading.units import whole_loads
 _ROUNDS = 3
 _GRACE = 0.7
 """Seconds that settling may take even when the clock has run out, since a plan without loads is no use."""
+_LEVELLING_GRACE = 2.0
+"""Levelling that is cut short leaves room unused, so it gets longer."""
 _FEW_STOPS = 60
 """Up to here an integer program looks for better whole loads than rounding gives."""
 
@@ -28,7 +30,7 @@ def settle(instance: Instance, objective: Objective, routes: Sequence[Route], cl
     Loads that the routes come with are only a hint, but where they make a plan the result is no worse. None means
     that the routes cannot meet demand under ``cost``.
     """
-    clock = Clock(max(clock.remaining, _GRACE) if not clock.endless or clock.stopped else clock.seconds)
+    clock = _at_least(_GRACE, clock)
     stops = Stops(instance, instance.wanted(objective), routes)
     for _ in range(_ROUNDS):
         loads = _best_loads(stops, objective, clock)
@@ -41,6 +43,10 @@ def settle(instance: Instance, objective: Objective, routes: Sequence[Route], cl
         # A new leg changes the reach of the stops after it, and with that the best loads.
         stops = Stops(instance, stops.wanted, shorter)
     return tuple(stops.loaded(stops.fitted(stops.given_loads())))
+
+
+def _at_least(seconds: float, clock: Clock) -> Clock:
+    return clock if clock.remaining > seconds else Clock(seconds)
 
 
 def _best_loads(stops: Stops, objective: Objective, clock: Clock) -> Floats | None:
@@ -60,7 +66,7 @@ def _fractional_loads(stops: Stops, objective: Objective, clock: Clock) -> Float
         return most_delivered(stops, clock)
     if objective == "cost":
         return delivering(stops, stops.wanted, clock)
-    level = levelled(stops, clock)
+    level = levelled(stops, _at_least(_LEVELLING_GRACE, clock))
     thinned = delivering(stops, np.minimum(stops.expected(level), stops.wanted), clock)
     return level if thinned is None else thinned
 
@@ -69,7 +75,7 @@ def _whole_loads(stops: Stops, objective: Objective, fractional: Floats, hint: F
     best = _best_of(stops, objective, rounded(stops, objective, fractional), hint)
     # No whole loads beat the fractional ones.
     if _is_worse(stops, objective, best, fractional) and (objective == "cost" or len(stops) <= _FEW_STOPS):
-        solved = whole_loads(stops, objective, clock)
+        solved = whole_loads(stops, objective, _at_least(_GRACE, clock) if objective == "cost" else clock)
         if solved is not None:
             return _best_of(stops, objective, best, rounded(stops, objective, solved))
     return best

@@ -127,7 +127,8 @@ class _Network:
 
     def path(self, stops: tuple[int, ...]) -> _Path:
         arcs = (0, *stops[:-1]), stops
-        return _Path(stops, self.cost[arcs].sum(), self.survival[arcs].prod(), self.wanted[list(stops)].sum())
+        demand = float(self.wanted[list(stops)].sum())
+        return _Path(stops, float(self.cost[arcs].sum()), float(self.survival[arcs].prod()), demand)
 
     def extended(self, path: _Path, measure: Floats) -> _Path | None:
         """The path with the site of least ``measure`` added, if demands stay under Q and reach over the threshold."""

@@ -1,6 +1,7 @@
 """Fair loads: the lowest share of demand is raised as far as it goes, then the next lowest, and so on."""
 
 from bisect import bisect_left
+from typing import Any
 
 import numpy as np
 from scipy.sparse import block_array, coo_array, csr_array
@@ -39,7 +40,7 @@ class _Levels:
         self.level_rows = first + np.arange(count, dtype=np.int32)
         self.rising = np.ones(count, dtype=bool)
         self.loads = np.zeros(len(stops))
-        self.model = highs.linear_model(
+        self.model: Any = highs.linear_model(
             np.concatenate([self.loads, -np.ones(groups)]),
             block_array([[rows, None], [rows[self.sites], coo_array((-np.ones(count), (range(count), self.group)))]]),
             np.zeros(first + count),

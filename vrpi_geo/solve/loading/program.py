@@ -1,5 +1,7 @@
 """The linear program for loads. It is solved many times over, so it goes to HiGHS without PuLP."""
 
+from typing import Any
+
 import numpy as np
 
 from vrpi_geo.arrays import Bools, Floats, Ints
@@ -40,11 +42,13 @@ class _Program:
         self.stops, self.clock = stops, clock
         self.lower = np.concatenate([lower, np.zeros(len(stops.room))])
         self.upper = np.concatenate([upper, np.ones(len(stops.room))])
-        self.values = np.zeros(len(stops))
+        self.values: Floats = np.zeros(len(stops))
         self.open = np.ones(len(stops), dtype=bool)
         self.trials = _TRIAL_WORK // len(stops)
         endless = np.full(len(stops), np.inf)
-        self.model = highs.linear_model(self.values, stops.scaled_rows(), self.lower, self.upper, endless, **PRECISE)
+        self.model: Any = highs.linear_model(
+            self.values, stops.scaled_rows(), self.lower, self.upper, endless, **PRECISE
+        )
 
     def minimise(self, price: Floats) -> bool:
         """Solve for the least sum of each load times its price."""
