@@ -2,7 +2,8 @@
 
     python -m benchmarks.page [demo] [porto] [town] [--town-edges 1500000]
 
-A page counts as usable once its scripts have run and two frames have been drawn. Chromium runs without a GPU.
+A page counts as usable once its scripts have run and two frames have been drawn. Picking is the same for a click on a
+truck's row. Chromium runs without a GPU.
 """
 
 import argparse
@@ -71,9 +72,7 @@ def main() -> None:
     parser.add_argument("cases", nargs="*", default=["demo", "porto", "town"])
     parser.add_argument("--town-edges", type=int, default=1_500_000)
     options = parser.parse_args()
-    print(
-        f"| Scenario | Edges | Sites | Page | MB | Building, CPU s | Usable, s (median of {RUNS}) | Picking a truck, s |"
-    )
+    print(f"| Scenario | Edges | Sites | Page | MB | Building, CPU s | Usable, s (median of {RUNS}) | Picking, s |")
     print("| --- | ---: | ---: | --- | ---: | ---: | ---: | ---: |")
     with chromium() as browser, tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)

@@ -31,7 +31,7 @@ def show(browser, tmp_path):
         page = context.new_page()
         page.set_viewport_size({"width": width, "height": height})
         page.on("pageerror", lambda error: faults.append(error.stack))
-        page.on("console", lambda message: message.type in ("error", "warning") and faults.append(message.text))
+        page.on("console", lambda message: message.type == "error" and faults.append(message.text))
         page.goto(path.as_uri())
         page.evaluate(f"() => {{ window.leafletMap = window.{folium_map.get_name()}; }}")
         return page

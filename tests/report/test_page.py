@@ -16,14 +16,17 @@ terrain = cache(village_terrain)
 
 SCREEN_POINT = """([lon, lat]) => {
     lon += 360 * Math.round((leafletMap.getCenter().lng - lon) / 360);
-    const box = leafletMap.getContainer().getBoundingClientRect(), point = leafletMap.latLngToContainerPoint([lat, lon]);
+    const box = leafletMap.getContainer().getBoundingClientRect();
+    const point = leafletMap.latLngToContainerPoint([lat, lon]);
     return [box.left + point.x, box.top + point.y];
 }"""
 COLOURS_NEAR = """([pane, x, y]) => {
     const canvas = document.querySelector(`.leaflet-${pane}-pane canvas`), box = canvas.getBoundingClientRect();
     const { data } = canvas.getContext("2d").getImageData(x - box.left - 10, y - box.top - 10, 21, 21);
     const colours = [];
-    for (let at = 0; at < data.length; at += 4) if (data[at + 3] > 40) colours.push(`rgb(${data.slice(at, at + 3).join(", ")})`);
+    for (let at = 0; at < data.length; at += 4) {
+        if (data[at + 3] > 40) colours.push(`rgb(${data.slice(at, at + 3).join(", ")})`);
+    }
     return colours;
 }"""
 
@@ -131,6 +134,15 @@ def test_sites_and_hazards_explain_themselves(show):
     assert " ".join(card.locator(".card").inner_text().split()) == words
     card.get_by_text("Truck 1").click()
     expect(page.locator(".truck[open]")).to_contain_text("Truck 1")
+
+
+def test_a_zone_that_is_too_small_to_see_gets_a_sign(show):
+    page = show(village_map())
+    assert not colours_near(page, "spots", 1, -0.7)
+    page.evaluate("() => { leafletMap.setZoom(12, { animate: false }); }")
+    assert colours_near(page, "spots", 1, -0.7)
+    page.get_by_label("Slide").uncheck()
+    assert not colours_near(page, "spots", 1, -0.7)
 
 
 def test_the_panel_works_by_keyboard(show):

@@ -39,13 +39,17 @@ def test_the_risk_blind_plan_stands_beside_the_plan():
 
 def test_fair_is_not_mentioned_where_shares_are_level():
     sites = [site("school", 20, status="short"), site("camp", 20, status="short")]
-    text = summary(village_plan(sites=sites))
+    text = summary(village_plan(routes=[], risk_blind=None, sites=sites))
     assert "is 50 %" in text
     assert "fair" not in text
 
 
 def test_long_lists_are_capped_and_counted():
-    text = summary(village_plan(sites=[site(f"s{number}", expected=0, status="short") for number in range(500)]))
+    text = summary(
+        village_plan(
+            routes=[], risk_blind=None, sites=[site(f"s{number}", expected=0, status="short") for number in range(500)]
+        )
+    )
     assert "and 492 more" in text
     assert "500 reachable sites get nothing" in text
     assert len(text.splitlines()) < 45

@@ -31,10 +31,7 @@ def own_probability(risk: RoadRisk) -> Floats:
 
 
 def base_roads(terrain: Terrain, focus: Floats, centre: float) -> tuple[list[dict[str, Any]], str]:
-    """The roads in groups that look alike, and a note for the reader if some are left out.
-
-    ``focus`` holds the longitudes and latitudes near which no road should be missing.
-    """
+    """The roads in groups that look alike, and a note for the reader if some are left out."""
     risk, network = terrain.risk, terrain.risk.network
     closed, reach = risk.closed, road_reach(terrain)
     rank = np.array([RANKS.get(kind.removesuffix("_link"), 0) for kind in network.kinds], dtype=int)[network.kind]

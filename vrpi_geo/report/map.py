@@ -10,9 +10,8 @@ from vrpi_geo.errors import InputError
 from vrpi_geo.record.plan import Place, PlanRecord, Trip
 from vrpi_geo.reduction.road_graph import Terrain
 from vrpi_geo.report import colours, findings, tracks
-from vrpi_geo.report.base_roads import base_roads
 from vrpi_geo.report.gpx import gpx_names
-from vrpi_geo.report.hazard_areas import hazard_areas
+from vrpi_geo.report.ground import ground
 from vrpi_geo.report.markup import asset, render
 from vrpi_geo.report.packing import pack, unwrapped
 from vrpi_geo.report.page import offline_map
@@ -34,14 +33,12 @@ def build_map(plan: PlanRecord, terrain: Terrain | None, tiles: str | None = Non
         "places": [_place(place, at) for place, at in zip(places, unwrapped(positions, centre).tolist(), strict=True)],
         "routes": route_data(plan.routes, number, centre),
         "blind": route_data(plan.risk_blind.routes if plan.risk_blind else [], number, centre),
-        "roads": [],
-        "hazards": [],
     }
     note = ""
     if terrain is not None:
         focus = np.concatenate([terrain.places.lonlat, *map(tracks.whole_track, plan.routes)])
-        data["roads"], note = base_roads(terrain, focus, centre)
-        data["hazards"] = hazard_areas(terrain.risk, centre)
+        under, note = ground(terrain, focus, centre)
+        data |= under
     body = render(
         asset("plan.html"),
         plan=plan,

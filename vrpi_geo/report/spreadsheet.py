@@ -10,7 +10,7 @@ import numpy as np
 Cell = str | float | None
 
 # Where the list separator is a semicolon, Excel starts a new cell after one, whatever the quotes.
-_FORMULA = re.compile(r"""(^|[;\t\r\n])(?=[ "]{0,100}[-=+@＝＋－＠])|^(?=\s)""")
+_FORMULA = re.compile(r"""^(?=\s)|(?:^|(?<=[;\t\r\n]))(?=[ "]*[-=+@＝＋－＠])""")
 
 
 def csv_bytes(header: Sequence[str], rows: Iterable[Sequence[Cell]]) -> bytes:
@@ -26,6 +26,6 @@ def _cell(value: Cell) -> str:
     if value is None:
         return ""
     if isinstance(value, str):
-        return _FORMULA.sub(r"\1'", value.replace("\0", ""))
+        return _FORMULA.sub("'", value.replace("\0", ""))
     text = f"{value:.12g}"
     return np.format_float_positional(float(text), trim="-") if "e" in text else text

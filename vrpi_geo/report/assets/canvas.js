@@ -10,6 +10,11 @@ function viewAt(zoom, corner, size) {
   return { zoom, scale, left: corner.x, top: corner.y, width: size.x, height: size.y, metresPerPixel };
 }
 
+/** A view of the one pixel at a place on the map. */
+function viewAtPoint(latLng) {
+  return viewAt(map.getZoom(), map.project(latLng), L.point(1, 1));
+}
+
 /** Where a latitude and longitude fall in a view. */
 function pixelOf(latLng, view) {
   return map.project(latLng, view.zoom).subtract([view.left, view.top]);

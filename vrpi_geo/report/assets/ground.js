@@ -7,10 +7,12 @@ const HAZARD_OPACITY = 0.22;
 
 const roads = (data.roads ?? []).map((group) => ({ ...group, lines: unpack(group.lines) }));
 const hazards = (data.hazards ?? []).map((group) => ({ ...group, lines: unpack(group.lines) }));
+// A sparse network needs bolder lines than a city, which they would blot.
+const THINNEST = clamp(90 / Math.sqrt(roads.reduce((sum, { lines }) => sum + lines.count, 0)), 0.45, 1.15);
 
 /** Paint the roads, coloured by `heat`: "reach", "own" or "plain". */
 function paintRoads(pen, view, heat) {
-  const thickness = clamp(3.4 / Math.sqrt(view.metresPerPixel), 0.45, 4);
+  const thickness = clamp(3.4 / Math.sqrt(view.metresPerPixel), THINNEST, 4);
   const gradeOf = (group) => (heat === "plain" && group.own !== data.scale.closed ? -1 : (group[heat] ?? group.own));
   for (const group of [...roads].sort((one, other) => gradeOf(one) - gradeOf(other) || one.rank - other.rank)) {
     const grade = gradeOf(group);
@@ -31,26 +33,31 @@ function hazardColour({ grade }) {
   return data.scale.colours[Math.max(grade, 1)] ?? INK;
 }
 
-/** Paint the areas of the layers that are shown. Where they overlap, the highest probability shows. */
+/** Paint the layers that are shown. Within a layer the highest probability shows; layers darken one another. */
 function paintHazards(pen, view) {
-  for (const group of hazards.filter(({ layer }) => hazardShown(layer))) {
-    pen.fillStyle = hazardColour(group);
-    eachPath(group.lines, view, Infinity, (path) => pen.fill(path));
+  const scratch = document.createElement("canvas");
+  for (const layer of [...new Set(hazards.map(({ layer }) => layer))].filter(hazardShown)) {
+    const brush = penFor(scratch, view, pen.canvas.width / view.width);
+    for (const group of hazards.filter((group) => group.layer === layer)) {
+      brush.fillStyle = hazardColour(group);
+      eachPath(group.lines, view, Infinity, (path) => {
+        brush.fill(path);
+        stroke(brush, path, brush.fillStyle, 1); // closes the seams between neighbours
+      });
+    }
+    pen.globalAlpha = HAZARD_OPACITY;
+    pen.drawImage(scratch, 0, 0, view.width, view.height);
+    pen.globalAlpha = 1;
   }
-  pen.globalCompositeOperation = "destination-in";
-  pen.fillStyle = `rgb(0 0 0 / ${HAZARD_OPACITY})`;
-  pen.fillRect(0, 0, view.width, view.height);
-  pen.globalCompositeOperation = "source-over";
 }
 
-/** For each layer with an area at this place: its group of the highest probability there. A sign counts too. */
+/** For each layer with an area at this place: its group of the highest probability there. */
 function hazardsAt(latLng) {
-  const view = viewAt(map.getZoom(), map.project(latLng), L.point(1, 1));
+  const view = viewAtPoint(latLng);
   const pen = document.createElement("canvas").getContext("2d");
   const found = new Map();
   for (const group of hazards) {
     eachPath(group.lines, view, Infinity, (path) => pen.isPointInPath(path, 0, 0) && found.set(group.layer, group));
   }
-  for (const { group, centre } of spotsIn(view)) if (centre.distanceTo([0, 0]) < 9) found.set(group.layer, group);
   return [...found.values()];
 }

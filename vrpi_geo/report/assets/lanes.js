@@ -55,17 +55,28 @@ function laneLine(runs, view, laneWidth) {
       line.push({ x, y, section, width, shift: (lane + 0.5) * width });
     }
   }
-  return line.map((point, at) => {
-    const before = direction(line[at - 1], point), after = direction(point, line[at + 1]);
-    // A mitre keeps the lane's distance round a bend; at a sharp one it is cut short.
-    const mitre = Math.max(1 + before.x * after.x + before.y * after.y, 0.8);
-    const shift = (point.shift + (line[at + 1] ?? point).shift) / 2 / mitre;
-    return { ...point, x: point.x - (before.y + after.y) * shift, y: point.y + (before.x + after.x) * shift };
-  });
+  return line.flatMap((point, at) => corner(line[at - 1] ?? point, point, line[at + 1] ?? point));
 }
 
-/** The unit vector from one point to another; zero where either is missing or they coincide. */
+/** A point of a line moved into its lane: one point at a gentle bend, two at a sharp one or a change of lane. */
+function corner(previous, point, next) {
+  const before = direction(previous, point), after = direction(point, next);
+  const moved = ({ x, y }, forward, right) => ({
+    ...point,
+    x: point.x + x * forward - y * right,
+    y: point.y + y * forward + x * right,
+  });
+  const mitre = 1 + before.x * after.x + before.y * after.y;
+  if (previous === point) return [moved(after, 0, next.shift)];
+  if (mitre > 0.7 && point.shift === next.shift) {
+    return [moved({ x: before.x + after.x, y: before.y + after.y }, 0, point.shift / mitre)];
+  }
+  const room = (other) => Math.min(Math.hypot(other.x - point.x, other.y - point.y) / 2, point.shift + 2);
+  return [moved(before, -room(previous), point.shift), moved(after, room(next), next.shift)];
+}
+
+/** The unit vector from one point to another; zero where they coincide. */
 function direction(from, to) {
-  const length = from && to && Math.hypot(to.x - from.x, to.y - from.y);
+  const length = Math.hypot(to.x - from.x, to.y - from.y);
   return length ? { x: (to.x - from.x) / length, y: (to.y - from.y) / length } : { x: 0, y: 0 };
 }

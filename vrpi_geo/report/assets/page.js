@@ -30,9 +30,9 @@ function unfold(open) {
   fold.setAttribute("aria-expanded", open);
 }
 
-/** The pixels of the map that the legend covers on the right, and a phone's open panel at the bottom. */
+/** The pixels of the map to leave to the legend on the right, and to a phone's open panel at the bottom. */
 function covered() {
-  if (!narrow.matches) return L.point(switches.open ? switches.offsetWidth : 0, 0);
+  if (!narrow.matches) return L.point(switches.open ? switches.offsetWidth + 50 : 0, 0);
   return L.point(0, map.getSize().y - document.getElementById("panel").offsetTop);
 }
 
@@ -51,7 +51,8 @@ function showLegend() {
 /** Tell which hazards lie at a place, if any do. */
 function explainHazards(latLng) {
   const card = element("div", "card");
-  for (const { name, words } of hazardsAt(latLng).filter(({ layer }) => hazardShown(layer))) {
+  const spots = spotsAt(latLng);
+  for (const { name, words } of spots.length ? spots : hazardsAt(latLng).filter(({ layer }) => hazardShown(layer))) {
     card.append(element("h3", "", name), element("p", "", words));
   }
   if (card.children.length) map.openPopup(card, latLng);

@@ -1,5 +1,7 @@
 // Depots and sites as markers: sized by demand, shaped by status, and numbered along their routes.
 
+const SMALLEST = 0.42; // of a marker's full size, in a crowd
+
 const routes = readRoutes(data.routes);
 const largestDemand = data.places.reduce((most, { demand }) => Math.max(most, demand), 0) || 1;
 const places = data.places.map((place, index) => ({ ...place, index, visits: [], pixel: map.project(place.at, 0) }));
@@ -26,13 +28,15 @@ function medianSpacing() {
 
 /** Size, colour and number the markers for this zoom, and for the picked route if there is one. */
 function dressPlaces(picked) {
-  const room = clamp((usualSpacing * 2 ** map.getZoom()) / 38, 0.42, 1);
+  const room = clamp((usualSpacing * 2 ** map.getZoom()) / 38, clamp(4.4 / Math.sqrt(places.length), SMALLEST, 0.85), 1);
   for (const place of places) {
-    const visits = place.visits.filter(({ route }) => !picked || route === picked);
-    const onRoute = picked && (visits.length > 0 || picked.depot === place.index);
+    const own = place.visits.filter(({ route }) => route === picked);
+    const onRoute = own.length > 0 || picked?.depot === place.index;
+    const visits = onRoute ? own : place.visits;
     const full = place.status === "depot" ? 24 : 15 + 15 * Math.sqrt(place.demand / largestDemand);
-    place.size = full * Math.max(room, onRoute || place.status === "depot" ? 0.9 : place.status === "met" ? 0 : 0.6);
+    const least = onRoute || place.status === "depot" ? 0.9 : place.status === "met" ? 0 : 0.6;
     place.dimmed = Boolean(picked) && !onRoute;
+    place.size = full * Math.max(place.dimmed ? SMALLEST : room, least);
     place.weight = 2 * onRoute + { depot: 4, unreachable: 1.5, short: 1, met: 0 }[place.status];
     const slices = visits.map(({ route }, at) => `${route.colour} 0 ${(100 * (at + 1)) / visits.length}%`);
     const numbers = [...new Set(visits.map(({ number }) => number))].join("·");
@@ -40,7 +44,7 @@ function dressPlaces(picked) {
     place.mark.style.setProperty("--trucks", slices.length ? `conic-gradient(${slices})` : "");
     const unserved = place.status === "short" && !place.visits.length;
     place.mark.classList.toggle("unserved", unserved);
-    place.mark.textContent = unserved ? "!" : place.size >= 13 && numbers.length <= 3 ? numbers : "";
+    place.mark.textContent = unserved ? "!" : place.size >= 12 && numbers.length <= 3 ? numbers : "";
     place.marker.setZIndexOffset(1000 * place.weight).getElement().classList.toggle("dimmed", place.dimmed);
   }
 }

@@ -79,8 +79,7 @@ let popupWasOpen = false;
 map.on("preclick", () => (popupWasOpen = Boolean(document.querySelector(".leaflet-popup"))));
 map.on("click", (event) => {
   const route = routeUnder(event)?.route ?? null;
-  const onSign = spotsIn(spotCanvas.view).some(({ centre }) => centre.distanceTo(pixelOf(event.latlng, spotCanvas.view)) < 8);
-  if (onSign) explainHazards(event.latlng);
+  if (spotsAt(event.latlng).length) explainHazards(event.latlng);
   else if (route || (picked && !popupWasOpen)) pick(route);
   else if (!popupWasOpen) explainHazards(event.latlng);
 });
