@@ -8,6 +8,7 @@ from tests.brute_force import brute_force, random_instance
 from tests.exact.instances import from_matrix, raw_matrix
 from vrpi_geo.matrix.formats import read_matrix
 from vrpi_geo.matrix.problem import matrix_instance
+from vrpi_geo.model import VehicleType
 from vrpi_geo.solve.bounds import best_bound, most_deliverable
 from vrpi_geo.solve.clock import Clock
 
@@ -52,11 +53,10 @@ def test_a_shortage_by_arithmetic(line):
     assert best_bound(line, "fair", Clock(), None).bound == pytest.approx(0.4)
 
 
-def test_losses_between_sites_prove_infeasibility():
-    # Each site is safe to reach, but the only truck loses half of the second load: 4 + 8 > 10.
-    risk = [[0, 0, 0], [0.5, 0, 0.5], [0.5, 0.5, 0]]
-    instance = from_matrix(1 - np.eye(3), [0, 4, 4], 10, 1, risk)
-    assert most_deliverable(instance) == pytest.approx(8)
+def test_trucks_that_cannot_get_there_prove_infeasibility():
+    # The fleet holds 105, but only the truck of 5 has the time to go to the far site, which wants 8.
+    fleet = VehicleType(100, 1, max_duration=10), VehicleType(5, 1)
+    instance = from_matrix([[0, 1, 20], [1, 0, 20], [20, 20, 0]], [0, 4, 8], 5, 1, fleet=fleet)
     assert best_bound(instance, "cost", Clock(), None).infeasible
 
 

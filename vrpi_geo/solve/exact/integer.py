@@ -1,8 +1,10 @@
 """The flow model with whole trucks."""
 
 import math
+from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass
 
+import highspy
 import numpy as np
 from scipy import sparse
 
@@ -11,6 +13,10 @@ from vrpi_geo.solve import highs
 from vrpi_geo.solve.bounds.cuts import Cuts
 from vrpi_geo.solve.bounds.flow import Flow, Rows
 from vrpi_geo.solve.clock import Clock
+
+_PROVING_SHARE = 0.97
+"""The rest of the time is kept for turning the last solution into a plan."""
+_GRACE_SECONDS = 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,7 +73,9 @@ def solve_integer(flow: Flow, sets: Bools, cutoff: float, clock: Clock) -> Flows
     )
     if must:
         model.changeColBounds(len(cost) - 1, 1.0, 1.0)
-    result = highs.run(model, clock)
+    result = _run_promptly(model, clock)
+    if result is None:
+        return Flows(-math.inf, [], finished=False)
     if result.infeasible:
         return Flows(cutoff, [])
     found = [np.array(solution.col_value) for solution in model.getSavedMipSolutions()]
@@ -75,3 +83,20 @@ def solve_integer(flow: Flow, sets: Bools, cutoff: float, clock: Clock) -> Flows
         found.append(result.values)
     trucks = [np.rint(values[: len(arcs)]).astype(int) for values in found if values @ cost < cutoff]
     return Flows(-math.inf if result.bound is None else min(result.bound, cutoff), trucks, result.optimal)
+
+
+def _run_promptly(model: highspy.Highs, clock: Clock) -> highs.Result | None:
+    """Run the model, but return None rather than wait out a second in which HiGHS's heuristics heed no interrupt."""
+    part = clock.part(_PROVING_SHARE)
+    pool = ThreadPoolExecutor(1)
+    running = pool.submit(highs.run, model, part)
+    try:
+        while True:
+            late = clock.expired
+            if wait([running], _GRACE_SECONDS).done:
+                return running.result()
+            if late:
+                return None
+    finally:
+        part.stop()
+        pool.shutdown(wait=False)

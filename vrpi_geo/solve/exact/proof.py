@@ -3,8 +3,6 @@
 import math
 from collections.abc import Sequence
 
-import numpy as np
-
 from vrpi_geo.model import Instance, Objective, Route
 from vrpi_geo.model.solution import is_proven, objective_value
 from vrpi_geo.solve.bounds import best_bound
@@ -24,8 +22,6 @@ MOST_ARCS = 20_000
 _FEW_PREFIXES = 40
 """Where an instance has no more prefixes than this, all are listed at once."""
 _MOST_WAYS = 300
-_PROVING_SHARE = 0.97
-"""The rest of the time is kept for turning the last solution into a plan."""
 
 
 def unsupported(instance: Instance, objective: Objective) -> str | None:
@@ -67,7 +63,7 @@ def solve_exact(
         network = prefixes.network()
         if len(network.arcs) > MOST_ARCS or clock.expired:
             break
-        flows = solve_integer(flow_model(network, quick), relaxed.sets, cutoff, clock.part(_PROVING_SHARE))
+        flows = solve_integer(flow_model(network, quick), relaxed.sets, cutoff, clock)
         lowest = max(lowest, flows.objective)
         readings = [prefixes.read(network, trucks, _MOST_WAYS) for trucks in flows.trucks[-4:]]
         if readings:
