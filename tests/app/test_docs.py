@@ -34,7 +34,9 @@ def brief_solving():
     solve = solving.solve
 
     def briefly(instance, settings, *start):
-        return solve(instance, settings.model_copy(update={"time_limit": min(settings.time_limit or 1, 1)}), *start)
+        """Tiny instances are proven at once, and their values must not depend on the machine's speed."""
+        limit = settings.time_limit if len(instance.sites) <= 5 else 0.5
+        return solve(instance, settings.model_copy(update={"time_limit": limit}), *start)
 
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(solving, "solve", briefly)

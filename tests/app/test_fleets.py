@@ -161,6 +161,13 @@ def test_vehicles_is_a_total_over_the_depots(tmp_path):
     assert any("shared among the depots" in warning for warning in plan.warnings)
 
 
+def test_no_truck_is_wasted_on_a_depot_that_is_closed_in(tmp_path):
+    plan = vrpi_geo.plan(
+        between_depots(tmp_path, zones=[(10, 0, 1)], vehicles=2, capacity=50, service_time=10, max_duration=30)
+    )
+    assert (served_from(plan), len(plan.routes)) == ({"A": "D1", "B": "D1"}, 2)
+
+
 def test_depots_on_separate_pieces_of_road(tmp_path):
     pieces = [[(0, 0), (3, 0)], [(7, 0), (10, 0)]]
     plan = vrpi_geo.plan(between_depots(tmp_path, pieces, vehicles=2, capacity=50))

@@ -78,14 +78,10 @@ def _share(instance: Instance, kind: VehicleType, vehicles: int, placed: list[Ve
         depot = np.argmax(np.where(stranded, alone, 0) if stranded.any() else near - room)
         counts[depot] += 1
         room[depot] += kind.capacity
-    # Spare trucks are spread evenly, so that any depot with something to load can take on more.
-    useful = np.flatnonzero(instance.depot_supply > 0)
-    useful = useful if len(useful) else np.arange(instance.depots)
-    useful = useful[np.argsort(-near[useful], kind="stable")]
-    each, rest = divmod(vehicles - int(counts.sum()), len(useful))
-    counts[useful] += each
-    counts[useful[:rest]] += 1
-    return counts
+    # Real routes lose more load and take more time than that, so the spare trucks follow the load too.
+    weight = np.cumsum(near if near.any() else np.ones(instance.depots))
+    spare = np.rint(weight / weight[-1] * (vehicles - counts.sum())).astype(np.int64)
+    return counts + np.diff(spare, prepend=0)
 
 
 def _loads_near(instance: Instance, max_duration: float) -> tuple[Floats, Floats]:

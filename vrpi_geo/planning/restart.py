@@ -5,7 +5,6 @@ from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
-from scipy.optimize import linear_sum_assignment
 
 from vrpi_geo.model import Instance, Route
 from vrpi_geo.record.plan import PlanRecord, Site, Trip
@@ -33,6 +32,8 @@ def starting_routes(earlier: PlanRecord, instance: Instance) -> list[Route]:
 
 def with_earlier_names(trips: Sequence[Trip], earlier: PlanRecord) -> list[Trip]:
     """Give each earlier truck's name to the route most like its own, among those of its kind and depot."""
+    from scipy.optimize import linear_sum_assignment
+
     likeness = np.array([[_likeness(old, new) for new in trips] for old in earlier.routes])
     likeness = likeness.reshape(len(earlier.routes), len(trips))
     pairs = zip(*linear_sum_assignment(likeness, maximize=True), strict=True)

@@ -1,8 +1,10 @@
 """A problem to its plan, with the risk-blind twin and the changes where those are asked for."""
 
+from contextlib import suppress
 from typing import Any
 
 from vrpi_geo.errors import NoPlanError
+from vrpi_geo.model import Solution
 from vrpi_geo.planning import recording, restart
 from vrpi_geo.planning.plan import Plan
 from vrpi_geo.planning.problem import Problem
@@ -36,10 +38,8 @@ def make_plan(problem: Problem, settings: Settings, earlier: PlanRecord | None, 
 
     blind = None
     if settings.compare:
-        try:
-            blind = _risk_blind(problem, settings, seconds)
-        except (NoPlanError, KeyboardInterrupt) as error:
-            warnings.append(f"There is no risk-blind plan to compare with. {str(error) or 'It was interrupted.'}")
+        blind = None if _interrupted(solution) else _risk_blind(problem, settings, seconds)
+        warnings += [] if blind else ["There is no risk-blind plan to compare with: none was found in its time."]
     passed = {passage.zone for trip in (*trips, *(blind.routes if blind else ())) for passage in trip.zones}
     return Plan(
         name=settings.name or problem.instance.name,
@@ -61,13 +61,20 @@ def make_plan(problem: Problem, settings: Settings, earlier: PlanRecord | None, 
     )._made_from(problem)
 
 
-def _risk_blind(problem: Problem, settings: Settings, main_seconds: float) -> Comparison:
+def _risk_blind(problem: Problem, settings: Settings, main_seconds: float) -> Comparison | None:
+    """None where the search was cut short, which must not cost the user the real plan."""
     limit = None
     if settings.time_limit:
         limit = settings.time_limit * _BLIND_SHARE
     elif not settings.iterations:
-        limit = max(_LEAST_BLIND_SECONDS, main_seconds * _BLIND_SHARE)
-    with step("Planning as a router that ignores risk would"):
+        limit = max(_LEAST_BLIND_SECONDS, round(main_seconds * _BLIND_SHARE, 1))
+    with step("Planning as a router that ignores risk would"), suppress(NoPlanError, KeyboardInterrupt):
         blind = problem.blind()
         solution = solve(blind.instance, settings.model_copy(update={"time_limit": limit, "method": "auto"}))
-    return Comparison(**recording.totals(recording.named(recording.recorded_trips(blind, solution))))
+        if not _interrupted(solution):
+            return Comparison(**recording.totals(recording.named(recording.recorded_trips(blind, solution))))
+    return None
+
+
+def _interrupted(solution: Solution) -> bool:
+    return any(note.startswith("Solving was interrupted") for note in solution.notes)
