@@ -75,3 +75,18 @@ def _score(instance, objective, routes, got):
     if objective == "fair":
         return sorted_shares(instance, got)[0]
     return -cost if objective == "cost" else got @ instance.priority - instance.epsilon * cost
+
+
+def test_whole_units_by_the_billion():
+    instance = on_matrix([0, 1e-3, 7e8], 5, 0.5, capacity=1e9, whole_units=True)
+    plan = select_routes(instance, "cost", [route(instance, [2, 1]), route(instance, [2])], Clock())
+    assert sorted(each.stops for each in plan) == [(2,), (2, 1)]
+    assert sum(sum(each.loads) for each in plan) == 14e8 + 1
+
+
+@pytest.mark.parametrize(("objective", "value"), [("cost", 25), ("fulfillment", 18 - 0.025)])
+def test_a_model_that_finds_nothing_leaves_the_greedy_plan(objective, value, monkeypatch):
+    monkeypatch.setattr("vrpi_geo.solve.formulation.RouteModel.solve", lambda *_: None)
+    instance = on_matrix([0, 10, 4, 4], 5, vehicles=2)
+    plan = select_routes(instance, objective, [route(instance, stops) for stops in ([2], [1], [2, 3])], Clock())
+    assert objective_value(instance, objective, plan) == pytest.approx(value)

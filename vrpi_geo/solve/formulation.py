@@ -19,6 +19,8 @@ from vrpi_geo.solve.clock import Clock
 from vrpi_geo.solve.loading.stops import ROUNDING, Stops
 
 _SOLVE_GAP = 1e-6
+_COUNTED_UNITS = 1e5
+"""Whole loads beyond this are fractions here, since one unit would be lost in the tolerances. Settling rounds them."""
 
 
 class RouteModel:
@@ -27,8 +29,8 @@ class RouteModel:
     def __init__(self, stops: Stops, objective: Objective) -> None:
         self.stops, self.instance = stops, stops.instance
         self.problem = pulp.LpProblem("vrpi", pulp.LpMinimize)
-        whole = self.instance.whole_units
-        self.unit = np.ones(len(stops)) if whole else stops.most
+        self.whole = self.instance.whole_units & (stops.most <= _COUNTED_UNITS)
+        self.unit = np.where(self.whole, 1.0, stops.most)
         """What a 1 in each y stands for. This keeps the coefficients near 1 whatever the quantities are."""
         self.x = [
             self.problem.add_variable(f"x{route}", 0, most, "Integer")
@@ -36,7 +38,7 @@ class RouteModel:
         ]
         self.y = [
             self.problem.add_variable(f"y{stop}", 0, None, "Integer" if whole else "Continuous")
-            for stop in range(len(stops))
+            for stop, whole in enumerate(self.whole)
         ]
         self.cost = np.array([route.cost(self.instance) for route in stops.routes])
         self.at_site = _grouped(stops.site)
@@ -144,8 +146,9 @@ class RouteModel:
             for route in plan:
                 for site, load in zip(route.stops, route.loads, strict=True):
                     pooled[replace(route, loads=()), site] += load
-            for y, number, site in zip(self.y, self.stops.route, self.stops.site.tolist(), strict=True):
-                values[y.name] = pooled[self.stops.routes[number], site]
+            for stop in np.flatnonzero(self.whole):
+                route = self.stops.routes[self.stops.route[stop]]
+                values[self.y[stop].name] = pooled[route, int(self.stops.site[stop])]
         return values
 
     def _unpooled(self, route: Route, trucks: int) -> Iterator[Route]:

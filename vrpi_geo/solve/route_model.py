@@ -10,6 +10,7 @@ from vrpi_geo.model import Instance, Objective, Route
 from vrpi_geo.model.solution import expected_deliveries
 from vrpi_geo.solve.check import exceeds, first_fault
 from vrpi_geo.solve.clock import Clock
+from vrpi_geo.solve.loading.greedy import greedy_routes
 from vrpi_geo.solve.loading.merit import is_worse, plan_merit
 from vrpi_geo.solve.loading.stops import Stops
 from vrpi_geo.solve.loads import settle
@@ -51,6 +52,11 @@ def select_routes(
     def solve(goal: Objective, wanted: Floats, share: float) -> None:
         part = clock.part(share)
         stops = Stops(instance, wanted, _distinct(instance, best or (), candidates, part))
+        for by_cost in (True, False) if goal == "cost" else (False,):
+            if not best and len(stops):
+                consider(greedy_routes(stops, goal, by_cost))
+                # Settling may have changed the routes, and the model must hold those of its start.
+                stops = Stops(instance, wanted, _distinct(instance, [*stops.routes, *(best or ())], (), part))
         if len(stops) and not part.expired:
             consider(RouteModel(stops, goal).solve(part, nodes if clock.endless else None, best))
 

@@ -46,7 +46,7 @@ def unsupported(instance: Instance, objective: Objective) -> str | None:
 
 def solve_thesis(instance: Instance, objective: Objective, clock: Clock) -> Outcome:
     """The best plan over the routes that the algorithms generate. It proves nothing about other routes."""
-    routes = select_routes(instance, objective, candidate_routes(instance, objective, clock), clock)
+    routes = select_routes(instance, objective, candidate_routes(instance, objective, clock), clock.part(0.6))
     if routes is None and not clock.expired:
         log.info("The routes of Algorithm 2 cannot meet demand, so routes that split a delivery are added")
         routes = select_routes(instance, objective, candidate_routes(instance, objective, clock, widened=True), clock)
@@ -62,9 +62,9 @@ def candidate_routes(instance: Instance, objective: Objective, clock: Clock, wid
     alone = [
         Route(0, (site,), trip) for site in instance.sites if network.wanted[site] for trip in network.trips_to(site)
     ]
-    paths = _algorithm_2(network, part) if objective == "cost" else []
-    if objective != "cost" or widened:
-        paths += _algorithm_3(network, part)
+    paths = _algorithm_3(network, part) if objective != "cost" or widened else []
+    if objective == "cost":
+        paths += _algorithm_2(network, part)
     return list(dict.fromkeys([*alone, *filter(None, (network.route(path.stops) for path in paths))]))
 
 
