@@ -165,3 +165,7 @@ def test_the_suggested_table_works_as_pasted(world, properties, reach):
     lines = describe_hazard(world.layer((AREA, properties)).file)
     (table,) = tomllib.loads("\n".join(lines[lines.index("[[risk]]") :]))["risk"]
     assert world.drive(LayerSettings(**table)) == approx(reach)
+
+
+def test_a_column_name_that_a_shapefile_cut_short_is_pointed_out(world):
+    assert "per_km = true" in notes(assess(world.roads(), [world.layer((AREA, {"probabilit": 0.3}))]))

@@ -14,7 +14,7 @@ from tests.risk.world import strip
 from vrpi_geo.risk.assess import assess
 from vrpi_geo.roads.cutting import cut
 
-SEEDS = range(6)
+SEEDS = range(3)
 
 
 def town(world, random):

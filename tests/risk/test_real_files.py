@@ -117,9 +117,9 @@ def test_copernicus_roads_take_their_own_grade(real_data):
     frame = frame_of(real_data / GRADING).explode()
     frame = frame[~frame.obj_type.str.contains("Rail")]
     roads = from_lines([shapely.get_coordinates(line) for line in frame.geometry])
-    risk = assess(roads, [LayerSettings(file=real_data / GRADING, preset="copernicus_grading")])
+    risk = assess(roads, [LayerSettings(file=real_data / GRADING, preset="copernicus_grading", radius=10)])
     graded = frame[frame.damage_gra == "Possibly damaged"].to_crs(roads.frame.crs).length.sum() / 1000
-    assert risk.layers[0].km == approx(graded, rel=0.1)
+    assert risk.layers[0].km == approx(graded, rel=0.01)
     assert [zone.probability for zone in risk.zones] == approx([0.2] * len(risk.zones))
 
 
@@ -177,8 +177,8 @@ def test_every_form_of_geojson(real_data):
     files = sorted((real_data / "hazards/geojson_forms").iterdir())
     assert len(files) == 14
     for file in files:
-        text = file.read_text(encoding="utf-8").replace("\x1e", "")
-        for document in filter(str.strip, text.splitlines()) if "delimited" in file.name else [text]:
+        text = file.read_text(encoding="utf-8")
+        for document in filter(str.strip, text.split("\n" if file.suffix == ".geojsonl" else "\x1e")):
             corner = first_position(content := json.loads(document))
             if "crs" in content:
                 to_degrees = pyproj.Transformer.from_crs(content["crs"]["properties"]["name"], 4326, always_xy=True)

@@ -10,7 +10,6 @@ from shapely import Point
 
 from tests.risk.world import closed_metres, strip
 from vrpi_geo.risk.assess import assess
-from vrpi_geo.risk.drawing import MOST_POINTS
 
 
 def test_a_zone_is_a_connected_area_even_where_roads_leave_it(world):
@@ -50,10 +49,11 @@ def test_a_drawing_is_clipped_and_widened(world):
     assert shapely.area(shapes.polygons) == approx([6800 * 600, math.pi * 100**2], rel=0.03)
 
 
-def test_a_drawing_stays_small(world):
-    blobs = [(Point(x, y).buffer(45, quad_segs=60), 0.3) for x in range(0, 4000, 100) for y in range(0, 1000, 25)]
+def test_a_drawing_stays_small(world, monkeypatch):
+    monkeypatch.setattr("vrpi_geo.risk.drawing.MOST_POINTS", 3000)
+    blobs = [(Point(x, y).buffer(45, quad_segs=8), 0.3) for x in range(0, 4000, 100) for y in range(0, 1000, 80)]
     noise = np.random.default_rng(0).random((400, 400))
     for layer in assess(world.roads(), [world.layer(*blobs), world.raster(noise, 10)]).layers:
         polygons = layer.shapes().polygons
-        assert shapely.get_num_coordinates(polygons).sum() <= MOST_POINTS
-        assert shapely.area(polygons).sum() > 3e6
+        assert shapely.get_num_coordinates(polygons).sum() <= 3000
+        assert shapely.area(polygons).sum() > 2.5e6

@@ -101,7 +101,7 @@ class Raster:
     """The column of the file that is the grid's first."""
 
     def centred(self, lon: float) -> "Raster":
-        """A raster that goes round the world, with its seam moved to the far side from ``lon``. Others stay as they are."""
+        """The same raster, with its seam on the far side from ``lon`` if it goes round the world."""
         (step, lean, west), (tilt, _, _) = self.grid.matrix
         if not self.grid.crs.is_geographic or lean or tilt or abs(self.grid.width - 360 / step) > 0.01:
             return self
@@ -119,9 +119,10 @@ class Raster:
             count = min(right - left, self.grid.width - first)
             cells = self._dataset.read(self.band, window=((top, bottom), (first, first + count)), masked=True)
             scale, offset = self._dataset.scales[self.band - 1], self._dataset.offsets[self.band - 1]
-            values[top - row : bottom - row, left - column : left - column + count] = (
-                cells.astype(float).filled(np.nan) * scale + offset
-            )
+            cells = cells.astype(float).filled(np.nan)
+            if (scale, offset) != (1, 0):  # Rounded, so that what stands for 0 or 1 is exactly that.
+                cells = (cells * scale + offset).round(7 - min(math.floor(math.log10(abs(scale) or 1)) + 3, 0))
+            values[top - row : bottom - row, left - column : left - column + count] = cells
             left += count
         values[np.isinf(values)] = np.nan
         return values

@@ -108,7 +108,8 @@ def _summed_up(layer: _Assessed, network: RoadNetwork, edges: Pieces) -> LayerRi
     hazard += np.maximum(node_level[node] - at_end, 0.0).reshape(-1, 2)[:, ::-1].ravel()
     is_closed = np.repeat(closed, 2)
     hazard[is_closed] = np.inf
-    node_level[np.setdiff1d(node[is_closed], node[~is_closed])] = np.inf
+    open_ends = np.bincount(node[~is_closed], minlength=len(node_level))
+    node_level[node[open_ends[node] == 0]] = np.inf
 
     node_zone = np.full(len(node_level), -1)
     np.maximum.at(node_zone, node, np.repeat(edge_zone, 2))

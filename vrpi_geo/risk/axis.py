@@ -21,7 +21,7 @@ KM = 1000 * METRE
 
 
 class Segments(NamedTuple):
-    """Straight bits of road: their ends in the frame's metres, and their unrounded positions on the axis."""
+    """Straight bits of road: their ends on a plane, and the positions of those on the axis."""
 
     edge: Ints
     a: Floats
@@ -31,6 +31,9 @@ class Segments(NamedTuple):
 
     def take(self, which: Ints | Bools) -> "Segments":
         return Segments(self.edge[which], self.a[which], self.b[which], self.start[which], self.end[which])
+
+    def point(self, share: Floats) -> Floats:
+        return self.a + share[:, None] * (self.b - self.a)
 
     def position(self, share: Floats) -> Ints:
         """Where on the axis each segment is at ``share`` of its length."""

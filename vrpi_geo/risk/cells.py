@@ -11,27 +11,42 @@ from vrpi_geo.risk.axis import METRE, Axis, Segments
 from vrpi_geo.risk.cover import RIPPLE
 from vrpi_geo.roads import ragged
 
-LONGEST_BIT = 128
+_LONGEST_BIT = 32
 """The most cells that one bit of road spans."""
 _STRAIGHT = 200.0
 """Metres over which a road that is straight in the frame is straight on the grid too."""
 
 
-def bits_on_grid(axis: Axis, grid: Grid, cell_metres: float) -> Segments:
-    """All roads as short straight bits, with their ends in cells."""
-    longest, frame, batches = min(_STRAIGHT, LONGEST_BIT / 4 * cell_metres) * METRE, axis.network.frame, []
+def bits_on_grid(axis: Axis, grid: Grid, cell_metres: float) -> tuple[Segments, Segments]:
+    """All roads as straight bits with their ends in cells: short ones on or near the grid, and those far off it."""
+    frame, near, far = axis.network.frame, [], []
     for edges in axis.batches():
         whole = axis.segments(edges)
-        parts = np.maximum(np.ceil((whole.end - whole.start) / longest), 1).astype(np.int64)
-        index, offsets = ragged.spans(np.zeros_like(parts), parts - 1)
-        owner = ragged.owners(offsets)
-        road, shares = whole.take(owner), (index / parts[owner], (index + 1) / parts[owner])
-        a, b = (grid.to_cells(frame.to_lonlat(road.a + share[:, None] * (road.b - road.a))) for share in shares)
+        bits = _in_equal_parts(whole, (whole.end - whole.start) / METRE / _STRAIGHT)
+        a, b = (grid.to_cells(frame.to_lonlat(xy)) for xy in (bits.a, bits.b))
         # A bit that lies across the seam of a projection stays on the side where it begins.
-        torn = np.abs(b - a).max(axis=1) > min(LONGEST_BIT, 50 * longest / METRE / cell_metres)
+        torn = np.hypot(*(b - a).T) > 50 * _STRAIGHT / cell_metres
         b[torn] = a[torn]
-        start, end = road.position(shares[0]), road.position(shares[1])
-        batches.append(Segments(road.edge, a, b, start, end).take(start < end))
+        bits, margin = bits._replace(a=a, b=b), RIPPLE / cell_metres
+        off = ((np.maximum(a, b) < -margin) | (np.minimum(a, b) > np.add(margin, [grid.width, grid.height]))).any(
+            axis=1
+        )
+        near.append(_in_equal_parts(bits.take(~off), np.hypot(*(b - a)[~off].T) / _LONGEST_BIT))
+        far.append(bits.take(off))
+    return _in_one(near), _in_one(far)
+
+
+def _in_equal_parts(whole: Segments, parts: Floats) -> Segments:
+    """Each segment in at least so many parts, with whole positions. Parts too short to have a length are left out."""
+    count = np.maximum(np.ceil(parts), 1).astype(np.int64)
+    index, offsets = ragged.spans(np.zeros_like(count), count - 1)
+    owner = ragged.owners(offsets)
+    road, first, last = whole.take(owner), index / count[owner], (index + 1) / count[owner]
+    start, end = road.position(first), road.position(last)
+    return Segments(road.edge, road.point(first), road.point(last), start, end).take(start < end)
+
+
+def _in_one(batches: list[Segments]) -> Segments:
     return Segments(*map(np.concatenate, zip(*batches, strict=True)))
 
 
@@ -55,7 +70,7 @@ def _cut(bits: Segments, bit: Ints, share: Floats) -> Segments:
     order = np.argsort(2 * bit + share, kind="stable")
     bit, share = bit[order], share[order]
     road = bits.take(bit)
-    position, point = road.position(share), road.a + share[:, None] * (road.b - road.a)
+    position, point = road.position(share), road.point(share)
     first = np.flatnonzero((np.diff(bit) == 0) & (np.diff(position) > 0))
     return Segments(road.edge[first], point[first], point[first + 1], position[first], position[first + 1])
 
@@ -71,14 +86,14 @@ def highest_nearby(level: Floats, parts: Segments, metres: Floats) -> Floats:
     middle, heading = (parts.a + parts.b) / 2, (parts.b - parts.a) * metres
     cell, length = np.floor(middle).astype(np.int64), np.hypot(*heading.T)
     within, top = (middle - cell) * metres, under(level, parts)
-    for step in map(np.array, product((-1, 0, 1), repeat=2)):
-        apart = np.where(step > 0, metres - within, step * within)
-        near = np.abs(apart).max(axis=1) <= RIPPLE
-        if step.all():
+    # For each direction: the metres to the column or row of cells before, to the part's own, and to the one after.
+    east, south = ({-1: -own, 0: 0 * own, 1: size - own} for own, size in zip(within.T, metres, strict=True))
+    for right, down in set(product((-1, 0, 1), repeat=2)) - {(0, 0)}:
+        near = (np.abs(east[right]) <= RIPPLE) & (np.abs(south[down]) <= RIPPLE)
+        if right and down:
             # A corner counts if the road's line passes close enough, which holds however the road is cut.
-            near &= np.abs(heading[:, 0] * apart[:, 1] - heading[:, 1] * apart[:, 0]) <= RIPPLE * length
-        column, row = (cell[near] + step).T
-        top[near] = np.maximum(top[near], level[row, column])
+            near &= np.abs(heading[:, 0] * south[down] - heading[:, 1] * east[right]) <= RIPPLE * length
+        top = np.maximum(top, level[cell[:, 1] + down, cell[:, 0] + right] * near)
     return top
 
 

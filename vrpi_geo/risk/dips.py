@@ -7,6 +7,8 @@ from vrpi_geo.risk.axis import METRE, Pieces, run_starts
 from vrpi_geo.risk.streets import Chains
 from vrpi_geo.roads import ragged
 
+_PIECES_AT_ONCE = 500_000
+
 
 def fill_dips(pieces: Pieces, level: Floats, chains: Chains, gap: float, beyond: Floats | None = None) -> Floats:
     """Raise each dip shorter than ``gap`` metres to the lower of its two rims.
@@ -20,7 +22,16 @@ def fill_dips(pieces: Pieces, level: Floats, chains: Chains, gap: float, beyond:
     chosen = np.flatnonzero(np.bincount(chains.of_edge[touched]))
     if not width or not len(chosen):
         return level
+    filled = level.copy()
+    for some in np.array_split(chosen, min(len(level) // _PIECES_AT_ONCE + 1, len(chosen))):
+        np.maximum.at(filled, *_filled_chains(pieces, level, chains, some, width, beyond))
+    return filled
 
+
+def _filled_chains(
+    pieces: Pieces, level: Floats, chains: Chains, chosen: Ints, width: int, beyond: Floats | None
+) -> tuple[Ints, Floats]:
+    """The pieces of the chosen chains, and their levels once filled."""
     # A ring is driven twice over, so that each of its dips lies whole between its rims somewhere.
     laps = np.repeat(chosen, 1 + chains.ring[chosen])
     slots, lap_offsets = ragged.spans(chains.offsets[laps], chains.offsets[laps + 1] - 1)
@@ -35,10 +46,7 @@ def fill_dips(pieces: Pieces, level: Floats, chains: Chains, gap: float, beyond:
     where = np.repeat(arc_offsets[bounds], 3)
     values = np.insert(level[order], where, spacer.ravel())
     sizes = np.insert(pieces.sizes[order], where, np.tile([1, width, 1], len(bounds)))
-    closed = np.delete(_closing(values, sizes, width), where + np.arange(len(where)))
-    filled = level.copy()
-    np.maximum.at(filled, order, closed)
-    return filled
+    return order, np.delete(_closing(values, sizes, width), where + np.arange(len(where)))
 
 
 def _closing(values: Floats, sizes: Ints, width: int) -> Floats:

@@ -1,16 +1,12 @@
 """A layer as few and simple enough polygons for a web page."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 import shapely
 
 from vrpi_geo.arrays import Floats, Objects
+from vrpi_geo.reading.rasters import Grid
 from vrpi_geo.risk.outlines import Surroundings, repair, simple_parts
 from vrpi_geo.risk.road_risk import Shapes
-
-if TYPE_CHECKING:
-    from vrpi_geo.reading.rasters import Grid
 
 MOST_POINTS = 30_000
 """The vertices that the drawing of one layer may have."""
@@ -35,7 +31,7 @@ def draw_features(shapes: Objects, probability: Floats, radius: float) -> Shapes
     return Shapes(polygons[kept], probability[kept])
 
 
-def draw_cells(probability: Floats, grid: "Grid", surroundings: Surroundings) -> Shapes:
+def draw_cells(probability: Floats, grid: Grid, surroundings: Surroundings) -> Shapes:
     """A raster's cells, merged by shade and coarsened until they fit. A coarse cell shows the worst that is in it."""
     from rasterio.features import shapes
 

@@ -21,6 +21,7 @@ from vrpi_geo.risk.values import MissingSettingError, class_key, tally
 from vrpi_geo.settings.risk import LayerSettings
 
 _NAME = Heading("name title label")
+_CUT_SHORT = Heading("probabilit")
 _OBJECT = Heading("objtype subtype")
 _NAMELESS = {"unknown", "unk", "notapplicable", "untitledpolygon", "untitledplacemark", "untitledpath"}
 
@@ -52,6 +53,11 @@ def read_features(settings: LayerSettings) -> tuple[Features, tuple[str, ...]]:
         raise InputError("\n".join([str(error), "", *layer_help(whole, settings.file, settings.layer)])) from None
     if settings.preset == "copernicus_grading":
         layer, entry = _roads_only(layer, settings, entry)
+    if not settings.per_km and settings.probability is None and not settings.field and _CUT_SHORT.matches(layer):
+        layer = layer.noting(
+            "the column probabilit was read as probability. If it is probability_per_km cut short, as in a Shapefile, "
+            "set per_km = true; otherwise name it as field."
+        )
     shapes, source, repaired = mend(layer.geometry)
     if repaired:
         layer = layer.noting(f"invalid shapes were repaired: {repaired:,}.")

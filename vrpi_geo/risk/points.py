@@ -16,7 +16,7 @@ def on_nearest_level(axis: Axis, spans: Spans, points: Objects) -> Spans:
     """
     edge = axis.edge_at(spans.start)
     layer = axis.network.layer[edge]
-    mixed = np.isin(spans.feature, spans.feature[layer != 0])
+    mixed = (np.bincount(spans.feature[layer != 0], minlength=len(points)) > 0)[spans.feature]
     if not mixed.any():
         return spans
     other = np.zeros(len(edge), dtype=bool)
@@ -28,12 +28,19 @@ def on_nearest_level(axis: Axis, spans: Spans, points: Objects) -> Spans:
 def _nearest_layers(axis: Axis, edge: Ints, feature: Ints, points: Objects) -> Ints:
     """For each pair of edge and point, the level of that point's nearest edge. The ground wins a tie."""
     network = axis.network
+    # Only an edge that may be nearer than some edge's tail needs measuring.
+    to_tail = np.hypot(*(network.node_xy[network.tail[edge]] - shapely.bounds(points)[feature, :2]).T)
+    bound = np.full(len(points), np.inf)
+    np.minimum.at(bound, feature, to_tail)
+    close = to_tail - 1.1 * network.length[edge] <= bound[feature] + 0.1
+    edge, own = edge[close], feature[close]
     vertices, offsets = ragged.spans(network.offsets[edge], network.offsets[edge + 1] - 1)
     lines = shapely.linestrings(network.points[vertices], indices=ragged.owners(offsets))
-    distance, layer = shapely.distance(lines, points[feature]).round(1), network.layer[edge]
-    order = np.lexsort((layer, np.abs(layer), distance, feature))
-    nearest = order[run_starts(feature[order])]
-    return layer[nearest[np.searchsorted(feature[nearest], feature)]]
+    distance, layer = shapely.distance(lines, points[own]).round(1), network.layer[edge]
+    order = np.lexsort((layer, np.abs(layer), distance, own))
+    nearest, of_point = order[run_starts(own[order])], np.zeros(len(points), dtype=layer.dtype)
+    of_point[own[nearest]] = layer[nearest]
+    return of_point[feature]
 
 
 def _leads_out(axis: Axis, spans: Spans, edge: Ints) -> Bools:

@@ -12,8 +12,9 @@ from vrpi_geo.reading.rasters import Grid, Raster, open_raster
 from vrpi_geo.risk import cells
 from vrpi_geo.risk.axis import KM, Axis, Segments, Steps, run_starts
 from vrpi_geo.risk.cover import RIPPLE, Cover, level_of
-from vrpi_geo.risk.drawing import coarsened, draw_cells
+from vrpi_geo.risk.drawing import draw_cells
 from vrpi_geo.risk.outlines import Surroundings, repair
+from vrpi_geo.risk.overview import Overview
 from vrpi_geo.risk.suggestions import raster_help
 from vrpi_geo.risk.values import MissingSettingError, as_probabilities, by_class, by_curve
 from vrpi_geo.settings.risk import LayerSettings
@@ -22,8 +23,6 @@ TILE = 1024
 """Cells along the side of the window that is read at once."""
 _MOST_TILES = 36
 """Where the roads' surroundings span more tiles than this, only those with roads are read."""
-_OVERVIEW = 768
-"""The most cells along a side of the overview, from which patches and the drawing are made."""
 _FILLERS = (255, 999, 9999, 32767, 65535, 99999)
 """Values that publishers use for no data, and sometimes forget to declare."""
 _VECTOR_KEYS = ("field", "where", "radius")
@@ -48,42 +47,8 @@ class _Trace:
             found.append((parts.start[kept].astype(np.int64), values[kept]))
 
 
-@dataclass(frozen=True, eq=False)
-class _Overview:
-    """The highest probability in each square of ``factor`` cells, from the cell ``corner`` on."""
-
-    corner: Ints
-    factor: int
-    probability: Floats
-
-    @classmethod
-    def between(cls, low: Ints, high: Ints) -> "_Overview":
-        factor = 1 << int(np.clip(np.ceil(np.log2((high - low).max() / _OVERVIEW)), 0, 40))
-        corner = low // factor * factor
-        return cls(corner, factor, np.zeros((-((corner - high) // factor))[::-1]))
-
-    def paint(self, tile: Ints, probability: Floats) -> None:
-        step = min(self.factor, TILE)
-        blocks = coarsened(probability, step)
-        row, column = np.nonzero(blocks)
-        spot = self.spot(tile + step * np.column_stack([column, row]))
-        np.maximum.at(self.probability.ravel(), spot[spot >= 0], blocks[row, column][spot >= 0])
-
-    def spot(self, positions: Floats | Ints) -> Ints:
-        """The flat index of the square at each position on the raster, or -1."""
-        column, row = ((positions - self.corner) // self.factor).astype(np.int64).T
-        height, width = self.probability.shape
-        return np.where((column >= 0) & (column < width) & (row >= 0) & (row < height), row * width + column, -1)
-
-    def grid(self, raster: Grid) -> Grid:
-        to_raster = [[self.factor, 0, self.corner[0]], [0, self.factor, self.corner[1]], [0, 0, 1]]
-        return Grid(*self.probability.shape[::-1], raster.matrix @ to_raster, raster.crs)
-
-
 def raster_cover(axis: Axis, file: Path, settings: LayerSettings) -> Cover:
     """Read the windows of a raster that the roads pass, and find what it lays on them."""
-    from scipy.ndimage import label
-
     for key in _VECTOR_KEYS:
         if getattr(settings, key) != LayerSettings.model_fields[key].default:
             raise InputError(f"{file} is a raster, to which {key} does not apply. Remove it from the [[risk]] table.")
@@ -94,13 +59,12 @@ def raster_cover(axis: Axis, file: Path, settings: LayerSettings) -> Cover:
             trace, overview = _follow_roads(axis, raster, surroundings, settings)
         except MissingSettingError as error:
             raise InputError("\n".join([str(error), "", *raster_help(stored, file, settings.layer)])) from None
-    patches = np.append(label(overview.probability > 0, np.ones((3, 3)))[0].ravel() - 1, -1)
     spot, level = _joined(trace.spot), _joined(trace.level)
     outside = trace.km_outside * KM >= axis.base[-1] - 0.5
     cover = Cover(
         shapes=partial(draw_cells, overview.probability, overview.grid(raster.grid), surroundings),
         closed=_joined(trace.closed),
-        patch=Steps(spot.starts, patches[spot.values.astype(np.int64)]).merged(),
+        patch=Steps(spot.starts, overview.patches()[spot.values.astype(np.int64)]).merged(),
         notes=() if outside else _notes(trace, settings),
         if_idle=surroundings.far_from(repair(np.array([raster.grid.outline()])))
         if outside
@@ -110,28 +74,24 @@ def raster_cover(axis: Axis, file: Path, settings: LayerSettings) -> Cover:
     return replace(cover, rate=level) if settings.per_km else replace(cover, areas=level)
 
 
-def _follow_roads(
-    axis: Axis, raster: Raster, around: Surroundings, settings: LayerSettings
-) -> tuple[_Trace, _Overview]:
+def _follow_roads(axis: Axis, raster: Raster, around: Surroundings, settings: LayerSettings) -> tuple[_Trace, Overview]:
     grid, trace = raster.grid, _Trace()
     size = np.array([grid.width, grid.height])
     mesh = np.meshgrid(np.linspace(around.west, around.east, 17), np.linspace(around.south, around.north, 17))
     corners = grid.to_cells(np.stack(mesh, axis=-1).reshape(-1, 2))
     low = np.clip(np.floor(corners.min(axis=0)), 0, size - 1).astype(np.int64)
     high = np.clip(np.ceil(corners.max(axis=0)), low + 1, size).astype(np.int64)
-    overview = _Overview.between(low, high)
+    overview = Overview.between(low, high)
 
     metres = grid.cell_metres(np.clip(corners[len(corners) // 2], low, high)).min()
-    bits = cells.bits_on_grid(axis, grid, max(metres, 0.01))
-    margin = cells.LONGEST_BIT + RIPPLE / max(metres, 0.01)
-    off = ((bits.a < -margin) | (bits.a > size + margin)).any(axis=1)
-    trace.km_outside += (bits.end - bits.start)[off].sum() / KM
-    trace.add(bits.take(off), np.zeros(off.sum()), np.zeros(off.sum()), np.full(off.sum(), -1.0))
+    bits, far = cells.bits_on_grid(axis, grid, max(metres, 0.01))
+    trace.km_outside += (far.end - far.start).sum() / KM
+    trace.add(far, np.zeros(len(far.edge)), np.zeros(len(far.edge)), np.full(len(far.edge), -1.0))
 
     across = -(-grid.width // TILE)
-    tile = np.where(off, -1, np.clip(bits.a // TILE, 0, (size - 1) // TILE).astype(np.int64) @ [1, across])
+    tile = np.clip(bits.a // TILE, 0, (size - 1) // TILE).astype(np.int64) @ [1, across]
     order = np.argsort(tile, kind="stable")
-    tiles, first, last = np.unique(tile[~off]), low // TILE, (high - 1) // TILE
+    tiles, first, last = np.unique(tile), low // TILE, (high - 1) // TILE
     if np.prod(last - first + 1) <= _MOST_TILES and len(tiles):
         tiles = np.union1d(tiles, np.arange(first[0], last[0] + 1) + across * np.arange(first[1], last[1] + 1)[:, None])
     for number, start, end in zip(tiles, *np.searchsorted(tile[order], [tiles, tiles + 1]), strict=True):
@@ -148,7 +108,7 @@ def _trace_tile(
     bits: Segments,
     settings: LayerSettings,
     trace: _Trace,
-    overview: _Overview,
+    overview: Overview,
 ) -> None:
     """Read the part of a tile that is near the roads, with all that its bits of road reach."""
     grid = raster.grid

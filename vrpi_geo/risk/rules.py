@@ -39,6 +39,8 @@ class Profile:
     def cut_at(self, positions: Ints) -> "Profile":
         """The same profile on finer pieces."""
         pieces = Pieces.cut_at(self.pieces.axis, self.pieces.starts, positions)
+        if len(pieces.starts) == len(self.level):
+            return self
         old = np.searchsorted(self.pieces.starts, pieces.starts, side="right") - 1
         level, rate, closed, patch = self.level[old], self.rate[old], self.closed[old], self.patch[old]
         return replace(self, pieces=pieces, level=level, rate=rate, closed=closed, patch=patch)

@@ -1,6 +1,5 @@
 """What a hazard layer holds, and a ``[[risk]]`` table for it that is ready to paste."""
 
-import json
 import re
 from collections import Counter
 from pathlib import Path
@@ -14,6 +13,7 @@ from vrpi_geo.reading.cells import as_text, listing, quoted
 from vrpi_geo.reading.headers import Heading
 from vrpi_geo.reading.layer import Layer
 from vrpi_geo.reading.numbers import parse_numbers
+from vrpi_geo.reading.pasting import setting
 from vrpi_geo.reading.rasters import Raster
 from vrpi_geo.risk.columns import ENTRY, RATE, UNITS
 from vrpi_geo.risk.contours import contour_column
@@ -37,7 +37,8 @@ def layer_help(layer: Layer, file: Path | None, layer_name: str | None) -> list[
         lines.append(_extent(shapely.total_bounds(layer.geometry)))
     # Columns that are the same for all features, or different for each, seldom hold a severity.
     distinct = {name: len(set(map(as_text, cells))) for name, cells in layer.columns.items()}
-    names = sorted(distinct, key=lambda name: (name not in _SEVERITY.matches(layer), not 1 < distinct[name] <= 30))
+    severe = _SEVERITY.matches(layer)
+    names = sorted(distinct, key=lambda name: (name not in severe, not 1 < distinct[name] <= 30))
     lines += [f"  {name}: {_summary(layer, name, distinct[name])}" for name in names[:_MOST_COLUMNS]]
     if names[_MOST_COLUMNS:]:
         lines.append(f"  Other columns: {listing(names[_MOST_COLUMNS:], 30)}")
@@ -53,7 +54,7 @@ def raster_help(raster: Raster, file: Path, layer_name: str | None) -> list[str]
         f"{file}: a raster of {grid.width:,} by {grid.height:,} cells of about {metres[0]:.3g} by {metres[1]:.3g} m, "
         f"in {grid.crs.name}.",
         _extent(shapely.bounds(grid.outline())),
-        f"  Values from {values.min():g} to {values.max():g}; {1 - values.size / sample.size:.0%} of cells have no data."
+        f"  Values from {values.min():g} to {values.max():g}; {np.isnan(sample).mean():.0%} of cells have no data."
         if values.size
         else "  No cell of a sample has data.",
     ]
@@ -145,8 +146,7 @@ def _extent(bounds: Floats) -> str:
 
 
 def _table(file: Path | None, layer_name: str | None) -> list[str]:
-    keys = {"file": file and file.as_posix(), "layer": layer_name}
-    return ["[[risk]]", *(f"{key} = {json.dumps(value, ensure_ascii=False)}" for key, value in keys.items() if value)]
+    return ["[[risk]]", *(setting(key, value) for key, value in (("file", file), ("layer", layer_name)) if value)]
 
 
 def _preset(name: PresetName) -> list[str]:
@@ -160,4 +160,4 @@ def _curve(values: Floats) -> str:
 
 def _text(value: object) -> str:
     """A TOML string."""
-    return json.dumps(as_text(value), ensure_ascii=False).replace("\x7f", "\\u007f")
+    return setting("", as_text(value)).removeprefix(" = ")
