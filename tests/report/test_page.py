@@ -138,6 +138,7 @@ def test_sites_and_hazards_explain_themselves(show):
 
 def test_a_zone_that_is_too_small_to_see_gets_a_sign(show):
     page = show(village_map())
+    page.evaluate("() => { leafletMap.setView([-0.007, 0.01], 15, { animate: false }); }")
     assert not colours_near(page, "spots", 1, -0.7)
     page.evaluate("() => { leafletMap.setZoom(12, { animate: false }); }")
     assert colours_near(page, "spots", 1, -0.7)
@@ -242,3 +243,4 @@ def test_a_huge_network_loses_roads_far_from_the_routes_and_says_so(show, monkey
     page = show(village_map())
     expect(page.locator("#panel")).to_contain_text("far from the routes are left out")
     assert colours_near(page, "roads", 0.2, 0)
+    assert not colours_near(page, "roads", 1, -1.5)

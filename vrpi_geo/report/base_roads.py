@@ -37,7 +37,8 @@ def base_roads(terrain: Terrain, focus: Floats, centre: float) -> tuple[list[dic
     rank = np.array([RANKS.get(kind.removesuffix("_link"), 0) for kind in network.kinds], dtype=int)[network.kind]
     by_reach = np.select([closed, reach <= 0], [colours.CLOSED, colours.CUT_OFF], colours.grade(1 - reach))
     by_own = np.where(closed, colours.CLOSED, colours.grade(own_probability(risk)))
-    edges, note = np.arange(len(rank)), ""
+    edges: Ints = np.arange(len(rank))
+    note = ""
     if len(edges) > MOST_EDGES:
         edges = _nearest(network, np.where(closed, 2, rank), focus)
         note = (
