@@ -53,6 +53,13 @@ def test_a_shortage_by_arithmetic(line):
     assert best_bound(line, "fair", Clock(), None).bound == pytest.approx(0.4)
 
 
+@pytest.mark.parametrize("demand", [10.0, 10.000001, 10.001, 10.05, 10.2])
+def test_a_demand_just_over_a_truckload(demand):
+    # A second round trip costs more than the rest of the demand is worth, so one truck of 10 is best.
+    instance = from_matrix([[0, 500], [500, 0]], [0, demand], 10, 2)
+    assert best_bound(instance, "fulfillment", Clock(), None).bound == pytest.approx(9)
+
+
 def test_trucks_that_cannot_get_there_prove_infeasibility():
     # The fleet holds 105, but only the truck of 5 has the time to go to the far site, which wants 8.
     fleet = VehicleType(100, 1, max_duration=10), VehicleType(5, 1)

@@ -37,14 +37,13 @@ class Cuts:
 
     def other_entries(self, sets: Bools) -> tuple[sparse.csr_array, Floats]:
         """Sets by the model's other columns, and each row's lower limit."""
-        total = sets @ self._truckloads
-        trucks, last = _trucks(total)
+        trucks, last = _trucks(sets @ self._truckloads)
         entries = np.zeros((len(sets), len(self._flow.other_cost)))
         if self._must:
             entries[:, -1] = -trucks
             return sparse.csr_array(entries), np.zeros(len(sets))
         entries[:, self._flow.shares] = sets * -self._truckloads / last[:, None]
-        return sparse.csr_array(entries), trucks - total / last
+        return sparse.csr_array(entries), (trucks - 1) * (1 - 1 / last)
 
     def prices(self, sets: Bools, duals: Floats) -> Floats:
         """What each arc earns from these cuts."""
@@ -58,13 +57,12 @@ class Cuts:
         used = np.flatnonzero((trucks > 0) & self.carrying)
         flows = np.bincount(self.tail[used] * size + self.head[used], trucks[used], size * size).reshape(size, size)
         joining = flows + flows.T
-        short = np.zeros(size) if self._must else self._truckloads * (1 - others[self._flow.shares])
-        level = others[-1] if self._must else 1.0
+        served = self._truckloads * others[self._flow.shares]
 
         added = np.resize(rng.permutation(needy), min(_SEEDS, 6 * len(needy)))
         seed = np.arange(len(added))
         # Seeds differ in how much they favour large loads, and in a little noise that breaks ties.
-        liking = rng.random((len(seed), 1)) * (self._truckloads - short) + 0.05 * rng.random((len(seed), size))
+        liking = rng.random((len(seed), 1)) * served + 0.05 * rng.random((len(seed), size))
         liking[:, : self._flow.network.outlook.instance.depots] = -np.inf
         growth = np.tile(flows.sum(axis=0), (len(seed), 1))
         steps = len(self._flow.network.outlook.instance.sites)
@@ -75,7 +73,11 @@ class Cuts:
             growth[seed, added] = np.inf
             added = (liking - growth).argmax(axis=1)
         needed, last = _trucks(np.cumsum(self._truckloads[order], axis=1))
-        broken = needed * level - np.cumsum(short[order], axis=1) / last - np.cumsum(broken, axis=1)
+        if self._must:
+            needed *= others[-1]
+        else:
+            needed = (needed - 1) * (1 - 1 / last) + np.cumsum(served[order], axis=1) / last
+        broken = needed - np.cumsum(broken, axis=1)
 
         # Small sets give sparse rows, so each seed offers its worst set and its worst for the size.
         found = []
@@ -91,4 +93,4 @@ class Cuts:
 def _trucks(truckloads: Floats) -> tuple[Floats, Floats]:
     """The trucks needed, and the last one's load. Overstating a tiny one keeps a cut true and well scaled."""
     trucks = round_up(truckloads)
-    return trucks, np.where(trucks > 1, np.maximum(truckloads - trucks + 1, 0.01), truckloads)
+    return trucks, np.where(trucks > 1, np.clip(truckloads - trucks + 1, 0.01, 1.0), truckloads)
