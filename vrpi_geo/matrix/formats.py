@@ -13,7 +13,10 @@ from vrpi_geo.matrix.matrix import Matrix
 from vrpi_geo.matrix.vrplib import read_vrplib
 from vrpi_geo.matrix.vrplib_file import KEYWORD
 from vrpi_geo.reading.documents import read_json
-from vrpi_geo.reading.text import read_text
+from vrpi_geo.reading.text import read_head, read_text
+
+_MARKS_AND_BLANKS = b"\xef\xbb\xbf\xfe\xff\x00 \t\r\n"
+"""The bytes of byte-order marks and of white space, in UTF-8, UTF-16 and UTF-32."""
 
 
 def read_matrix(source: Path | Mapping[str, Any]) -> Matrix:
@@ -25,10 +28,9 @@ def read_matrix(source: Path | Mapping[str, Any]) -> Matrix:
 
 
 def _read_file(path: Path) -> Matrix:
-    text = read_text(path)
-    if re.match(r"\s*[{\[]", text):
-        del text
+    if read_head(path).lstrip(_MARKS_AND_BLANKS).startswith((b"{", b"[")):
         return matrix_from_document(read_json(path), str(path))
+    text = read_text(path)
     # Some published files end with the end-of-file mark of DOS.
     stripped = enumerate((line.strip() for line in text.rstrip().removesuffix("\x1a").split("\n")), 1)
     lines = [(number, line) for number, line in stripped if line and not line.startswith("#")]
