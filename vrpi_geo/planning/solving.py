@@ -4,7 +4,6 @@ from contextlib import suppress
 from typing import Any
 
 from vrpi_geo.errors import NoPlanError
-from vrpi_geo.model import Solution
 from vrpi_geo.planning import recording, restart
 from vrpi_geo.planning.plan import Plan
 from vrpi_geo.planning.problem import Problem
@@ -38,7 +37,7 @@ def make_plan(problem: Problem, settings: Settings, earlier: PlanRecord | None, 
 
     blind = None
     if settings.compare:
-        blind = None if _interrupted(solution) else _risk_blind(problem, settings, seconds)
+        blind = None if solution.interrupted else _risk_blind(problem, settings, seconds)
         warnings += [] if blind else ["There is no risk-blind plan to compare with: none was found in its time."]
     passed = {passage.zone for trip in (*trips, *(blind.routes if blind else ())) for passage in trip.zones}
     return Plan(
@@ -71,10 +70,6 @@ def _risk_blind(problem: Problem, settings: Settings, main_seconds: float) -> Co
     with step("Planning as a router that ignores risk would"), suppress(NoPlanError, KeyboardInterrupt):
         blind = problem.blind()
         solution = solve(blind.instance, settings.model_copy(update={"time_limit": limit, "method": "auto"}))
-        if not _interrupted(solution):
+        if not solution.interrupted:
             return Comparison(**recording.totals(recording.named(recording.recorded_trips(blind, solution))))
     return None
-
-
-def _interrupted(solution: Solution) -> bool:
-    return any(note.startswith("Solving was interrupted") for note in solution.notes)
