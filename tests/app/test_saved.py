@@ -13,8 +13,8 @@ from vrpi_geo.planning.saved import settings_of
 
 @pytest.fixture
 def folder(tmp_path):
-    vrpi_geo.plan(in_line(tmp_path / "work", capacity=50, out="out"), seed=7)
-    return tmp_path / "work"
+    vrpi_geo.plan(in_line(tmp_path / "office", capacity=50, out="out"), seed=7)
+    return tmp_path / "office"
 
 
 def test_a_folder_can_move(folder, tmp_path):
@@ -33,7 +33,7 @@ def test_a_folder_can_move(folder, tmp_path):
 def test_an_opened_plan_is_saved_elsewhere_with_its_paths_in_order(folder, tmp_path):
     written = vrpi_geo.load_plan(folder / "out").save(tmp_path / "copy")
     assert {"plan.json", "map.html", "routes.geojson", "manifest.csv"} < {path.name for path in written}
-    assert json.loads((tmp_path / "copy" / "plan.json").read_bytes())["settings"]["sites"] == "../work/sites.csv"
+    assert json.loads((tmp_path / "copy" / "plan.json").read_bytes())["settings"]["sites"] == "../office/sites.csv"
 
 
 def test_inputs_that_have_changed_or_gone_are_named(folder):
