@@ -6,6 +6,7 @@ import tomllib
 import numpy as np
 import pytest
 import rasterio
+import rasterio.shutil
 import shapely
 from pytest import approx
 
@@ -152,3 +153,14 @@ def test_the_suggested_table_works_as_pasted(world, row, reach):
     lines = describe_hazard(world.raster([row], 1000).file)
     (table,) = tomllib.loads("\n".join(lines[lines.index("[[risk]]") :]))["risk"]
     assert world.drive(LayerSettings(**table)) == approx(reach)
+
+
+def test_a_variable_of_a_netcdf_file_is_picked_by_layer(world):
+    profile = {"crs": DEGREES, "transform": rasterio.Affine(0.01, 0, 11.01, 0, -0.01, 46.005)}
+    file = world.path(".nc")
+    rasterio.shutil.copy(
+        world.raster([[[0.1, 0], [0, 0]], [[0.2, 0], [0, 0]]], 1, profile=profile).file, file, "netCDF"
+    )
+    assert world.drive(LayerSettings(file=file, layer="Band2")) == approx(0.8)
+    with pytest.raises(InputError, match="Set layer to one of: 'Band1', 'Band2'"):
+        world.drive(LayerSettings(file=file))

@@ -191,8 +191,7 @@ def test_every_form_of_geojson(real_data):
 @pytest.mark.parametrize(
     "name", [GROTTI, GRADING, "hazards/gdacs_cyclone_1001253.geojson", "roads/djibouti/river_flood_1000y.tif"]
 )
-def test_suggested_tables_are_valid(real_data, name):
-    blocks = [block for block in "\n".join(describe_hazard(real_data / name)).split("\n\n") if block.startswith("[[")]
-    tables = tomllib.loads("\n".join(blocks))["risk"]
-    assert len(tables) == (8 if name == GROTTI else 1)
-    assert "touches no road" in under_short_road(point=(0, 0), **tables[-1])[1]
+def test_suggested_tables_work_as_pasted(real_data, name):
+    lines = describe_hazard(real_data / name, "transportation" if name == GROTTI else None)
+    (table,) = tomllib.loads("\n".join(lines[lines.index("[[risk]]") :]))["risk"]
+    assert "touches no road" in under_short_road(point=(0, 0), **table)[1]

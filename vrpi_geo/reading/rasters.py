@@ -74,7 +74,7 @@ class Grid:
     def to_lonlat(self, cells: Floats, near: float = 0.0) -> Floats:
         """Degrees, with longitudes within 180 of ``near``."""
         xy = cells @ self.matrix[:, :2].T + self.matrix[:, 2]
-        lonlat = np.column_stack(self._from_lonlat.transform(*xy.T, direction="INVERSE"))
+        lonlat = np.column_stack(self._from_lonlat.transform(xy[:, 0], xy[:, 1], direction="INVERSE"))
         return unwrapped(np.nan_to_num(lonlat, posinf=0.0, neginf=0.0), near)
 
     def cell_metres(self, cell: Floats) -> Floats:
@@ -171,7 +171,7 @@ def open_raster(
             )
             bands = sum(meaning.name != "alpha" for meaning in dataset.colorinterp)
             yield Raster(_grid(path, dataset, crs), _band(path, dataset, bands, band), bands, dataset)
-        except rasterio.errors.RasterioError as error:
+        except (rasterio.errors.RasterioError, rasterio.errors.CRSError, UnicodeDecodeError) as error:
             cause = str(error.__cause__ or error).replace(str(path.absolute()), path.name).rstrip(".")
             raise InputError(
                 f"{path} cannot be read as a raster: {cause}. Get it again, or save it as a GeoTIFF."

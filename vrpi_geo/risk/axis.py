@@ -26,8 +26,8 @@ class Segments(NamedTuple):
     edge: Ints
     a: Floats
     b: Floats
-    start: Floats
-    end: Floats
+    start: NDArray[Any]
+    end: NDArray[Any]
 
     def take(self, which: Ints | Bools) -> "Segments":
         return Segments(self.edge[which], self.a[which], self.b[which], self.start[which], self.end[which])

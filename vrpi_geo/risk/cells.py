@@ -5,7 +5,7 @@ from itertools import product
 
 import numpy as np
 
-from vrpi_geo.arrays import Floats, Ints
+from vrpi_geo.arrays import Bools, Floats, Ints
 from vrpi_geo.reading.rasters import Grid
 from vrpi_geo.risk.axis import METRE, Axis, Segments
 from vrpi_geo.risk.cover import RIPPLE
@@ -28,12 +28,16 @@ def bits_on_grid(axis: Axis, grid: Grid, cell_metres: float) -> tuple[Segments, 
         torn = np.hypot(*(b - a).T) > 50 * _STRAIGHT / cell_metres
         b[torn] = a[torn]
         bits, margin = bits._replace(a=a, b=b), RIPPLE / cell_metres
-        off = ((np.maximum(a, b) < -margin) | (np.minimum(a, b) > np.add(margin, [grid.width, grid.height]))).any(
-            axis=1
-        )
-        near.append(_in_equal_parts(bits.take(~off), np.hypot(*(b - a)[~off].T) / _LONGEST_BIT))
+        bits = _in_equal_parts(bits, np.where(_is_off(bits, grid, margin), 1, np.hypot(*(b - a).T) / _LONGEST_BIT))
+        off = _is_off(bits, grid, margin)
+        near.append(bits.take(~off))
         far.append(bits.take(off))
     return _in_one(near), _in_one(far)
+
+
+def _is_off(bits: Segments, grid: Grid, margin: float) -> Bools:
+    low, high = np.minimum(bits.a, bits.b) - margin, np.maximum(bits.a, bits.b) + margin
+    return np.asarray(((high < 0) | (low > [grid.width, grid.height])).any(axis=1))
 
 
 def _in_equal_parts(whole: Segments, parts: Floats) -> Segments:

@@ -47,4 +47,5 @@ class Overview:
 
     def grid(self, raster: Grid) -> Grid:
         to_raster = [[self.factor, 0, self.corner[0]], [0, self.factor, self.corner[1]], [0, 0, 1]]
-        return Grid(*self.probability.shape[::-1], raster.matrix @ to_raster, raster.crs)
+        height, width = self.probability.shape
+        return Grid(width, height, raster.matrix @ to_raster, raster.crs)

@@ -84,7 +84,7 @@ def _follow_roads(axis: Axis, raster: Raster, around: Surroundings, settings: La
     overview = Overview.between(low, high)
 
     metres = grid.cell_metres(np.clip(corners[len(corners) // 2], low, high)).min()
-    bits, far = cells.bits_on_grid(axis, grid, max(metres, 0.01))
+    bits, far = cells.bits_on_grid(axis, grid, max(float(metres), 0.01))
     trace.km_outside += (far.end - far.start).sum() / KM
     trace.add(far, np.zeros(len(far.edge)), np.zeros(len(far.edge)), np.full(len(far.edge), -1.0))
 

@@ -60,7 +60,8 @@ def apply_rules(axis: Axis, streets: Streets, cover: Cover, settings: LayerSetti
 
     join = np.add if settings.overlap == "combine" else np.maximum
     level = join(join(areas, marks), along)
-    node_level, lift = np.zeros(len(axis.network.node_xy)), np.zeros(len(pieces.at_end))
+    node_level: Floats = np.zeros(len(axis.network.node_xy))
+    lift = np.zeros(len(pieces.at_end))
     if level.any():
         at_end = level[pieces.at_end]
         node_level = streets.node_levels(at_end)

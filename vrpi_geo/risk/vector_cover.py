@@ -95,12 +95,13 @@ def _overlaid(features: Features) -> Features:
     probability = np.minimum(probability_of(np.bincount(face, level[polygon], len(faces))[shared]), 1 - 1e-15)
     none = np.zeros(len(probability), dtype=bool)
     overlaps = Features(faces[shared], probability, none, np.full(len(none), "", dtype=object))
-    return Features(*(np.concatenate(pair) for pair in zip(features, overlaps, strict=True)))
+    return Features._make(map(np.append, features, overlaps))
 
 
 def _patches(footprints: Objects) -> Ints:
     """The connected area that each footprint is part of."""
-    patch, tree = np.arange(len(footprints)), shapely.STRtree(footprints)
+    patch: Ints = np.arange(len(footprints))
+    tree = shapely.STRtree(footprints)
     for first in range(0, len(footprints), 200):
         one, other = tree.query(footprints[first : first + 200])
         # Pairs that are known to be connected need no test, which keeps a heap of overlapping features cheap.
