@@ -66,3 +66,8 @@ def test_generation_ends_at_its_limit(monkeypatch):
 )
 def test_settings_without_a_rule_are_named(changes, objective, setting):
     assert setting in thesis.unsupported(replace(in_line(), **changes), objective)
+
+
+def test_without_time_there_is_still_a_plan():
+    instance = on_matrix([0, 3, 3, 3], COST, RISK, vehicles=1)
+    assert [sorted(route.stops) for route in thesis.solve_thesis(instance, "cost", Clock(0)).routes] == [[1, 2, 3]]

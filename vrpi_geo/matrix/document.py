@@ -66,7 +66,7 @@ def matrix_from_document(content: Any, label: str) -> Matrix:
     if content.get("format") == "vrpi-geo-plan":
         raise InputError(f"{label} is a plan, not an instance. Give the instance that it was made from.")
     plain = {key: value.tolist() if hasattr(value, "tolist") else value for key, value in content.items()}
-    plain.pop("$schema", None)
+    plain = {key: value for key, value in plain.items() if value is not None and key != "$schema"}
     try:
         document = InstanceDocument.model_validate(plain)
     except ValidationError as error:
@@ -117,6 +117,8 @@ def _explain(fault: Mapping[str, Any]) -> str:
     value = fault["input"]
     if key == "interdiction" and fault["type"] == "less_than_equal" and value <= 100:
         return f"{place} is {value:g}, but a probability lies from 0 to 1. Is it a percentage? Write {value / 100:g}."
+    if fault["type"] == "float_type" and isinstance(value, str):
+        return f"{place} is {reprlib.repr(value)}, which is text. Write a plain number, without quotes or separators."
     rule = (
         fault["msg"].removeprefix("Value error, ").removeprefix("Input ").removeprefix("List ").removeprefix("Tuple ")
     )

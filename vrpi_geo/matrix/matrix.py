@@ -8,7 +8,7 @@ import numpy as np
 from vrpi_geo.arrays import Floats
 from vrpi_geo.model import Objective
 
-MAX_SITES = 3000
+MAX_SITES = 2000
 MAX_NUMBER = 1e15
 """Beyond this a float no longer holds every whole number."""
 

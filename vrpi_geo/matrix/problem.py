@@ -1,6 +1,7 @@
 """From a matrix and the user's settings to the instance that is solved."""
 
 import math
+from contextlib import nullcontext
 
 import numpy as np
 
@@ -8,6 +9,9 @@ from vrpi_geo.arrays import Floats
 from vrpi_geo.matrix.detours import Detours, matrix_legs
 from vrpi_geo.matrix.matrix import Matrix
 from vrpi_geo.model import Instance, VehicleType
+from vrpi_geo.progress import step
+
+_QUICK_NODES = 150
 
 
 def matrix_instance(
@@ -25,7 +29,8 @@ def matrix_instance(
     def for_each_node(given: Floats | None, default: float) -> Floats:
         return np.array([0.0] + [default] * (size - 1)) if given is None else given
 
-    legs, detours = matrix_legs(matrix)
+    with step("Finding the legs") if size > _QUICK_NODES else nullcontext():
+        legs, detours = matrix_legs(matrix)
     instance = Instance(
         ids=tuple(map(str, range(size))),
         depots=1,

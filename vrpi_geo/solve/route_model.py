@@ -19,6 +19,8 @@ Plan = tuple[Route, ...]
 
 _STOPS_PER_SECOND = 4000
 """Candidates' stops that are taken for each second on the clock, so that building leaves time for solving."""
+_LEAST_SECONDS = 0.3
+"""With less time than this, as many are still taken, for the greedy plan."""
 _NODES = 500
 """The limit on branch and bound where the clock is endless."""
 
@@ -72,7 +74,7 @@ def select_routes(
 def _distinct(instance: Instance, start: Sequence[Route], candidates: Sequence[Route], clock: Clock) -> list[Route]:
     """The start's routes, and as many of the candidates that keep to their duration as there is time for."""
     shapes = dict.fromkeys(Route(route.vehicle_type, route.stops, route.legs) for route in start)
-    room = _STOPS_PER_SECOND * clock.remaining
+    room = _STOPS_PER_SECOND * max(clock.remaining, _LEAST_SECONDS)
     for route in candidates:
         shape, limit = (
             Route(route.vehicle_type, route.stops, route.legs),

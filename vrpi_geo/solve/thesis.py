@@ -23,6 +23,8 @@ from vrpi_geo.solve.shortfall import lone_trips
 
 MOST_ROUTES = 5000
 """Algorithm 2 doubles its routes with each stop, so generation ends here."""
+_LEAST_ROUTES = 200
+"""So many are generated however short the time is."""
 _TYPICAL_ARCS = 7
 """The threshold on reach is the survival of this many arcs of mean risk."""
 
@@ -47,7 +49,7 @@ def unsupported(instance: Instance, objective: Objective) -> str | None:
 def solve_thesis(instance: Instance, objective: Objective, clock: Clock) -> Outcome:
     """The best plan over the routes that the algorithms generate. It proves nothing about other routes."""
     routes = select_routes(instance, objective, candidate_routes(instance, objective, clock), clock.part(0.6))
-    if routes is None and not clock.expired:
+    if routes is None and not clock.stopped:
         log.info("The routes of Algorithm 2 cannot meet demand, so routes that split a delivery are added")
         routes = select_routes(instance, objective, candidate_routes(instance, objective, clock, widened=True), clock)
     return Outcome(routes)
@@ -101,7 +103,7 @@ def _algorithm_3(network: "_Network", clock: Clock) -> list[_Path]:
 
 
 def _goes_on(routes: int, clock: Clock) -> bool:
-    if routes < MOST_ROUTES and not clock.expired:
+    if routes < MOST_ROUTES and (routes < _LEAST_ROUTES or not clock.expired):
         return True
     log.info("The thesis's route generation was cut short at %d routes", routes)
     return False
