@@ -63,7 +63,8 @@ def test_a_demand_just_over_a_truckload(demand):
 def test_trucks_that_cannot_get_there_prove_infeasibility():
     # The fleet holds 105, but only the truck of 5 has the time to go to the far site, which wants 8.
     fleet = VehicleType(100, 1, max_duration=10), VehicleType(5, 1)
-    instance = from_matrix([[0, 1, 20], [1, 0, 20], [20, 20, 0]], [0, 4, 8], 5, 1, fleet=fleet)
+    instance = from_matrix([[0, 1, 20], [1, 0, 20], [20, 20, 0]], [0, 4, 8], 5, 1)
+    instance = replace(instance, fleet=fleet)
     assert best_bound(instance, "cost", Clock(), None).infeasible
 
 

@@ -28,7 +28,7 @@ def best_bound(instance: Instance, objective: Objective, clock: Clock, incumbent
     quick = quick_bound(outlook)
     if quick.bound is None or not outlook.least_loads().any() or (objective != "cost" and not quick.bound):
         return quick
-    affordable = min(_MOST_ARCS, clock.remaining * _ARCS_PER_SECOND) / np.count_nonzero(outlook.count)
+    affordable = min(_MOST_ARCS, clock.remaining * _ARCS_PER_SECOND) / int(np.count_nonzero(outlook.count))
     if instance.legs.size**2 > affordable or (incumbent is not None and is_proven(incumbent, quick.bound)):
         return quick
     ideal = not instance.legs.complete or len(instance.legs.cost) > affordable

@@ -168,7 +168,9 @@ def flow_model(network: Network, quick: float) -> Flow:
             arc_cost, other_cost[level] = arcs.cost / worth, -_SHORTFALL_PRICE
     return Flow(
         network,
-        *(rows.matrix(group) for group in ("trucks", "cargo", "others")),
+        trucks=rows.matrix("trucks"),
+        cargo=rows.matrix("cargo"),
+        others=rows.matrix("others"),
         lower=rows.lower,
         upper=rows.upper,
         arc_cost=np.minimum(arc_cost, _HUGE),

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import highspy
 import numpy as np
@@ -71,7 +72,7 @@ class _Program:
         self._arcs = np.zeros(0, dtype=int)
         self._present = np.zeros((2, len(flow.arc_cost)), dtype=bool)
         self._idle = np.zeros(0, dtype=int)
-        self._highs = new_model(
+        self._highs: Any = new_model(
             presolve="off", simplex_iteration_limit=_PIVOTS_AT_A_TIME, simplex_dual_edge_weight_strategy=1
         )
         self._add_rows(sparse.csr_array((len(flow.lower), 0)), flow.lower, flow.upper)

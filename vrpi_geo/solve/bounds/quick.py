@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from vrpi_geo.arrays import Floats
+from vrpi_geo.arrays import Bools, Floats
 from vrpi_geo.model import Instance
 from vrpi_geo.solve.bounds.outlook import SLACK, Outlook, distances, look_out, round_up
 from vrpi_geo.solve.outcome import Outcome
@@ -19,7 +19,7 @@ def quick_bound(outlook: Outlook) -> Outcome:
     instance, loads = outlook.instance, outlook.least_loads()
     cut_off = bool(np.any((outlook.wanted > 0) & (loads == 0)))
     if outlook.objective == "fair":
-        share = min(1.0, outlook.room / loads.sum()) if loads.any() else 1.0
+        share = min(1.0, outlook.room / float(loads.sum())) if loads.any() else 1.0
         return Outcome(bound=0.0 if cut_off else float(share))
     if outlook.objective == "cost":
         loads = outlook.least_loads(instance.whole_units)
@@ -57,7 +57,7 @@ def _fill(worth: Floats, loads: Floats, room: float) -> float:
     return float(taken @ np.maximum(worth[order], 0.0))
 
 
-def _travel(cost: Floats, out: Floats, home: Floats, needy: Floats, radial: float) -> float:
+def _travel(cost: Floats, out: Floats, home: Floats, needy: Bools, radial: float) -> float:
     """The least travel cost, given that going out and back alone costs ``radial``.
 
     A leg's cost is the progress that it makes outwards or homewards, plus a sideways rest. A route's progress adds up
@@ -73,7 +73,7 @@ def _travel(cost: Floats, out: Floats, home: Floats, needy: Floats, radial: floa
     )
 
 
-def _spanning_tree(lengths: Floats, needy: Floats) -> float:
+def _spanning_tree(lengths: Floats, needy: Bools) -> float:
     """The length of the shortest tree that joins the needy nodes to the others, which count as joined already."""
     lengths = np.minimum(lengths, lengths.T)
     joined = np.where(needy, 0.0, np.inf)
