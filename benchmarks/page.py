@@ -28,12 +28,11 @@ PICK = "() => { const began = performance.now(); document.querySelector('.truck 
 
 
 def plain_map(roads: geopandas.GeoDataFrame) -> folium.Map:
-    """The roads coloured by reach in folium's usual way, on a canvas, with no routes, sites or hazards."""
+    """The roads as a GeoJson layer for each of two colours, on a canvas, with no routes, sites or hazards."""
     west, south, east, north = roads.total_bounds
     page = folium.Map(tiles=None, prefer_canvas=True)
-    style = {True: {"color": "grey"}, False: {"color": "red"}}
-    safe = roads.assign(safe=roads["reach"] > 0.99)[["safe", "geometry"]]
-    folium.GeoJson(safe, style_function=lambda feature: style[feature["properties"]["safe"]]).add_to(page)
+    for safe, lines in roads.geometry.groupby(roads["reach"] > 0.99):
+        folium.GeoJson(lines, color="grey" if safe else "red").add_to(page)
     page.fit_bounds([[south, west], [north, east]])
     # Its libraries are inlined like ours, so that no download is timed.
     page.default_js, page.default_css = [], []

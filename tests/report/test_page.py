@@ -239,7 +239,7 @@ def test_tiles_are_asked_for_only_when_given(show):
 
 
 def test_a_huge_network_loses_roads_far_from_the_routes_and_says_so(show, monkeypatch):
-    monkeypatch.setattr(base_roads, "MOST_EDGES", len(terrain().risk.network.tail) - 1)
+    monkeypatch.setattr(base_roads, "MOST_EDGES", len(terrain().risk.network.tail) - 3)
     page = show(village_map())
     expect(page.locator("#panel")).to_contain_text("far from the routes are left out")
     assert colours_near(page, "roads", 0.2, 0)

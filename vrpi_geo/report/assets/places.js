@@ -1,6 +1,6 @@
 // Depots and sites as markers: sized by demand, shaped by status, and numbered along their routes.
 
-const SMALLEST = 0.42; // of a marker's full size, in a crowd
+const SMALLEST = 0.32; // of a marker's full size, in a crowd
 
 const routes = readRoutes(data.routes);
 const largestDemand = data.places.reduce((most, { demand }) => Math.max(most, demand), 0) || 1;
@@ -44,7 +44,7 @@ function dressPlaces(picked) {
     place.mark.style.setProperty("--trucks", slices.length ? `conic-gradient(${slices})` : "");
     const unserved = place.status === "short" && !place.visits.length;
     place.mark.classList.toggle("unserved", unserved);
-    place.mark.textContent = unserved ? "!" : place.size >= 12 && numbers.length <= 3 ? numbers : "";
+    place.mark.textContent = unserved ? "!" : (onRoute || (room > 0.52 && !picked)) && numbers.length <= 3 ? numbers : "";
     place.marker.setZIndexOffset(1000 * place.weight).getElement().classList.toggle("dimmed", place.dimmed);
   }
 }
