@@ -8,35 +8,17 @@ as that happens once for each installation. Solving is timed apart, and counts t
 
 import argparse
 import csv
-import multiprocessing
 import os
-import sys
 import tempfile
 import time
-from collections.abc import Callable
-from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from typing import Any
 from unittest import mock
 
+from benchmarks.harness import apart, peak_megabytes, print_table
+
 SOLVING_SECONDS = 10
 PIPELINE_COLUMNS = "Edges | Sites | Served | Legs | Solving aside, s | Of which paths, s | Solving, s | Peak, MB"
-
-
-def apart(function: Callable[..., Any], *arguments: Any) -> Any:
-    """Call a function in a new process. This one stays small, since a child's peak memory starts at its parent's."""
-    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-        return pool.submit(function, *arguments).result()
-
-
-def peak_megabytes() -> float:
-    if sys.platform == "win32":
-        import psutil
-
-        return psutil.Process().memory_info().peak_wset / 1e6
-    import resource
-
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e6
 
 
 def write_porto(folder: Path, sites: int) -> Path | str:
@@ -120,11 +102,6 @@ def peer(roads: Path, sites: Path) -> dict[str, float]:
         times = networkx.single_source_dijkstra_path_length(graph, origin, weight="travel_time")
         row[:] = [times.get(end, np.inf) for end in ends]
     return {"loading": loaded - began, "seconds": time.perf_counter() - began, "peak": peak_megabytes()}
-
-
-def print_table(title: str, columns: str, rows: list[str]) -> None:
-    lines = [columns, " | ".join(["---"] * (columns.count("|") + 1)), *rows]
-    print(f"## {title}\n\n" + "".join(f"| {line} |\n" for line in lines), flush=True)
 
 
 def print_growth(title: str, runs: list[dict[str, float]]) -> None:

@@ -1,0 +1,10 @@
+"""Every benchmark, one after another, as Markdown. It takes over an hour and needs the machine to itself."""
+
+import subprocess
+import sys
+
+if __name__ == "__main__":
+    names = ("proofs", "thesis_tables", "search", "city", "page", "analysis")
+    sys.exit(
+        max(subprocess.run([sys.executable, "-m", f"benchmarks.{name}"], check=False).returncode for name in names)
+    )

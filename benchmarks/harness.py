@@ -1,0 +1,54 @@
+"""What the benchmarks share: tables, a process for each measurement, and the reference instances."""
+
+import csv
+import multiprocessing
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+from typing import Any
+
+ROOT = Path(__file__).resolve().parents[1]
+INSTANCES = ROOT / "tests" / "data" / "instances"
+
+
+def print_table(title: str, columns: str, rows: Iterable[str]) -> None:
+    """Print each row as soon as it is measured. Cells are separated by `` | ``."""
+    print(f"## {title}\n\n| {columns} |\n|{' --- |' * (columns.count('|') + 1)}", flush=True)
+    for row in rows:
+        print(f"| {row} |", flush=True)
+    print(flush=True)
+
+
+def apart(function: Callable[..., Any], *arguments: Any) -> Any:
+    """Call a function in a new process. This one stays small, since a child's peak memory starts at its parent's."""
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        return pool.submit(function, *arguments).result()
+
+
+def peak_megabytes() -> float:
+    if sys.platform == "win32":
+        import psutil
+
+        return psutil.Process().memory_info().peak_wset / 1e6
+    import resource
+
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e6
+
+
+def read_rows(path: Path) -> list[dict[str, str]]:
+    with path.open(encoding="utf-8") as file:
+        return list(csv.DictReader(file))
+
+
+def read_instance(path: Path) -> Any:
+    from vrpi_geo.matrix.formats import read_matrix
+    from vrpi_geo.matrix.problem import matrix_instance
+
+    return matrix_instance(read_matrix(path))[0]
+
+
+def references(folder: str) -> Iterator[tuple[dict[str, str], Any]]:
+    """Each instance of a folder in the tests' data, after its row of ``values.csv``."""
+    for row in read_rows(INSTANCES / folder / "values.csv"):
+        yield row, read_instance(INSTANCES / folder / f"{row['instance']}.json")
