@@ -11,6 +11,9 @@ from vrpi_geo.errors import InputError, NoPlanError, VrpiError
 from vrpi_geo.version import __version__
 
 if TYPE_CHECKING:
+    from vrpi_geo.analysis.critical import critical
+    from vrpi_geo.analysis.frontier import frontier
+    from vrpi_geo.analysis.simulation import simulate
     from vrpi_geo.planning.demo import copy_demo
     from vrpi_geo.planning.matrices import generate_instance, solve_matrix
     from vrpi_geo.planning.plan import Plan
@@ -26,10 +29,13 @@ __all__ = [
     "VrpiError",
     "__version__",
     "copy_demo",
+    "critical",
+    "frontier",
     "generate_instance",
     "generate_scenario",
     "load_plan",
     "plan",
+    "simulate",
     "solve_matrix",
 ]
 
@@ -37,10 +43,13 @@ _HOMES = {
     "Plan": "planning.plan",
     "Scenario": "planning.scenario",
     "copy_demo": "planning.demo",
+    "critical": "analysis.critical",
+    "frontier": "analysis.frontier",
     "generate_instance": "planning.matrices",
     "generate_scenario": "planning.town",
     "load_plan": "planning.saved",
     "plan": "planning.scenario",
+    "simulate": "analysis.simulation",
     "solve_matrix": "planning.matrices",
 }
 

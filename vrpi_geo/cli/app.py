@@ -8,7 +8,7 @@ from typing import Annotated, Any, NoReturn
 
 import typer
 
-from vrpi_geo.cli import generating, planning
+from vrpi_geo.cli import analysis, generating, planning
 from vrpi_geo.cli.options import Command, Sectioned, with_bbox_joined
 from vrpi_geo.cli.terminal import forgive_encodings, say, tell
 from vrpi_geo.errors import InputError, NoPlanError, VrpiError
@@ -83,7 +83,11 @@ def _group(*commands: Command, **look: Any) -> typer.Typer:
     return group
 
 
-app = _group(planning.demo, planning.plan, planning.solve, planning.inspect, callback=_about)
+app = _group(
+    *(planning.demo, planning.plan, planning.solve, planning.inspect),
+    *(analysis.simulate, analysis.frontier, analysis.critical),
+    callback=_about,
+)
 app.add_typer(
     _group(generating.instance, generating.scenario),
     name="generate",

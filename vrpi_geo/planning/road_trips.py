@@ -100,7 +100,7 @@ def _sections(network: RoadNetwork, arcs: Ints, reach: Floats) -> list[Section]:
     edges = arcs // 2
     names = network.name[edges]
     changes = (np.diff(names) != 0) | (np.diff(np.ceil(reach / _REACH_STEP - 1e-9)) != 0)
-    path, arc_start = _polyline(network, arcs)
+    path, arc_start = polyline(network, arcs)
     return [
         Section(
             road=network.names[names[first]],
@@ -112,7 +112,7 @@ def _sections(network: RoadNetwork, arcs: Ints, reach: Floats) -> list[Section]:
     ]
 
 
-def _polyline(network: RoadNetwork, arcs: Ints) -> tuple[Floats, Ints]:
+def polyline(network: RoadNetwork, arcs: Ints) -> tuple[Floats, Ints]:
     """A path's vertices in degrees, and the vertex at which each arc starts, followed by the last one."""
     low, high = network.offsets[arcs // 2], network.offsets[arcs // 2 + 1] - 1
     first, direction = np.where(arcs % 2, high, low), np.where(arcs % 2, -1, 1)

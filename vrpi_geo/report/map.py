@@ -25,12 +25,9 @@ def build_map(plan: PlanRecord, terrain: Terrain | None, tiles: str | None = Non
     """The plan as a folium map that works offline. Without a terrain it has no roads or hazards under the routes."""
     if plan.unit is None:
         raise InputError("A plan for a matrix instance has no map. Writing its folder gives a plot of its routes.")
-    places = [place for place in (*plan.depots, *plan.sites) if place.position]
-    positions = np.array([place.position for place in places]).reshape(-1, 2)
-    centre = float(positions[0, 0]) if places else 0.0
-    number = {place.id: index for index, place in enumerate(places)}
+    places, number, centre = place_data(plan)
     data: dict[str, Any] = {
-        "places": [_place(place, at) for place, at in zip(places, unwrapped(positions, centre).tolist(), strict=True)],
+        "places": places,
         "routes": route_data(plan.routes, number, centre),
         "blind": route_data(plan.risk_blind.routes if plan.risk_blind else [], number, centre),
     }
@@ -54,6 +51,15 @@ def build_map(plan: PlanRecord, terrain: Terrain | None, tiles: str | None = Non
     scripts, styles = [*map(asset, SCRIPTS)], [*map(asset, STYLES)]
     heading = findings.title(plan)
     return offline_map(heading, body, data, scripts=scripts, styles=styles, attribution=plan.attribution, tiles=tiles)
+
+
+def place_data(plan: PlanRecord) -> tuple[list[dict[str, Any]], dict[str, int], float]:
+    """Places as ``assets/places.js`` draws them, the index of each by its id, and a longitude on the map."""
+    places = [place for place in (*plan.depots, *plan.sites) if place.position]
+    positions = np.array([place.position for place in places]).reshape(-1, 2)
+    centre = float(positions[0, 0]) if places else 0.0
+    drawn = [_place(place, at) for place, at in zip(places, unwrapped(positions, centre).tolist(), strict=True)]
+    return drawn, {place.id: index for index, place in enumerate(places)}, centre
 
 
 def route_data(trips: Sequence[Trip], number: dict[str, int], centre: float) -> list[dict[str, Any]]:

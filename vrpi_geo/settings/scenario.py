@@ -24,6 +24,9 @@ ROAD_ONLY = frozenset(
 )
 """The keys that mean nothing to a matrix instance."""
 
+RUN_ONLY = frozenset({"method", "time_limit", "iterations", "seed", "workers", "out", "tiles"})
+"""The keys that say how to solve and where to write, and leave the problem as it is."""
+
 
 class Settings(OutputSettings, SolverSettings, FleetSettings, RiskSettings, SiteSettings, RoadSettings):
     """A vrpi-geo scenario: every key of a scenario file."""

@@ -1,0 +1,117 @@
+"""The legs that a plan drives, as arcs of the roads, and what other ways for some of them would come to."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from itertools import pairwise
+
+import numpy as np
+
+from vrpi_geo.analysis.effect import Effect
+from vrpi_geo.analysis.replanning import Side
+from vrpi_geo.arrays import Floats, Ints
+from vrpi_geo.reduction.dijkstra import HAZARD, TRAVEL, Graph, search
+from vrpi_geo.reduction.tracing import trace
+from vrpi_geo.roads.network import Trait
+
+_STRUCTURES = Trait.BRIDGE | Trait.TUNNEL | Trait.FORD | Trait.FERRY
+
+
+class Driven:
+    """Arrays hold an entry for each leg of each route, the ways home included."""
+
+    def __init__(self, side: Side) -> None:
+        instance, routes = side.instance, side.routes
+        self.reduction = reduction = side.problem.reduction
+        self.terrain = reduction.terrain
+        place = {name: number for number, name in enumerate(self.terrain.places.ids)}
+        depots = [instance.fleet[route.vehicle_type].depot for route in routes]
+        ends = [
+            (place[instance.ids[origin]], place[instance.ids[destination]])
+            for route, depot in zip(routes, depots, strict=True)
+            for origin, destination in pairwise((depot, *route.stops, depot))
+        ]
+        legs = [leg for route in routes for leg in route.legs]
+        self.origin, self.destination = np.array(ends, dtype=int).reshape(-1, 2).T
+        self.tag = instance.legs.tag[legs]
+        self.arcs = trace(reduction, [(*pair, int(tag)) for pair, tag in zip(ends, self.tag, strict=True)])
+        self.travel = instance.legs.travel[legs]
+        self.hazard = -np.log(np.maximum(instance.legs.survival[legs], 1e-30))
+        self.load = np.array([load for route in routes for load in (*route.loads, 0.0)])
+        sizes = np.array([len(route.legs) for route in routes], dtype=int)
+        self._home = np.cumsum(sizes) - 1
+        self._first = np.repeat(self._home + 1 - sizes, sizes)
+        whole = side.problem.whole
+        self.wanted, self.priority = whole.wanted("cost"), whole.priority
+        self.expected, self.stopped = self._outcome(self.hazard)
+
+    def rerouted(self, graph: Graph, node: Ints, level: Floats, legs: Iterable[int]) -> tuple[Floats, Floats]:
+        """The travel and hazard of every leg, once these are sought again on another graph with the same weights.
+
+        ``node`` is each place's node in that graph, and ``level`` the hazard that each place's own zones add.
+        """
+        travel, hazard, together = self.travel.copy(), self.hazard.copy(), defaultdict(list)
+        for leg in legs:
+            together[self.origin[leg], self.tag[leg]].append(leg)
+        for (origin, tag), group in together.items():
+            targets = node[self.destination[group]]
+            totals = search(graph, node[origin], self.reduction.weights[origin][tag], targets).totals[targets]
+            travel[group], hazard[group] = totals[:, TRAVEL], totals[:, HAZARD] + level[origin]
+        return travel, hazard
+
+    def depot_levels(self, node_level: Floats) -> Floats:
+        """For each place, the hazard that a leg pays for setting out from it."""
+        node = self.terrain.node
+        return np.where(np.arange(len(node)) < self.terrain.places.depots, node_level[node], 0.0)
+
+    def loss(self, travel: Floats, hazard: Floats, sign: int = 1) -> Effect:
+        """What the same stops and loads lose on such legs; with a sign of -1, what they gain."""
+        expected, stopped = self._outcome(hazard)
+        longer, fewer = (travel - self.travel).sum(), self.expected - expected
+        figures = {
+            "delivery": fewer.sum(),
+            "weighted_delivery": fewer @ self.priority,
+            "cost": longer + self.reduction.loss_cost * (hazard - self.hazard).sum(),
+            "travel_cost": longer,
+            "trucks_stopped": stopped - self.stopped,
+        }
+        rounded = {key: round(sign * float(value), 6) + 0.0 for key, value in figures.items()}
+        return Effect.model_validate({"basis": "estimate", "sites": [], **rounded})
+
+    def of_sites(self, places: Ints, amounts: Floats) -> Effect:
+        """The effect of cutting these places off or bringing them within reach, each with its amount."""
+        return Effect(
+            basis="estimate",
+            sites=[self.terrain.places.ids[place] for place in places],
+            delivery=amounts[places].sum(),
+            weighted_delivery=amounts[places] @ self.priority[places],
+        )
+
+    def stretches(self) -> list[tuple[Ints, tuple[int, ...]]]:
+        """The arcs of each stretch in the order that they are driven, with the legs that use it.
+
+        A stretch ends at a place, at either end of a bridge or the like, and where the name or the legs change.
+        """
+        network, users = self.terrain.risk.network, defaultdict[int, tuple[int, ...]](tuple)
+        for leg, arcs in enumerate(self.arcs):
+            for edge in (arcs // 2).tolist():
+                users[edge] += (leg,)
+        number = {legs: index for index, legs in enumerate(dict.fromkeys(users.values()))}
+        found, head = [], network.arc_head
+        for leg, arcs in enumerate(self.arcs):
+            edges = arcs // 2
+            kinds = [
+                network.name[edges],
+                network.traits[edges] & _STRUCTURES,
+                [number[users[e]] for e in edges.tolist()],
+            ]
+            ends = np.diff(kinds, axis=1).any(axis=0) | np.isin(head[arcs[:-1]], self.terrain.node)
+            pieces = [piece for piece in np.split(arcs, np.flatnonzero(ends) + 1) if len(piece)]
+            found += [(piece, legs) for piece in pieces if (legs := users[piece[0] // 2])[0] == leg]
+        return found
+
+    def _outcome(self, hazard: Floats) -> tuple[Floats, float]:
+        """What each place can expect up to what it wants, and the trucks stopped."""
+        so_far = np.cumsum(hazard)
+        reach = np.exp((so_far - hazard)[self._first] - so_far)
+        expected = np.bincount(self.destination, self.load * reach, len(self.wanted))
+        return np.minimum(expected, self.wanted), float((1 - reach[self._home]).sum())

@@ -1,0 +1,62 @@
+"""The page of a frontier: a chart, and a map of the plan that is picked on it."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import folium
+
+from vrpi_geo.analysis.frontier_result import Frontier, is_short, meaning
+from vrpi_geo.analysis.pages import analysis_map
+from vrpi_geo.report.map import place_data, route_data
+
+
+class Axis(NamedTuple):
+    """Pixels of the chart."""
+
+    points: list[float]
+    ticks: list[tuple[float, float]]
+    """Each with its value."""
+
+
+def frontier_map(frontier: Frontier, linked: bool) -> folium.Map:
+    """``linked`` adds links to the plans' folders, for a page that is saved beside them."""
+    plans, points, short = frontier.plans, frontier.points, is_short(frontier)
+    _, number, centre = place_data(plans[0])
+    drawn = [
+        {
+            "routes": route_data(plan.routes, number, centre),
+            "sites": [[number[site.id], site.status] for site in plan.sites],
+        }
+        for plan in plans
+    ]
+    terrain = plans[0]._terrain
+    assert terrain is not None
+    return analysis_map(
+        "frontier",
+        f"{frontier.name}: from cheapest to safest",
+        plans,
+        terrain,
+        plans[0].settings.get("tiles"),
+        {"plans": drawn, "first": next((index for index, point in enumerate(points) if point.own), 0)},
+        frontier=frontier,
+        short=short,
+        meaning=meaning(frontier),
+        linked=linked,
+        across=_axis([point.cost for point in points], 52, 332),
+        up=_axis([point.delivered if short else point.trucks_stopped for point in points], 196, 32),
+    )
+
+
+def _axis(values: Sequence[float], start: float, end: float) -> Axis:
+    """A scale between round numbers, with about four steps."""
+    rough = (max(values) - min(values) or max(values) or 1) / 4
+    unit = 10 ** math.floor(math.log10(rough))
+    step = next(unit * times for times in (1, 2, 5, 10) if unit * times >= rough)
+    first = math.floor(min(values) / step)
+    last = max(math.ceil(max(values) / step), first + 1)
+
+    def pixel(value: float) -> float:
+        return round(start + (end - start) * (value / step - first) / (last - first), 1)
+
+    return Axis([*map(pixel, values)], [(pixel(tick * step), tick * step) for tick in range(first, last + 1)])

@@ -1,0 +1,169 @@
+"""Many runs on one prepared scenario, through any executor, with each result saved as it comes in."""
+
+import pickle
+import signal
+import threading
+from collections.abc import Iterator, Sequence
+from concurrent.futures import CancelledError, Executor, Future, wait
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
+from pathlib import Path
+from typing import Any, Protocol
+
+from vrpi_geo.analysis import saved_runs
+from vrpi_geo.analysis.processes import LocalProcesses
+from vrpi_geo.errors import InputError, VrpiError
+from vrpi_geo.matrix.generate import random_matrix
+from vrpi_geo.matrix.problem import matrix_instance
+from vrpi_geo.planning.prepared import Prepared
+from vrpi_geo.progress import log
+from vrpi_geo.risk.road_risk import Shapes
+from vrpi_geo.settings.paths import with_paths
+from vrpi_geo.solve.clock import Clock
+from vrpi_geo.solve.driver import default_workers
+from vrpi_geo.solve.search import Budget, Search
+from vrpi_geo.version import __version__
+
+RUNS = "runs"
+CONNECT_SECONDS = 10
+
+
+class Run(Protocol):
+    """A dataclass that holds all by which one run differs from another."""
+
+    @property
+    def title(self) -> str: ...
+
+    def __call__(self, prepared: Prepared) -> str:
+        """The result, as JSON."""
+
+
+@dataclass
+class Sweep:
+    prepared: Prepared
+    """What the workers get: no drawing, no legs, no path, and one thread, so that their number changes no result."""
+    executor: Executor
+    folder: Path | None
+    cluster: Any = None
+    """A Dask client, through which the scenario is sent only once."""
+    failures: list[tuple[str, BaseException]] = field(default_factory=list)
+
+    def results(self, runs: Sequence[Run]) -> list[str | None]:
+        """The result of each run, or None for one that failed. Those that are saved already are not made again."""
+        keys = [saved_runs.key_of(self._key, run) for run in runs]
+        results = [saved_runs.fetch(self.folder, key) if self.folder else None for key in keys]
+        missing = [number for number, result in enumerate(results) if result is None]
+        if len(missing) < len(runs):
+            log.info("%d of %d runs are saved in %s already", len(runs) - len(missing), len(runs), self.folder)
+        waiting: dict[Future[str], int] = {}
+        try:
+            for number in missing:
+                waiting[self.executor.submit(perform, __version__, self._parcel, runs[number])] = number
+            while waiting:
+                # On Windows, Ctrl-C does not end a wait that has no time-out.
+                for future in wait(waiting, timeout=1, return_when="FIRST_COMPLETED").done:
+                    number = waiting.pop(future)
+                    results[number] = self._collect(future, runs[number], keys[number])
+                    log.info("Run %d of %d has ended: %s", len(runs) - len(waiting), len(runs), runs[number].title)
+        except KeyboardInterrupt:
+            if self.folder:
+                log.warning("The finished runs are saved in %s. The same command goes on from there.", self.folder)
+            raise
+        finally:
+            for future in waiting:
+                future.cancel()
+        return results
+
+    def warnings(self) -> list[str]:
+        """A line for each run that failed."""
+        lines = (f"The run for {title} failed: {str(error) or repr(error)}" for title, error in self.failures)
+        return sorted(lines)
+
+    @cached_property
+    def _key(self) -> str:
+        prepared = self.prepared
+        settings = with_paths(prepared.settings.model_dump(mode="json"), lambda *_: "")
+        terrain = replace(prepared.terrain, places=replace(prepared.terrain.places, origins=()))
+        return saved_runs.key_of(settings, terrain, prepared.earlier)
+
+    @cached_property
+    def _parcel(self) -> Any:
+        parcel = pickle.dumps(self.prepared)
+        if isinstance(self.executor, LocalProcesses):
+            _compile()
+        # As the result of a task, the parcel is made again if the worker that holds it is lost. Scattered data is not.
+        return self.cluster.submit(bytes, parcel, pure=False) if self.cluster else parcel
+
+    def _collect(self, future: Future[str], run: Run, key: str) -> str | None:
+        try:
+            result = future.result()
+        except (Exception, CancelledError) as error:
+            self.failures.append((run.title, error))
+            return None
+        if self.folder:
+            saved_runs.keep(self.folder, key, result)
+        return result
+
+
+@contextmanager
+def sweeping(prepared: Prepared, executor: Executor | None, scheduler: str | None, out: Path | None) -> Iterator[Sweep]:
+    """A sweep on the caller's executor, on the Dask cluster at an address, or else on local processes."""
+    if executor and scheduler:
+        raise InputError("executor and scheduler each say where the runs go; keep one.")
+    with ExitStack() as stack:
+        cluster = None
+        if scheduler:
+            cluster = stack.enter_context(_connect(scheduler))
+            executor = cluster.get_executor(pure=False)
+        elif executor is None:
+            executor = stack.enter_context(LocalProcesses(prepared.settings.workers or default_workers()))
+        assert executor is not None
+        yield Sweep(_light(prepared), executor, out / RUNS if out else None, cluster)
+
+
+def perform(version: str, parcel: bytes, run: Run) -> str:
+    """What a worker does. Ctrl-C is an error here, where elsewhere it would end the search and keep the plan."""
+    if version != __version__:
+        raise VrpiError(f"a worker has vrpi-geo {__version__}, not {version}. Install the same version everywhere")
+    with ExitStack() as stack:
+        in_main = threading.current_thread() is threading.main_thread()
+        if in_main and signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+            before = signal.signal(signal.SIGINT, partial(signal.default_int_handler))
+            stack.callback(signal.signal, signal.SIGINT, before)
+        return run(pickle.loads(parcel))
+
+
+def _light(prepared: Prepared) -> Prepared:
+    risk = prepared.terrain.risk
+    layers = tuple(replace(layer, shapes=Shapes.none) for layer in risk.layers)
+    plain = {"workers": 1, "compare": False, "risk": (), "out": None, "tiles": None}
+    light = prepared.with_risk(replace(risk, network=replace(risk.network), layers=layers))
+    earlier = prepared.earlier and prepared.earlier.model_copy(update={"settings": {}, "inputs": []})
+    if earlier:
+        earlier = type(earlier).model_validate(earlier.model_dump())  # without its roads
+    settings = prepared.settings.model_copy(update=plain)
+    return replace(light, settings=settings, provenance={"settings": {}}, earlier=earlier)
+
+
+def _compile() -> None:
+    """Have the search compiled and on disk, so that the workers need not each do it."""
+    instance, _ = matrix_instance(random_matrix(2))
+    Search(instance, "fulfillment", 0, 1).run(Budget(Clock(), steps=1), recombine=False)
+
+
+def _connect(address: str) -> Any:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError("--scheduler needs Dask. Install it with: pip install 'vrpi-geo[dask]'") from None
+    try:
+        client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError, TypeError, RuntimeError) as error:
+        raise InputError(
+            f"scheduler = {address!r}: no Dask scheduler answers there ({error}). "
+            "Give the address that `dask scheduler` prints, such as tcp://HOST:8786."
+        ) from None
+    if not client.nthreads():
+        log.warning("The cluster at %s has no workers. The runs wait until one joins.", address)
+    return client
