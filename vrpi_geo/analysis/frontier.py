@@ -96,9 +96,7 @@ def frontier(
         raise error if isinstance(error, VrpiError) else VrpiError(f"Every run failed. {sweep.warnings()[0]}")
     warnings = sweep.warnings()
     if len(found) < wanted:
-        warnings.append(
-            f"{count(runs, 'run')} gave {count(len(found), 'plan')}: the others were the same, or beaten."
-        )
+        warnings.append(f"{count(runs, 'run')} gave {count(len(found), 'plan')}: the others were the same, or beaten.")
     name = findings.title(found[0][1])
     result = Frontier(
         name=name,

@@ -1,0 +1,110 @@
+import json
+import math
+import shutil
+from pathlib import Path
+
+import pytest
+from pytest import approx
+
+import vrpi_geo
+from tests.analysis.worlds import ring_with_a_spur
+from tests.app.world import write_world
+
+
+def figures(entries, *keys):
+    def rounded(value):
+        return round(value, 2) if isinstance(value, float) else value
+
+    return [tuple(rounded(getattr(entry, key)) for key in keys) for entry in entries]
+
+
+@pytest.mark.parametrize(("top", "basis"), [(0, "estimate"), (8, "replanned")])
+def test_roads_that_cut_off_come_first(tmp_path, serial, top, basis):
+    """Without Road 1 the truck drives 6 km more each way."""
+    found = vrpi_geo.critical(vrpi_geo.plan(ring_with_a_spur(tmp_path)), top=top, executor=serial)
+    assert figures(found.roads, "rank", "name", "sites", "delivery") == [(1, "Road 3", ["B"], 5), (2, "Road 1", [], 0)]
+    assert figures(found.roads[1:], "cost", "travel_cost", "km") == [(12, 12, 4)]
+    assert {road.basis for road in found.roads} == {basis}
+
+
+@pytest.mark.parametrize("top", [0, 8])
+def test_zones_by_what_clearing_gains(tmp_path, serial, top):
+    """The closure costs 12 km of detour. The zone on the spur is entered twice. The third lies on the detour."""
+    zones = [(2, 0, 1), (5, 0, 0.5), (2, 3, 0.01)]
+    plan = vrpi_geo.plan(ring_with_a_spur(tmp_path, zones, loss_cost=100))
+    found = vrpi_geo.critical(plan, top=top, executor=serial)
+    detour = -200 * math.log(0.99)
+    assert [zone.road_names for zone in found.zones] == [["Road 3"], ["Road 1"], ["Road 2"]]
+    assert [zone.cost for zone in found.zones] == approx([200 * math.log(2), 12 + detour, detour], rel=1e-3)
+
+
+@pytest.mark.parametrize("top", [0, 8])
+@pytest.mark.parametrize("probability", [1, 0.9])
+def test_a_zone_that_keeps_a_site_out_of_reach_comes_first(tmp_path, serial, top, probability):
+    plan = vrpi_geo.plan(ring_with_a_spur(tmp_path, [(2, 0, 1), (5, 0, probability)]))
+    found = vrpi_geo.critical(plan, top=top, executor=serial)
+    assert figures(found.zones, "road_names", "sites", "delivery") == [(["Road 3"], ["B"], 5), (["Road 1"], [], 0)]
+
+
+def test_a_detour_on_which_demand_cannot_be_met(tmp_path, serial):
+    """The full truck of 15 must go round through a zone of 0.2."""
+    plan = vrpi_geo.plan(ring_with_a_spur(tmp_path, [(2, 3, 0.2)], capacity=15))
+    found = vrpi_geo.critical(plan, executor=serial)
+    assert figures(found.roads, "name", "delivery") == [("Road 3", 5), ("Road 1", 3)]
+    assert figures(found.zones, "cost", "delivery") == [(0, 0)]
+
+
+def test_another_depot_takes_over(tmp_path, serial):
+    sites = {"D1": {"at": (0, 0)}, "D2": {"at": (7, 0)}, "A": {"at": (2, 0), "demand": 5}}
+    plan = vrpi_geo.plan(write_world(tmp_path, [[(0, 0), (7, 0)]], sites, capacity=10))
+    assert figures(vrpi_geo.critical(plan, executor=serial).roads, "sites", "delivery", "cost") == [([], 0, 6)]
+
+
+@pytest.mark.parametrize("objective", ["cost", "fulfillment", "fair"])
+def test_a_poor_plan_does_not_make_a_harmless_zone_look_like_a_gain(tmp_path, serial, objective):
+    """Every run finds better routes than the plan's, but none of that is owed to a zone on a dead end."""
+    grid = [[(x, y) for x in range(5)] for y in range(5)] + [[(x, y) for y in range(5)] for x in range(5)]
+    sites = {f"S{x}{y}": {"at": (x, y), "demand": 1 + (3 * x + y) % 5} for x in range(1, 5) for y in range(5)}
+    world = [*grid, [(0, 0), (-3, 0)]], {"D": {"at": (0, 0)}, **sites}, [(-2, 0, 0.5)]
+    scenario = write_world(tmp_path, *world, capacity=13, vehicles=5 if objective == "cost" else 4)
+    plan = vrpi_geo.plan(scenario, objective=objective, method="grasp", iterations=1, workers=1)
+    found = vrpi_geo.critical(plan, top=1, iterations=2000, executor=serial)
+    assert figures(found.zones, "basis", "cost", "delivery") == [("replanned", 0, 0)]
+
+
+def test_a_plan_with_no_route(tmp_path, serial):
+    plan = vrpi_geo.plan(ring_with_a_spur(tmp_path, [(2, 0, 1), (2, 3, 1)]))
+    found = vrpi_geo.critical(plan, executor=serial, out=tmp_path / "out")
+    assert (figures(found.zones, "sites", "delivery"), found.roads) == ([(["A", "B"], 15)] * 2, [])
+
+
+def test_the_command_after_the_folder_has_moved(run):
+    vrpi_geo.plan(ring_with_a_spur(Path("first"), [(2, 3, 0.2)]), out="first/out")
+    shutil.move("first", "second")
+    assert json.loads(run("critical", "second/out/plan.json", "--top", 0, "--json").out)["roads"][0]["sites"] == ["B"]
+    features = json.loads(Path("second/out/critical/critical.geojson").read_bytes())["features"]
+    assert [feature["geometry"]["type"] for feature in features] == ["Point", "LineString", "LineString"]
+    assert "estimate" in run("critical", "second/out", "--top", 0).out
+
+
+def test_bad_input(run):
+    def refusal(*arguments):
+        done = run(*arguments)
+        assert (done.code, done.out) == (2, "")
+        return done.err
+
+    vrpi_geo.plan(ring_with_a_spur(Path()), out="out")
+    vrpi_geo.solve_matrix(vrpi_geo.generate_instance(sites=2), out="matrix")
+    Path("other.json").write_text("{}")
+    Path("newer.json").write_text('{"format": "vrpi-geo-plan", "version": 2}')
+    for command in ("simulate", "critical"):
+        assert "is not a plan" in refusal(command, "other.json")
+        assert "newer format" in refusal(command, "newer.json")
+    assert "matrix instance" in refusal("critical", "matrix")
+    assert "vehicles cannot be set" in refusal("critical", "out", "--vehicles", 3)
+    assert "is a file" in refusal("critical", "out", "--out", "other.json")
+    Path("sites.csv").write_text("changed")
+    Path("roads.osm").unlink()
+    message = refusal("critical", "out")
+    assert "sites.csv has changed" in message
+    assert "roads.osm has gone" in message

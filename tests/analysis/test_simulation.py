@@ -1,0 +1,136 @@
+import json
+import math
+from pathlib import Path
+
+import pytest
+
+import vrpi_geo
+from tests.app.world import write_world
+from vrpi_geo.analysis import tally
+
+CASES = sorted((Path(__file__).parents[1] / "data" / "cases").iterdir())
+
+
+def near(chance, trials=100_000):
+    """Four standard errors."""
+    return pytest.approx(chance, abs=4 * math.sqrt(chance * (1 - chance) / trials) + 1e-12)
+
+
+def handmade(*routes, zones=(), demand=7):
+    """A plan in which each route is a list of (load, reach) for the site A, with its passages."""
+    trips = [
+        {
+            **{"vehicle": str(number), "depot": "D", "travel_cost": 1},
+            "stops": [{"site": "A", "load": load, "reach": reach} for load, reach in stops],
+            "zones": [{"zone": zone, "probability": chance, "before_stop": at} for zone, chance, at in passages],
+        }
+        for number, (stops, passages) in enumerate(routes, 1)
+    ]
+    return vrpi_geo.Plan(
+        **dict.fromkeys(("value", "bound", "travel_cost", "expected_delivered"), 0),
+        objective="cost",
+        status="feasible",
+        routes=trips,
+        sites=[{"id": "A", "demand": demand, "expected": demand, "status": "met"}],
+        zones=[{"layer": "", **zone} for zone in zones],
+    )
+
+
+@pytest.mark.parametrize("case", CASES, ids=lambda case: case.name)
+def test_means_agree_with_the_plan(case):
+    plan = vrpi_geo.plan(case / "scenario.toml")
+    found = vrpi_geo.simulate(plan, periods=20_000)
+    for site, outlook in zip(plan.sites, found.sites, strict=True):
+        loads = [stop for route in plan.routes for stop in route.stops if stop.site == site.id]
+        spreads = [stop.load * math.sqrt(stop.reach * (1 - stop.reach) / 20_000) for stop in loads]
+        assert outlook.mean == pytest.approx(site.expected, abs=4 * math.hypot(*spreads) + 1e-9)
+        assert outlook.shared.mean >= site.expected - 4 * sum(spreads) - 1e-9
+    assert found.trucks_stopped.mean == pytest.approx(plan.trucks_stopped, abs=0.015 * len(plan.routes))
+
+
+def test_two_trucks_behind_one_bridge(tmp_path):
+    sites = {"D": {"at": (0, 0)}, "A": {"at": (4, 0), "demand": 14}}
+    vrpi_geo.plan(
+        write_world(tmp_path, [[(0, 0), (4, 0)]], sites, [(2, 0, 0.3)], capacity=10.001), out=tmp_path / "out"
+    )
+    for name in ("roads.osm", "sites.csv", "zones.geojson"):
+        (tmp_path / name).unlink()
+    found = vrpi_geo.simulate(tmp_path / "out")
+    (site,), fleet = found.sites, found.trucks_stopped
+    assert (site.chance_of_nothing, site.shared.chance_of_nothing) == (near(0.09), near(0.3))
+    assert fleet.distribution == [near(0.49**2), near(2 * 0.49 * 0.51), near(0.51**2)]
+    assert fleet.shared.distribution == [near(0.7), 0, near(0.3)]
+    assert (site.trucks, [zone.probability for zone in site.depends_on]) == (2, [pytest.approx(0.3)])
+    assert "A (all 2 trucks, 30 %)" in found.summary()
+
+
+def test_trucks_behind_different_zones_depend_on_neither():
+    (site,) = vrpi_geo.simulate(handmade(([(5, 0.7)], [("x", 0.3, 0)]), ([(5, 0.5)], [("y", 0.5, 0)]))).sites
+    assert (site.shared.chance_of_nothing, site.depends_on) == (near(0.15), [])
+
+
+def test_driving_on_from_a_stop_leads_deeper_into_a_zone():
+    plan = handmade(([(0, 0.9), (10, 0.7)], [("z", 0.1, 0), ("z", 2 / 9, 1)]), zones=[{"id": "z", "probability": 0.3}])
+    assert vrpi_geo.simulate(plan).sites[0].shared.chance_of_nothing == near(0.3)
+
+
+def test_a_rate_adds_up_without_limit():
+    plan = handmade(([(10, 0.5)], [("z", 0.5, 0), ("z", 0.5, 1)]), zones=[{"id": "z", "probability": 0.1, "per_km": 1}])
+    assert vrpi_geo.simulate(plan).trucks_stopped.shared.mean == near(0.75)
+
+
+def test_a_plan_that_lists_no_zones_is_played_by_its_reach():
+    (site,) = vrpi_geo.simulate(handmade(([(5, 0.7)], []), ([(5, 0.7)], []))).sites
+    assert (site.chance_of_nothing, site.shared.chance_of_nothing) == (near(0.09), near(0.09))
+
+
+def test_running_out_and_the_opening_stock():
+    """10 arrives seven times in ten, and 7 is used. Over two periods the worst deficit is 14 (0.09), 7, 4 or 0."""
+    plan = handmade(([(10, 0.7)], [("z", 0.3, 0)]))
+    for level, stock in {0.05: 14, 0.2: 7, 0.4: 4, 0.6: 0}.items():
+        (site,) = vrpi_geo.simulate(plan, periods=20_000, horizon=2, level=level).sites
+        assert (site.opening_stock, site.opening_stock_interval) == (stock, (stock, stock))
+    assert site.chance_of_running_out == near(0.51, 10_000)
+    assert vrpi_geo.simulate(plan, horizon=2, stock=1).sites[0].chance_of_running_out == near(0.09, 50_000)
+
+
+def test_intervals_hold_the_truth_nineteen_times_in_twenty():
+    plan = handmade(([(10, 0.7)], [("z", 0.3, 0)]))
+    sites = [vrpi_geo.simulate(plan, periods=300, seed=seed).sites[0] for seed in range(200)]
+    assert 180 <= sum(site.mean_interval[0] <= 7 <= site.mean_interval[1] for site in sites) <= 198
+    chances = [site.shared.chance_of_nothing_interval for site in sites]
+    assert 180 <= sum(low <= 0.3 <= high for low, high in chances) <= 198
+
+
+def test_the_size_of_a_batch_changes_nothing(monkeypatch):
+    plan = handmade(([(8, 0.7)], [("x", 0.3, 0)]), ([(4, 0.5)], [("y", 0.5, 0)]))
+    whole = vrpi_geo.simulate(plan, periods=1001)
+    monkeypatch.setattr(tally, "BATCH", 100)
+    assert vrpi_geo.simulate(plan, periods=1001) == whole != vrpi_geo.simulate(plan, periods=1001, seed=1)
+
+
+def test_a_plan_with_no_route():
+    (site,) = vrpi_geo.simulate(handmade(), periods=1).sites
+    assert (site.mean, site.chance_of_nothing, site.opening_stock) == (0, 1, 49)
+
+
+def test_the_command_on_a_matrix(run):
+    matrix = {"capacity": 50, "demand": [0, 24], "cost": [[0, 180], [180, 0]], "interdiction": [[0, 0.04], [0.04, 0]]}
+    vrpi_geo.solve_matrix(matrix, out="out")
+    (site,) = json.loads(run("simulate", "out/plan.json", "--periods", 100_000, "--json", "--out", "out").out)["sites"]
+    assert (site["id"], site["mean"] / 25, site["chance_of_nothing"]) == ("1", near(0.96), near(0.04))
+    assert len(Path("out/simulation.csv").read_text(encoding="utf-8-sig").splitlines()) == 3
+
+
+def test_a_reach_that_its_zones_do_not_allow():
+    with pytest.raises(vrpi_geo.InputError, match=r"Truck 1 has a reach of 0\.9 .* allow 0\.7"):
+        vrpi_geo.simulate(handmade(([(10, 0.9)], [("z", 0.3, 0)])))
+
+
+@pytest.mark.parametrize(
+    ("option", "value", "words"),
+    [("periods", 0, "periods = 0"), ("horizon", 5000, "1000"), ("level", 5, "write 0.05"), ("stock", "nan", "finite")],
+)
+def test_bad_options(run, option, value, words):
+    done = run("simulate", "plan.json", f"--{option}", value)
+    assert (done.code, words in done.err) == (2, True)
