@@ -1,5 +1,6 @@
 import json
 from pathlib import Path
+from unittest.mock import Mock
 
 import pytest
 from pytest import approx
@@ -50,6 +51,23 @@ def test_each_point_is_a_plan_that_its_settings_make_again(tmp_path, serial):
         assert {"map.html", "manifest.csv", "routes.geojson"} < {file.name for file in (out / point.folder).iterdir()}
     vrpi_geo.frontier(tmp_path / "scenario.toml", points=2, executor=serial, out=out)
     assert sorted(folder.name for folder in out.glob("plan-*")) == ["plan-1", "plan-2"]
+
+
+def test_a_table_never_stands_beside_other_plans(tmp_path, serial, monkeypatch):
+    found, out = vrpi_geo.frontier(three_ways(tmp_path), points=2, executor=serial), tmp_path / "out"
+    found.save(out)
+    blocked = out / "plan-2" / "manifest.csv"
+    blocked.unlink()
+    blocked.mkdir()
+    with pytest.raises(vrpi_geo.InputError, match=r"manifest\.csv"):
+        found.save(out)
+    assert (out / "frontier.html").is_file()
+
+    blocked.rmdir()
+    monkeypatch.setattr(vrpi_geo.Plan, "save", Mock(side_effect=[[], KeyboardInterrupt]))
+    with pytest.raises(KeyboardInterrupt):
+        found.save(out)
+    assert list(out.glob("frontier.*")) == []
 
 
 def test_an_objective_with_no_plan(tmp_path):

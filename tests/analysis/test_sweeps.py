@@ -1,10 +1,13 @@
 import os
+import pickle
 import shutil
 import signal
+import subprocess
 import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -44,16 +47,11 @@ def test_a_sweep_resumes_and_reuses_nothing_stale_or_damaged(tmp_path):
     assert runs_made(moved)[0] == 2
 
 
-def end_once(mark):
-    if not mark.exists():
-        mark.touch()
-        os._exit(9)
-    return "done"
-
-
 def test_a_local_worker_that_dies_loses_no_other_call(tmp_path, caplog):
+    mark = f"__import__('pathlib').Path({str(tmp_path / 'mark')!r})"
+    end_once = f"'done' if {mark}.exists() else {mark}.touch() or __import__('os')._exit(9)"
     with LocalProcesses(1) as pool:
-        calls = [(os._exit, 9), (abs, -2), (int, "x"), (print, "noise"), (end_once, tmp_path / "mark")]
+        calls = [(os._exit, 9), (abs, -2), (int, "x"), (print, "noise"), (eval, end_once)]
         always, after, failing, noisy, once = [pool.submit(*call) for call in calls]
         assert "ended twice (exit code 9)" in str(always.exception())
         assert (after.result(), noisy.result(), once.result()) == (2, None, "done")
@@ -68,6 +66,12 @@ def test_shutting_down_ends_a_running_call():
         while not endless.running():
             time.sleep(0.01)
     assert isinstance(endless.exception(), vrpi_geo.VrpiError)
+
+
+def test_a_worker_ends_in_mid_call_when_its_caller_has_gone():
+    worker, call = [sys.executable, "-m", "vrpi_geo.analysis.worker"], pickle.dumps(partial(time.sleep, 3600))
+    done = subprocess.run(worker, input=call, capture_output=True, timeout=120, check=False)
+    assert (done.stdout, done.stderr) == (b"", b"")
 
 
 @dataclass(frozen=True)

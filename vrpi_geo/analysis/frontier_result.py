@@ -13,7 +13,7 @@ from vrpi_geo.analysis.results import Result, indented
 from vrpi_geo.planning.plan import Plan
 from vrpi_geo.record.plan import Record
 from vrpi_geo.report import findings
-from vrpi_geo.report.publishing import publish
+from vrpi_geo.report.publishing import check_writable, publish
 from vrpi_geo.report.spreadsheet import csv_bytes
 from vrpi_geo.report.text import amount, percent, table
 
@@ -64,6 +64,7 @@ class Frontier(Result):
     def save(self, folder: str | PathLike[str]) -> list[Path]:
         """Write a folder for each plan, then the table and the page, and return the paths."""
         from vrpi_geo.analysis.frontier_page import frontier_map
+        from vrpi_geo.report.folder import check_folder
         from vrpi_geo.report.page import page_bytes
 
         folder = Path(folder)
@@ -72,8 +73,13 @@ class Frontier(Result):
             CSV: csv_bytes(list(Point.model_fields), (list(dict(point).values()) for point in self.points)),
             PAGE: page_bytes(frontier_map(self, linked=True)),
         }
-        pairs = zip(self.points, self.plans, strict=True)
-        paths = [path for point, plan in pairs for path in plan.save(folder / point.folder)]
+        check_writable(folder, FILES)
+        for point in self.points:
+            check_folder(folder / point.folder)
+        paths = self.plans[0].save(folder / self.points[0].folder)
+        publish(folder, {}, "frontier")  # If writing is cut short, an earlier table must not stand for these plans.
+        for point, plan in zip(self.points[1:], self.plans[1:], strict=True):
+            paths += plan.save(folder / point.folder)
         paths += publish(folder, files, "frontier")
         for stale in takewhile(Path.is_dir, (folder / f"plan-{n}" for n in numbers_from(len(self.points) + 1))):
             _withdraw(stale)

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from pydantic import BaseModel
 
-from vrpi_geo.files import file_hash, replacing
+from vrpi_geo.files import file_hash
 from vrpi_geo.progress import log
 
 
@@ -35,10 +35,10 @@ def fetch(folder: Path, key: str) -> str | None:
 
 
 def keep(folder: Path, key: str, result: str) -> None:
-    """Save a result. Failing to costs only the chance to resume."""
+    """Save a result. Failing to costs only the chance to resume, and the checksum tells a file that was cut short."""
     try:
-        with replacing(folder / f"{key}.run") as draft:
-            draft.write_bytes(_checksum(key, result.encode()) + b"\n" + result.encode())
+        folder.mkdir(parents=True, exist_ok=True)
+        (folder / f"{key}.run").write_bytes(_checksum(key, result.encode()) + b"\n" + result.encode())
     except OSError as error:
         log.warning("A finished run could not be saved in %s: %s", folder, error.strerror or error)
 
