@@ -1,4 +1,4 @@
-"""A flat frame in metres round any point on Earth."""
+"""A flat frame in metres round any point on Earth, and longitudes with no seam there."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -9,6 +9,11 @@ import pyproj
 from vrpi_geo.arrays import Floats
 
 EARTH = pyproj.Geod(ellps="WGS84")
+
+
+def unwrapped(lonlat: Floats, near: float) -> Floats:
+    """The same points with longitudes within 180 degrees of ``near``."""
+    return np.column_stack([lonlat[:, 0] - 360 * np.floor((lonlat[:, 0] - near + 180) / 360), lonlat[:, 1]])
 
 
 @dataclass(frozen=True)
@@ -45,3 +50,10 @@ class Frame:
     def to_lonlat(self, xy: Floats) -> Floats:
         """``(n, 2)`` metres to ``(n, 2)`` degrees, with longitudes from -180 to 180."""
         return np.column_stack(self._projection(xy[:, 0], xy[:, 1], inverse=True))
+
+
+def extent_text(lonlat: Floats) -> str:
+    """The box of ``(n, 2)`` points, for people. West is above east where it crosses the 180th meridian."""
+    lon, lat = unwrapped(lonlat, near=Frame.around(lonlat).lon).T
+    corners = lonlat[lon.argmin(), 0], lat.min(), lonlat[lon.argmax(), 0], lat.max()
+    return "West, south, east, north: " + ", ".join(f"{degrees:.4f}" for degrees in corners)

@@ -15,7 +15,7 @@ import shapely
 
 from vrpi_geo.arrays import Floats
 from vrpi_geo.errors import InputError
-from vrpi_geo.frame import EARTH
+from vrpi_geo.frame import EARTH, unwrapped
 from vrpi_geo.reading.cells import listing, quoted
 from vrpi_geo.reading.gdal import refuse_pointers
 from vrpi_geo.reading.limits import check_limit
@@ -43,11 +43,6 @@ _SUFFIXES = {
     ".jp2",
 }
 _TIFF = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
-
-
-def unwrapped(lonlat: Floats, near: float) -> Floats:
-    """The same points with longitudes within 180 degrees of ``near``."""
-    return np.column_stack([lonlat[:, 0] - 360 * np.floor((lonlat[:, 0] - near + 180) / 360), lonlat[:, 1]])
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,15 +6,10 @@ import numpy as np
 import shapely
 
 from vrpi_geo.arrays import Floats, Ints, Objects
-from vrpi_geo.frame import Frame
+from vrpi_geo.frame import Frame, unwrapped
 
 STEPS_PER_DEGREE = 200_000
 """About half a metre."""
-
-
-def unwrapped(lonlat: Floats, centre: float) -> Floats:
-    """Points with longitudes within 180 degrees of ``centre``, so that a map has no seam at the 180th meridian."""
-    return np.column_stack([lonlat[:, 0] - 360 * np.round((lonlat[:, 0] - centre) / 360), lonlat[:, 1]])
 
 
 def pack(lonlat: Floats, sizes: Ints, centre: float) -> str:

@@ -7,11 +7,11 @@ import shapely
 
 from vrpi_geo.arrays import Bools, Floats, Objects
 from vrpi_geo.errors import InputError
+from vrpi_geo.frame import unwrapped
 from vrpi_geo.reading.cells import as_text, folded, quoted
 from vrpi_geo.reading.headers import Heading
 from vrpi_geo.reading.layer import Layer
 from vrpi_geo.reading.numbers import parse_numbers
-from vrpi_geo.reading.rasters import unwrapped
 from vrpi_geo.risk.columns import UNITS
 from vrpi_geo.risk.outlines import repair, simple_parts
 

@@ -7,8 +7,7 @@ import shapely
 from shapely import GeometryType, affinity
 
 from vrpi_geo.arrays import Bools, Floats, Ints, Objects
-from vrpi_geo.frame import Frame
-from vrpi_geo.reading.rasters import unwrapped
+from vrpi_geo.frame import Frame, unwrapped
 from vrpi_geo.roads.network import RoadNetwork
 
 _LONGEST_SIDE = 0.005

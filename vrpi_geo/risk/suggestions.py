@@ -13,7 +13,7 @@ from vrpi_geo.reading.cells import as_text, listing, quoted
 from vrpi_geo.reading.headers import Heading
 from vrpi_geo.reading.layer import Layer
 from vrpi_geo.reading.numbers import parse_numbers
-from vrpi_geo.reading.pasting import setting
+from vrpi_geo.reading.pasting import setting, toml_string
 from vrpi_geo.reading.rasters import Raster
 from vrpi_geo.risk.columns import ENTRY, RATE, UNITS
 from vrpi_geo.risk.contours import contour_column
@@ -63,7 +63,7 @@ def raster_help(raster: Raster, file: Path, layer_name: str | None) -> list[str]
         return [*lines, f"probability = 0.5  {_YOURS}"]
     whole = np.unique(values) if (values == values.round()).all() else values
     if len(whole) <= _MOST_CLASSES and (whole == whole.round()).all():
-        classes = ", ".join(f"{_text(value)} = {0.5 * (value > 0):g}" for value in whole)
+        classes = ", ".join(f"{toml_string(as_text(value))} = {0.5 * (value > 0):g}" for value in whole)
         return [*lines, f"classes = {{ {classes} }}  {_YOURS}"]
     if re.search("depth|flood|inun", file.name, re.IGNORECASE):
         return [*lines, *_preset("flood_depth")]
@@ -90,18 +90,18 @@ def _vector_keys(layer: Layer, distinct: dict[str, int]) -> list[str]:
         return _preset(preset)
     if column := contour_column(layer, None, certain=False):
         return [
-            f"field = {_text(column)}",
+            setting("field", column),
             _curve(parse_numbers(layer.columns[column], layer.place)),
             'lines = "contours"',
         ]
     keys = [f"probability = 0.5  {_YOURS}"]
     for column in (name for name in _SEVERITY.matches(layer) if distinct[name] > 1):
         numbers = _numbers(layer, column)
-        keys += ["# Or, in place of that line, by a column:", f"# field = {_text(column)}"]
+        keys += ["# Or, in place of that line, by a column:", "# " + setting("field", column)]
         if numbers is not None and distinct[column] > 5:
             return [*keys, f"# {_curve(numbers)}"]
         classes = list(dict.fromkeys(map(as_text, layer.columns[column])))[:_MOST_CLASSES]
-        return [*keys, f"# classes = {{ {', '.join(f'{_text(value)} = 0.5' for value in classes)} }}"]
+        return [*keys, f"# classes = {{ {', '.join(f'{toml_string(value)} = 0.5' for value in classes)} }}"]
     return keys
 
 
@@ -156,8 +156,3 @@ def _preset(name: PresetName) -> list[str]:
 def _curve(values: Floats) -> str:
     low, high = np.nanmin(values), np.nanmax(values)
     return f"curve = [[{low:g}, 0], [{high if high > low + 1e-5 * abs(low) else low + 1:g}, 0.5]]  {_YOURS}"
-
-
-def _text(value: object) -> str:
-    """A TOML string."""
-    return setting("", as_text(value)).removeprefix(" = ")

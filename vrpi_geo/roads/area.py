@@ -7,7 +7,7 @@ import shapely
 
 from vrpi_geo.arrays import Floats
 from vrpi_geo.errors import InputError
-from vrpi_geo.frame import EARTH, Frame
+from vrpi_geo.frame import EARTH, Frame, unwrapped
 
 MAX_KM2 = 50_000
 LEAST_MARGIN = 5_000.0
@@ -61,8 +61,7 @@ def pieces(area: Any) -> list[Any]:
 
 
 def _unwrapped(lonlat: Floats) -> Floats:
-    turns = np.rint((lonlat[:, 0] - Frame.around(lonlat).lon) / 360)
-    return lonlat - np.outer(turns, [360, 0])
+    return unwrapped(lonlat, near=Frame.around(lonlat).lon)
 
 
 def _degrees(metres: float, lat: float) -> Floats:

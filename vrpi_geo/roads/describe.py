@@ -6,6 +6,7 @@ import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
+from vrpi_geo.frame import extent_text
 from vrpi_geo.roads.network import RoadNetwork, Trait
 from vrpi_geo.roads.sources import prepare, read_ways
 from vrpi_geo.settings.roads import RoadSettings
@@ -20,7 +21,7 @@ def describe_roads(path: Path, settings: RoadSettings | None = None) -> list[str
     lines = [
         f"Roads, read as {ways.source.value}: {km.sum():,.1f} km in {len(km):,} edges, "
         f"of which {km[network.oneway].sum():,.1f} km are one-way",
-        f"West, south, east, north: {_extent(network)}",
+        extent_text(network.frame.to_lonlat(network.points)),
         _connection(network),
     ]
     if ways.columns:
@@ -37,13 +38,6 @@ def describe_roads(path: Path, settings: RoadSettings | None = None) -> list[str
     if network.left_out:
         lines.append("Left out: " + ", ".join(f"{count:,} {reason}" for reason, count in network.left_out))
     return [*lines, *network.notes]
-
-
-def _extent(network: RoadNetwork) -> str:
-    lon, lat = network.frame.to_lonlat(network.points).T
-    east_of_centre = (lon - network.frame.lon + 180) % 360
-    corners = lon[east_of_centre.argmin()], lat.min(), lon[east_of_centre.argmax()], lat.max()
-    return ", ".join(f"{degrees:.4f}" for degrees in corners)
 
 
 def _connection(network: RoadNetwork) -> str:

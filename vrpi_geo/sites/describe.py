@@ -2,9 +2,8 @@
 
 from pathlib import Path
 
-import numpy as np
-
 from vrpi_geo.errors import InputError
+from vrpi_geo.frame import extent_text
 from vrpi_geo.reading.cells import listing, quoted
 from vrpi_geo.reading.headers import column_list
 from vrpi_geo.reading.pasting import setting
@@ -42,15 +41,12 @@ def describe_sites(path: Path, settings: SiteSettings) -> tuple[list[str], list[
 
 
 def _summary(places: Places, demand: str | None) -> list[str]:
-    (west, south), (east, north) = places.lonlat.min(axis=0), places.lonlat.max(axis=0)
-    if east - west > 180:
-        west, east = (np.array([min(places.lonlat[:, 0] % 360), max(places.lonlat[:, 0] % 360)]) + 180) % 360 - 180
     sites = range(places.depots, len(places.ids))
     total = f"{quoted(demand)} adds up to {places.demand.sum():,.10g}" if demand else "no demand is given"
     return [
         f"Sites: {len(sites):,}, and {total}",
         f"Depots: {listing(map(quoted, places.names[: places.depots])) or 'none marked'}",
-        f"West, south, east, north: {west:.4f}, {south:.4f}, {east:.4f}, {north:.4f}",
+        extent_text(places.lonlat),
         *(
             "  {} at latitude {:.5f}, longitude {:.5f}".format(quoted(places.names[site]), *places.lonlat[site, ::-1])
             for site in sites[:3]
