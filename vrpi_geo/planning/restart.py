@@ -2,16 +2,48 @@
 
 import math
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Hashable, Sequence
 
 import numpy as np
 
 from vrpi_geo.model import Instance, Route
-from vrpi_geo.record.plan import PlanRecord, Site, Trip
+from vrpi_geo.record.plan import Place, PlanRecord, Site, Trip
 from vrpi_geo.report.findings import label, truck
 from vrpi_geo.report.text import amount
 
 _NOTICEABLE = 0.005
+_MARKS: tuple[Callable[[Place], Hashable], ...] = (
+    lambda place: (place.id, _name(place), place.position),
+    lambda place: place.position and (_name(place), place.position),
+    lambda place: _name(place) and (place.id, _name(place)),
+    lambda place: _name(place),
+    lambda place: place.position,
+)
+"""What tells that two places of different days are the same one, the surest first."""
+
+
+def with_todays_ids(earlier: PlanRecord, places: Sequence[Place]) -> PlanRecord:
+    """The plan with each place under the id that it has today. Ids that are row numbers shift when a row goes."""
+    old, new = ({place.id: place for place in listed} for listed in ((*earlier.depots, *earlier.sites), places))
+    ids = {}
+    for mark in _MARKS:
+        before, after = _by_mark(old, mark), _by_mark(new, mark)
+        for same in before.keys() & after:
+            ids[old.pop(before[same]).id] = new.pop(after[same]).id
+    # An id alone is trusted unless it comes with another name at another position.
+    ids |= {key: key for key in old.keys() & new if not (_name(old[key]) and _name(new[key]))}
+    ids |= {key: f"\0{key}" for key in old.keys() - ids}
+
+    def renamed(listed: Sequence[Place]) -> list[Place]:
+        return [place.model_copy(update={"id": ids[place.id], "name": label(place)}) for place in listed]
+
+    routes = []
+    for trip in earlier.routes:
+        stops = [stop.model_copy(update={"site": ids.get(stop.site, stop.site)}) for stop in trip.stops]
+        routes.append(trip.model_copy(update={"depot": ids.get(trip.depot, trip.depot), "stops": stops}))
+    return earlier.model_copy(
+        update={"routes": routes, "sites": renamed(earlier.sites), "depots": renamed(earlier.depots)}
+    )
 
 
 def starting_routes(earlier: PlanRecord, instance: Instance) -> list[Route]:
@@ -58,6 +90,16 @@ def changes(earlier: PlanRecord, trips: Sequence[Trip], sites: Sequence[Site]) -
         if (change := _site_change(old_sites.get(site), new_sites.get(site)))
     ]
     return lines or ["Every truck keeps its stops, loads and roads."]
+
+
+def _name(place: Place) -> str:
+    return "" if place.name == place.id else place.name
+
+
+def _by_mark(places: dict[str, Place], mark: Callable[[Place], Hashable]) -> dict[Hashable, str]:
+    """The id of each place that has a mark which no other has."""
+    bearers = Counter(map(mark, places.values()))
+    return {own: key for key, place in places.items() if (own := mark(place)) and bearers[own] == 1}
 
 
 def _loads(trip: Trip) -> dict[str, float]:
