@@ -168,7 +168,7 @@ def _zones(risk: RoadRisk, effects: list[Effect]) -> list[Entry]:
             kind="closure" if zone.probability >= 1 else "zone",
             position=(zone.lon, zone.lat),
             road_names=_names(network, inside),
-            km=network.length[inside].sum() / 1000,
+            km=float(network.length[inside].sum()) / 1000,
         )
         for number, (zone, effect) in enumerate(zip(risk.zones, effects, strict=True))
         for inside in [edges.get(number, np.zeros(0, int))]
@@ -194,7 +194,7 @@ def _stretch(network: RoadNetwork, arcs: Ints, effect: Effect) -> tuple[Entry, C
         kind=kind,
         position=network.frame.to_lonlat(np.array([middle]))[0].round(7).tolist(),
         road_names=names,
-        km=network.length[edges].sum() / 1000,
+        km=float(network.length[edges].sum()) / 1000,
         path=path.tolist(),
     )
     return entry, Change(f"losing {entry.name}", edges=tuple(edges.tolist()))

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from itertools import pairwise
+from typing import SupportsFloat
 
 import numpy as np
 
@@ -67,7 +68,7 @@ class Driven:
         """What the same stops and loads lose on such legs; with a sign of -1, what they gain."""
         expected, stopped = self._outcome(hazard)
         longer, fewer = (travel - self.travel).sum(), self.expected - expected
-        figures = {
+        figures: dict[str, SupportsFloat] = {
             "delivery": fewer.sum(),
             "weighted_delivery": fewer @ self.priority,
             "cost": longer + self.reduction.loss_cost * (hazard - self.hazard).sum(),
@@ -82,8 +83,8 @@ class Driven:
         return Effect(
             basis="estimate",
             sites=[self.terrain.places.ids[place] for place in places],
-            delivery=amounts[places].sum(),
-            weighted_delivery=amounts[places] @ self.priority[places],
+            delivery=float(amounts[places].sum()),
+            weighted_delivery=float(amounts[places] @ self.priority[places]),
         )
 
     def stretches(self) -> list[tuple[Ints, tuple[int, ...]]]:
@@ -102,7 +103,7 @@ class Driven:
             kinds = [
                 network.name[edges],
                 network.traits[edges] & _STRUCTURES,
-                [number[users[e]] for e in edges.tolist()],
+                np.array([number[users[e]] for e in edges.tolist()]),
             ]
             ends = np.diff(kinds, axis=1).any(axis=0) | np.isin(head[arcs[:-1]], self.terrain.node)
             pieces = [piece for piece in np.split(arcs, np.flatnonzero(ends) + 1) if len(piece)]

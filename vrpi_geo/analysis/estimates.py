@@ -10,7 +10,7 @@ from scipy.sparse.csgraph import connected_components
 
 from vrpi_geo.analysis.driven import Driven
 from vrpi_geo.analysis.effect import Effect
-from vrpi_geo.arrays import Floats, Ints
+from vrpi_geo.arrays import Bools, Floats, Ints
 from vrpi_geo.reduction.arcs import open_arcs, road_graph, travel_costs
 from vrpi_geo.reduction.dijkstra import HAZARD, TRAVEL, Graph, build_graph, path_to, search
 from vrpi_geo.reduction.shortcuts import shorten
@@ -114,7 +114,7 @@ def _round_the_routes(driven: Driven) -> tuple[Graph, Ints, Ints]:
     return graph, node, position
 
 
-def _joined(driven: Driven, graph: Graph, node: Ints) -> Ints:
+def _joined(driven: Driven, graph: Graph, node: Ints) -> Bools:
     """For each place: whether a way leads to it from some depot, and back."""
     is_open, size = np.isfinite(graph.measures[:, TRAVEL]), len(graph.start) - 1
     arcs = csr_array((np.ones(is_open.sum()), (graph.tail[is_open], graph.head[is_open])), (size, size))

@@ -6,8 +6,8 @@ import numpy as np
 from vrpi_geo.analysis import ranking as words
 from vrpi_geo.analysis.pages import analysis_map
 from vrpi_geo.analysis.ranking import Ranking
+from vrpi_geo.frame import unwrapped
 from vrpi_geo.report.map import place_data, route_data
-from vrpi_geo.report.packing import unwrapped
 
 
 def ranking_map(ranking: Ranking) -> folium.Map:

@@ -98,8 +98,8 @@ class Side:
             "weighted_delivery": float(counted @ instance.priority),
             "lowest_share": float(np.min(counted[needy] / instance.demand[needy], initial=1.0)),
             "cost": -sum(route.cost(instance) for route in routes),
-            "travel_cost": -sum(instance.legs.travel[list(route.legs)].sum() for route in routes),
-            "trucks_stopped": -sum(1 - instance.legs.survival[list(route.legs)].prod() for route in routes),
+            "travel_cost": -math.fsum(instance.legs.travel[list(route.legs)].sum() for route in routes),
+            "trucks_stopped": -math.fsum(1 - instance.legs.survival[list(route.legs)].prod() for route in routes),
         }
 
     def _start(self, trips: Sequence[Trip]) -> list[Route]:

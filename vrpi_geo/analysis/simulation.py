@@ -2,8 +2,10 @@
 
 import math
 from collections import defaultdict
+from collections.abc import Iterator
 from os import PathLike
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -60,7 +62,7 @@ class Simulation(Result):
     def save(self, folder: str | PathLike[str]) -> list[Path]:
         """Write ``simulation.json`` and ``simulation.csv``, and return their paths."""
         header = [f"{key}{end}" for key in _FIGURES for end in ("", "_low", "_high")]
-        rows = (
+        rows: Iterator[list[Any]] = (
             [site.id, site.name, draw, site.demand, site.trucks, " + ".join(zone.name for zone in site.depends_on)]
             + [value for key in _FIGURES for value in (getattr(figures, key), *getattr(figures, f"{key}_interval"))]
             for site in self.sites

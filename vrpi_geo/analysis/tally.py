@@ -106,7 +106,8 @@ def _loads(plan: PlanRecord) -> tuple[csr_array, list[int]]:
 
 def _fleet(periods_with: Floats, periods: int) -> Stopped:
     trucks = np.arange(len(periods_with))
-    mean, mean_interval = _mean(periods_with @ trucks, periods_with @ trucks**2, periods, len(trucks) - 1)
+    total, squares = float(periods_with @ trucks), float(periods_with @ trucks**2)
+    mean, mean_interval = _mean(total, squares, periods, len(trucks) - 1)
     chance, chance_interval = _chance(periods - periods_with[0], periods)
     return Stopped(
         mean=mean,

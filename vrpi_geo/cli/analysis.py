@@ -76,9 +76,9 @@ def critical(
 
     The files go to --out, or to the folder critical beside the plan. An interrupted sweep goes on where it stopped.
     """
-    folder = Path(options.get("out") or (plan if plan.is_dir() else plan.parent) / "critical").expanduser()
+    folder = Path(options.pop("out", None) or (plan if plan.is_dir() else plan.parent) / "critical").expanduser()
     with showing_progress():
-        found = vrpi_geo.critical(plan, top=top, scheduler=scheduler, **options | {"out": folder})
+        found = vrpi_geo.critical(plan, top=top, scheduler=scheduler, out=folder, **options)
     _present(found, folder / "critical.html", as_json)
 
 
