@@ -41,7 +41,7 @@ def test_a_depot_alone_has_no_legs():
 
 def test_a_site_too_far_from_a_road_is_given_its_distance():
     reduction = reduced([MAIN], [(0, 0), (5, 1.5), (2, 0)])
-    assert reduction.unreachable == {1: "too far from a road: the nearest is 1,500 m away"}
+    assert reduction.unreachable == {1: "too far from a road: the nearest is 1,500 m away, beyond max_snap"}
     assert not reduction.legs.between(0, 1)
     assert km(reduced([MAIN], [(0, 0), (5, 1.5)], max_snap=1600), 0, 1) == 5
 

@@ -169,3 +169,32 @@ def test_the_suggested_table_works_as_pasted(world, properties, reach):
 
 def test_a_column_name_that_a_shapefile_cut_short_is_pointed_out(world):
     assert "per_km = true" in notes(assess(world.roads(), [world.layer((AREA, {"probabilit": 0.3}))]))
+
+
+@pytest.mark.parametrize(
+    ("shape", "own", "note", "confirmed"),
+    [
+        (strip(1000, 2000).exterior, {}, "lines that close on themselves: 1", {"lines": "across"}),
+        (Point(1000, 0), {"Radius": 400}, "'Radius' is not used", {"radius": 25}),
+    ],
+)
+def test_an_area_saved_as_a_line_or_a_point_is_pointed_out(world, shape, own, note, confirmed):
+    drawn = (LineString(shape) if shape.length else shape, own)
+    assert note in notes(assess(world.roads(), [world.layer(drawn, probability=0.3)]))
+    assert not notes(assess(world.roads(), [world.layer(drawn, probability=0.3, **confirmed)]))
+
+
+def test_a_layer_given_twice_is_pointed_out(world):
+    layer = world.layer((strip(1000, 2000), {"kind": "a"}), (strip(2900, 3000), {"kind": "b"}), probability=0.3)
+    assert "same features as hazard1, so their risk counts twice" in notes(assess(world.roads(), [layer, layer]))
+    halves = [LayerSettings(file=layer.file, probability=0.3, where={"kind": kind}) for kind in "ab"]
+    assert not notes(assess(world.roads(), halves))
+
+
+def test_suggestions_never_override_the_features_own_probabilities(world):
+    def suggested(*properties):
+        lines = describe_hazard(world.layer(*((strip(1000, 2000), own) for own in properties)).file)
+        return tomllib.loads("\n".join(lines[lines.index("[[risk]]") :]))["risk"][0]
+
+    assert world.drive(LayerSettings(**suggested({"Probabilidad": 0.1}))) == approx(0.9)
+    assert "probability" not in suggested({"probability": 0.1}, {"name": "new"})

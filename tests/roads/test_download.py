@@ -106,7 +106,7 @@ def test_a_place(mock, shape):
 
 def test_round_the_sites_with_one_swapped_and_one_astray(mock):
     sites = np.array([(30, 0), (30.01, 0), (30, 0.01), (0.02, 30.02), (-70, 50)])
-    assert "`bbox`" in load_roads(RoadSettings(), sites).notes[-1]
+    assert "bbox sets" in load_roads(RoadSettings(), sites).notes[-1]
     assert mock.areas[0].bounds == pytest.approx((29.95, -0.05, 30.07, 0.07), abs=1e-5)
 
 

@@ -137,3 +137,14 @@ def test_any_tags_give_a_reason_or_a_speed(own):
 def test_settings_that_name_no_single_area_are_refused(bad):
     with pytest.raises(ValidationError, match=r"south below north|keep one"):
         RoadSettings(**bad)
+
+
+def test_a_speed_for_a_name_that_no_road_has_is_noted():
+    def notes(**settings):
+        return from_lines([[(0, 0), (0.001, 0)]], {"surface": "Asphalt"}, RoadSettings(**settings)).notes
+
+    assert notes(speeds={"secundary": 10}) == (
+        "speeds names 'secundary', which no road has, so it changes nothing. Did you mean secondary?",
+    )
+    assert "Did you mean mud?" in notes(surface_speeds={"mudd": 0})[0]
+    assert notes(speeds={"Secondary": 10, "track": 5}, surface_speeds={"asphalt": 30, "sand": 0}) == ()

@@ -25,6 +25,7 @@ def assert_clean(places):
 
 SAVED = {
     "clean": CLEAN,
+    "a row of dashes": HEAD + ",,-,-,-\n" + BODY,
     "tabs in UTF-16": CLEAN.replace(",", "\t").encode("utf-16"),
     "semicolons and decimal commas": CLEAN.replace(",", ";").replace(".", ",").replace("1500", "1.500"),
     "sep line": "sep=|\n" + CLEAN.replace(",", "|"),
@@ -115,3 +116,15 @@ def test_a_csv_needs_no_pandas(tmp_path):
         [sys.executable, "-c", script, write(tmp_path, "a.csv", CLEAN)], capture_output=True, text=True
     )
     assert run.stdout.strip() == "set()"
+
+
+def test_a_column_is_named_without_its_unit(tmp_path):
+    path = write(tmp_path, "sites.csv", CLEAN.replace("demand", "Riz (kg)"))
+    assert_clean(load_places(SiteSettings(sites=path, demand_column="riz")))
+
+
+@pytest.mark.parametrize("row", ["Entrepôt Sud,camp", "Sud,Warehouse"])
+def test_a_likely_depot_is_proposed_and_not_assumed(tmp_path, row):
+    path = write(tmp_path, "sites.csv", f"name,type,lat,lon,demand\nA,camp,1,2,3\n{row},1,2.1,0\n")
+    with pytest.raises(InputError, match=f'(?s)marks no depot.*# depot = "{row.split(",")[0]}"'):
+        load_places(SiteSettings(sites=path))

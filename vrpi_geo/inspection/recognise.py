@@ -11,9 +11,9 @@ from vrpi_geo.inspection.uses import likely_uses
 from vrpi_geo.reading.crs import DegreesError
 from vrpi_geo.reading.layer import Request
 from vrpi_geo.reading.pasting import setting
-from vrpi_geo.reading.rasters import is_raster
+from vrpi_geo.reading.raster_files import archive_layers, is_raster
 from vrpi_geo.reading.sources import file_kind
-from vrpi_geo.reading.vectors import list_layers, read_source
+from vrpi_geo.reading.vectors import read_source
 from vrpi_geo.roads.sniff import road_format
 from vrpi_geo.settings.roads import RoadSettings
 from vrpi_geo.settings.sites import SiteSettings
@@ -28,11 +28,11 @@ def inspect_file(file: str | PathLike[str], layer: str | None = None) -> Inspect
     kind = file_kind(path, str(path))
     if kind in ("json", "text") and (own := own_file(path)):
         return Inspection(str(path), (own,))
-    if kind == "raster" or is_raster(path):
-        return Inspection(str(path), (_hazard(path, None),))
+    if kind == "raster" or (kind != "archive" and is_raster(path)):
+        return Inspection(str(path), (_hazard(path, layer),))
     if path.stat().st_size and road_format(path):
         return Inspection(str(path), (_roads(path, None),))
-    layers = list_layers(path) if layer is None else []
+    layers = archive_layers(path) if layer is None else []
     if len(layers) > 1:
         findings = (
             [finding for name in layers for finding in _findings(path, name)] if len(layers) <= _MOST_LAYERS else []
@@ -46,6 +46,8 @@ def inspect_file(file: str | PathLike[str], layer: str | None = None) -> Inspect
 
 def _findings(path: Path, layer: str | None) -> list[Finding]:
     try:
+        if is_raster(path, layer):
+            return [_hazard(path, layer)]
         uses = likely_uses(read_source(path, Request(layer=layer)), layer or path.stem)
     except InputError as error:
         return [Finding("hazard", layer, error=str(error))]

@@ -60,12 +60,14 @@ class InstanceDocument(BaseModel):
 
 
 def matrix_from_document(content: Any, label: str) -> Matrix:
-    """Check parsed JSON, or a mapping that may hold arrays. ``label`` names it in messages."""
+    """Check parsed JSON, or a mapping that may hold arrays and DataFrames. ``label`` names it in messages."""
     if not isinstance(content, Mapping):
         raise InputError(f"{label}: an instance is a JSON object with capacity, demand, cost and interdiction.")
     if content.get("format") == "vrpi-geo-plan":
         raise InputError(f"{label} is a plan, not an instance. Give the instance that it was made from.")
-    plain = {key: value.tolist() if hasattr(value, "tolist") else value for key, value in content.items()}
+    plain = {
+        key: np.asarray(value).tolist() if hasattr(value, "__array__") else value for key, value in content.items()
+    }
     plain = {key: value for key, value in plain.items() if value is not None and key != "$schema"}
     try:
         document = InstanceDocument.model_validate(plain)

@@ -8,7 +8,7 @@ import zipfile
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
-from pathlib import Path
+from pathlib import Path, PurePath, PurePosixPath
 from typing import IO
 
 from vrpi_geo.errors import InputError
@@ -38,6 +38,11 @@ def zip_members(path: Path, label: str) -> dict[str, int]:
     return {member.filename: member.file_size for member in members}
 
 
+def is_hidden(inside: PurePath) -> bool:
+    """Whether a path in an archive or a folder is a hidden file, a lock file, or one that macOS adds to a zip."""
+    return any(part.startswith((".", "__MACOSX", "~$")) for part in inside.parts)
+
+
 class Unpacker:
     """Unpacks an archive and those inside it under one allowance. Its files last until ``close``."""
 
@@ -50,14 +55,17 @@ class Unpacker:
         for folder in self._folders:
             folder.cleanup()
 
-    def unpack(self, path: Path, label: str) -> Path:
-        """A folder with the content of a zip, pictures aside, or the one file inside a gzip or bzip2 file."""
+    def unpack(self, path: Path, label: str, only: str | None = None) -> Path:
+        """A folder with the content of a zip, pictures aside, or the one file inside a gzip or bzip2 file.
+
+        ``only`` names a member of a zip. The folder then holds just that and its sidecars, with no folders between.
+        """
         self._folders.append(tempfile.TemporaryDirectory(prefix="vrpi-geo-", ignore_cleanup_errors=True))
         folder = Path(self._folders[-1].name)
         head = read_head(path, 4)
         with _undamaged(label):
             if not head.startswith((GZIP, BZIP2)):
-                self._unzip(path, folder, label)
+                self._unzip(path, folder, label, only)
                 return folder
             target = folder / (path.stem if path.suffix.lower() in (".gz", ".bz2") else path.name)
             with gzip.open(path) if head.startswith(GZIP) else bz2.open(path) as stream:
@@ -70,9 +78,15 @@ class Unpacker:
         limits.check_limit(label, self._bytes, limits.MAX_UNPACKED_BYTES, "unpacked bytes", _FIX)
         limits.check_limit(label, self._files, limits.MAX_ARCHIVE_FILES, "files", _FIX)
 
-    def _unzip(self, path: Path, folder: Path, label: str) -> None:
+    def _unzip(self, path: Path, folder: Path, label: str, only: str | None) -> None:
         with zipfile.ZipFile(path) as archive:
-            members = [member for member in archive.infolist() if Path(member.filename).suffix.lower() not in _PICTURES]
+            members = archive.infolist()
+            if only is None:
+                members = [member for member in members if Path(member.filename).suffix.lower() not in _PICTURES]
+            else:
+                members = [member for member in members if member.filename.startswith(only[: only.rindex(".") + 1])]
+                for member in members:
+                    member.filename = PurePosixPath(member.filename).name
             # zipfile writes no more than a member's stated size, and nothing outside the folder.
             self._count(sum(member.file_size for member in members), len(members), label)
             archive.extractall(folder, members)

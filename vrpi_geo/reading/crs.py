@@ -65,7 +65,7 @@ def settle_crs(points: Floats, stated: Any, label: str, request: Request) -> tup
     size = np.abs(points) / [360, 180]
     x, y = points[size.max(axis=1).argmax()]
     if crs.is_geographic and size.max() > 1:
-        claim = f"its CRS is {crs.name}, in degrees" if name else "it states no CRS"
+        claim = f"it is read in degrees on {crs.name}" if name else "it states no CRS"
         raise InputError(
             f"{label}: {claim}, but x {x:.10g}, y {y:.10g} are not degrees. Mend them, or if they are projected, "
             f'set {key} to their CRS, such as "EPSG:32633" for UTM zone 33 north.'

@@ -90,6 +90,7 @@ def _toml_message(label: str, text: str, cause: str) -> str:
         r"\\": "Write a path with /, or put it in 'single quotes'.",
         "[“”‘’„]": 'Use straight quotes (") in place of curly ones.',
         "\xa0": "Replace the no-break space with a plain one.",
+        r"\d\s*%": "Write a share as a number from 0 to 1, such as 0.3 for 30 %.",
         r"=\s*-?\d+,\d": "Write numbers with a decimal point and no thousands separator, and LAT,LON in quotes.",
     }
     usual = 'Write each setting once, as key = value, with text in "quotes".'

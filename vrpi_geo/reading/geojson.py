@@ -15,6 +15,10 @@ from vrpi_geo.reading.shapes import line, polygon
 
 SCRIPT_START = re.compile(r"\s*+(?:var|let|const)\s+\w+\s*=")
 """How a GeoJSON file starts that a web map loads as a script."""
+_LAYOUT = (
+    "it is not laid out as GeoJSON asks. The coordinates of a Point are [lon, lat], those of a LineString "
+    "[[lon, lat], ...] and those of a Polygon [[[lon, lat], ...]]"
+)
 
 
 def read_geojson(text: str, label: str, request: Request) -> Table:
@@ -32,7 +36,7 @@ def read_geojson(text: str, label: str, request: Request) -> Table:
             shapes.append(_shape(feature.get("geometry") if _kind(feature) not in _GEOMETRIES else feature))
             records.append(_record(feature))
         except (AttributeError, LookupError, OverflowError, TypeError, ValueError) as error:
-            cause = error if isinstance(error, InputError) else "it is not laid out as GeoJSON asks"
+            cause = error if isinstance(error, InputError) else _LAYOUT
             raise InputError(f"{label}, feature {number}: {cause}. Mend or remove {quoted(feature)}.") from None
     return Layer(
         label=label,

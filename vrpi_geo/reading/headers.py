@@ -33,7 +33,7 @@ class Heading:
         """How well a header fits, 0 being best; None if it does not."""
         header = header[:200]
         names = self._folded_names
-        bare = folded(re.sub(r"\(.*?\)|\[.*?\]", "", header))
+        bare = _without_unit(header)
         if bare in names:
             return names.index(bare)
         if self.tag and re.match(self.tag, tag or header.replace(" ", "").lower()):
@@ -63,10 +63,11 @@ class Heading:
 
 
 def named_column(table: Table, given: str, key: str) -> str:
-    """The column called ``given``, in any letter case, or tagged so in HXL. ``key`` is the setting that names it."""
+    """The column called ``given``, in any case and with any unit, or tagged so in HXL. The setting ``key`` names it."""
     if given in table.columns:
         return given
     found = [name for name in table.columns if folded(name) == folded(given) or table.tags.get(name) == given]
+    found = found or [name for name in table.columns if _without_unit(name) == folded(given)]
     if len(found) == 1:
         return found[0]
     near = found or difflib.get_close_matches(given, list(table.columns), 1)
@@ -74,6 +75,10 @@ def named_column(table: Table, given: str, key: str) -> str:
     raise ColumnError(
         f"{table.label} has no column {quoted(given)}, which {key} names.{hint} Its columns: {column_list(table)}."
     )
+
+
+def _without_unit(header: str) -> str:
+    return folded(re.sub(r"\(.*?\)|\[.*?\]", "", header[:200]))
 
 
 def column_list(table: Table) -> str:

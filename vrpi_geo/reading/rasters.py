@@ -19,30 +19,13 @@ from vrpi_geo.frame import EARTH, unwrapped
 from vrpi_geo.reading.cells import listing, quoted
 from vrpi_geo.reading.gdal import refuse_pointers
 from vrpi_geo.reading.limits import check_limit
+from vrpi_geo.reading.raster_files import TIFF, raster_file
 from vrpi_geo.reading.text import read_head
 
 MAX_BLOCK_CELLS = 250_000_000
 """The cells of one stored block, which has to be unpacked whole."""
 _DRIVERS = ["GTiff", "netCDF", "AAIGrid", "HFA", "EHdr", "GRIB", "GSAG", "GSBG", "GS7BG", "PNG", "JP2OpenJPEG"]
 """Formats that hold their own cells. GDAL gets no others: some of its drivers fetch or run things."""
-_SUFFIXES = {
-    ".tif",
-    ".tiff",
-    ".geotiff",
-    ".nc",
-    ".grd",
-    ".asc",
-    ".img",
-    ".bil",
-    ".flt",
-    ".grb",
-    ".grib",
-    ".grb2",
-    ".grib2",
-    ".png",
-    ".jp2",
-}
-_TIFF = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
 
 
 @dataclass(frozen=True, eq=False)
@@ -132,44 +115,40 @@ class Raster:
         return np.concatenate([self.read(column, row, wide, high).ravel() for row in rows for column in columns])
 
 
-def is_raster(path: Path) -> bool:
-    """Whether a file is a raster, by its suffix or by the mark of a TIFF."""
-    return path.suffix.lower() in _SUFFIXES or (path.is_file() and read_head(path, 4) in _TIFF)
-
-
 @contextmanager
 def open_raster(
     path: Path, band: int | None = None, layer: str | None = None, crs: str | None = None
 ) -> Iterator[Raster]:
-    """Open one band. ``layer`` picks a variable of a netCDF file, and ``crs`` takes the place of the file's own."""
+    """Open one band. ``layer`` picks an archive's raster or a netCDF variable; ``crs`` replaces the file's own."""
     import rasterio
     from rasterio.io import DatasetReader
 
-    refuse_pointers(path, str(path))
-    _check_sidecars(path)
     with warnings.catch_warnings(), rasterio.Env(GDAL_CACHEMAX=128 << 20), ExitStack() as stack:
+        path, label, layer = stack.enter_context(raster_file(path, layer))
+        refuse_pointers(path, label)
+        _check_sidecars(path)
         warnings.simplefilter("ignore", rasterio.errors.NotGeoreferencedWarning)
         try:
             dataset = stack.enter_context(DatasetReader(path.absolute(), driver=_DRIVERS))
             if not dataset.count:
                 dataset = stack.enter_context(
-                    DatasetReader(_variable(path, dataset.subdatasets, layer), driver="netCDF")
+                    DatasetReader(_variable(path, label, dataset.subdatasets, layer), driver="netCDF")
                 )
             elif layer is not None and layer != dataset.tags(1).get("NETCDF_VARNAME"):
-                raise InputError(f"{path} has no layer {quoted(layer)}. Remove layer; band picks a band of a raster.")
+                raise InputError(f"{label} has no layer {quoted(layer)}. Remove layer; band picks a band of a raster.")
             check_limit(
-                str(path),
+                label,
                 math.prod(dataset.block_shapes[0]),
                 MAX_BLOCK_CELLS,
                 "cells in one block",
                 "Save it as a tiled GeoTIFF.",
             )
             bands = sum(meaning.name != "alpha" for meaning in dataset.colorinterp)
-            yield Raster(_grid(path, dataset, crs), _band(path, dataset, bands, band), bands, dataset)
+            yield Raster(_grid(label, dataset, crs), _band(label, dataset, bands, band), bands, dataset)
         except (rasterio.errors.RasterioError, rasterio.errors.CRSError, UnicodeDecodeError) as error:
             cause = str(error.__cause__ or error).replace(str(path.absolute()), path.name).rstrip(".")
             raise InputError(
-                f"{path} cannot be read as a raster: {cause}. Get it again, or save it as a GeoTIFF."
+                f"{label} cannot be read as a raster: {cause}. Get it again, or save it as a GeoTIFF."
             ) from None
 
 
@@ -177,44 +156,44 @@ def _check_sidecars(path: Path) -> None:
     """GDAL opens masks and overviews beside a raster with any of its drivers."""
     names = {f"{path.name}{suffix}".lower() for suffix in (".msk", ".ovr", ".msk.ovr")}
     for beside in path.absolute().parent.iterdir():
-        if beside.name.lower() in names and read_head(beside, 4) not in _TIFF:
+        if beside.name.lower() in names and read_head(beside, 4) not in TIFF:
             raise InputError(f"{beside} is no TIFF, and may point to other sources. Remove it from beside {path.name}.")
 
 
-def _variable(path: Path, subdatasets: list[str], wanted: str | None) -> str:
+def _variable(path: Path, label: str, subdatasets: list[str], wanted: str | None) -> str:
     names = [name.rpartition(":")[2] for name in subdatasets]
     if wanted not in names:
-        raise InputError(f"{path} holds several grids. Set layer to one of: {listing(map(quoted, names), 30)}.")
+        raise InputError(f"{label} holds several grids. Set layer to one of: {listing(map(quoted, names), 30)}.")
     return f'NETCDF:"{path.absolute()}":{wanted}'
 
 
-def _band(path: Path, dataset: Any, bands: int, band: int | None) -> int:
+def _band(label: str, dataset: Any, bands: int, band: int | None) -> int:
     if band is not None and band <= dataset.count:
         return band
     if band is None and bands == 1:
         return 1
     if band is None and dataset.colorinterp[0].name == "red":
-        raise InputError(f"{path} is a picture of a map, in colours. Use the raster of values that it was drawn from.")
+        raise InputError(f"{label} is a picture of a map, in colours. Use the raster of values that it was drawn from.")
     named = (f"{number} ({text})" if text else str(number) for number, text in enumerate(dataset.descriptions, 1))
     cause = f"has {bands} bands" if band is None else f"has no band {band}"
-    raise InputError(f"{path} {cause}. Set band to one of: {listing(named)}.")
+    raise InputError(f"{label} {cause}. Set band to one of: {listing(named)}.")
 
 
-def _grid(path: Path, dataset: Any, given: str | None) -> Grid:
+def _grid(label: str, dataset: Any, given: str | None) -> Grid:
     if dataset.transform.is_identity or dataset.transform.is_degenerate:
         raise InputError(
-            f"{path} has no georeference: nothing in it that GDAL can read says where on Earth its cells lie. Use the "
+            f"{label} has no georeference: nothing in it that GDAL can read says where on Earth its cells lie. Use the "
             "publisher's GeoTIFF, or add the corners: gdal_translate -a_srs EPSG:4326 -a_ullr WEST NORTH EAST SOUTH."
         )
     if not given and not dataset.crs:
-        raise InputError(f'{path} states no coordinate system. Set crs, such as crs = "EPSG:4326" for degrees.')
+        raise InputError(f'{label} states no coordinate system. Set crs, such as crs = "EPSG:4326" for degrees.')
     try:
         crs = pyproj.CRS.from_user_input(given or dataset.crs.to_wkt())
         pyproj.Transformer.from_crs("EPSG:4326", crs)
     except pyproj.exceptions.ProjError:
         stated = quoted(given or dataset.crs)
         raise InputError(
-            f'{path}: {stated} is no known coordinate system on Earth. Set crs, as in "EPSG:32637".'
+            f'{label}: {stated} is no known coordinate system on Earth. Set crs, as in "EPSG:32637".'
         ) from None
     west, south, east, north = dataset.bounds
     across, up = max(abs(west), abs(east)), max(abs(south), abs(north))
@@ -226,6 +205,6 @@ def _grid(path: Path, dataset: Any, given: str | None) -> Grid:
     else:
         return Grid(dataset.width, dataset.height, np.reshape(dataset.transform[:6], (2, 3)), crs)
     raise InputError(
-        f"{path} is said to be in {crs.name}, which its corners ({west:g}, {south:g}) and ({east:g}, {north:g}) "
+        f"{label} is said to be in {crs.name}, which its corners ({west:g}, {south:g}) and ({east:g}, {north:g}) "
         f"contradict. {fix}"
     )

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from vrpi_geo.errors import InputError
 from vrpi_geo.reading import gdal, limits
-from vrpi_geo.reading.archives import BZIP2, GZIP, ZIP, Unpacker, zip_members
+from vrpi_geo.reading.archives import BZIP2, GZIP, ZIP, Unpacker, is_hidden, zip_members
 from vrpi_geo.reading.delimited import read_delimited
 from vrpi_geo.reading.geojson import SCRIPT_START, read_geojson
 from vrpi_geo.reading.kml import read_kml
@@ -77,7 +77,7 @@ def layer_readers(path: Path, label: str, request: Request, unpacker: Unpacker, 
     if kind == "workbook":
         sheets = sheet_names(path, label, request)
         return {sheet: partial(read_sheet, path, sheet, f"{label}, sheet {sheet}", request) for sheet in sheets}
-    if kind in ("json", "gdal") and text_head(path).startswith("{"):
+    if kind in ("json", "gdal") and not path.is_dir() and text_head(path).startswith("{"):
         _refuse_partial(path, label)
     if kind == "gdal":
         if path.suffix.lower() in (".shp", ".fgb"):
@@ -119,10 +119,10 @@ def _read_text_format(path: Path, kind: str, label: str, request: Request, unpac
 
 
 def _files(folder: Path, label: str) -> list[Path]:
-    """Everything under a folder, without hidden files and those that macOS adds to a zip."""
+    """Everything under a folder that is not hidden."""
     found = []
     for path in folder.rglob("*"):
-        if not any(part.startswith((".", "__MACOSX", "~$")) for part in path.relative_to(folder).parts):
+        if not is_hidden(path.relative_to(folder)):
             found.append(path)
             limits.check_limit(label, len(found), limits.MAX_ARCHIVE_FILES, "files", "Give the file itself.")
     return sorted(found)

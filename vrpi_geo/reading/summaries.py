@@ -51,10 +51,13 @@ def without_summaries(table: Table, coordinates: Sequence[str]) -> Table:
             summary = bool(totals) and sums_up(row, coordinates)
         else:
             plain = any(set(_TOTAL.sub("", label).split()) <= _WITH_TOTAL for label in totals)
+            dashes = bool(texts) and all(map(is_blank, texts))
             units = (
                 row == 0 and len(labels) == len(texts) and not any(is_blank(p) or p.lower() == "nan" for p in position)
             )
-            summary = plain or units or ((bool(totals) or (last and not labels)) and sums_up(row, table.columns))
+            summary = (
+                plain or units or dashes or ((bool(totals) or (last and not labels)) and sums_up(row, table.columns))
+            )
         alone = len(texts) == len(labels) == 1 and (not placed or len(set(coordinates)) == 2)
         if summary or alone or (not placed and "".join(texts[:1]).startswith(("# ", "//"))):
             keep[row], since = False, row + 1

@@ -15,7 +15,7 @@ from vrpi_geo.reading.crs import reproject
 from vrpi_geo.reading.frames import read_frame
 from vrpi_geo.reading.layer import Layer, Request, Table
 from vrpi_geo.reading.points import coordinate_columns, locate
-from vrpi_geo.reading.sources import Readers, layer_readers
+from vrpi_geo.reading.sources import layer_readers
 
 
 def list_layers(path: Path) -> list[str]:
@@ -49,7 +49,7 @@ def read_source(source: Any, request: Request) -> Table:
     label = str(source)
     with closing(Unpacker()) as unpacker:
         readers = layer_readers(Path(source), label, request, unpacker)
-        names = _matching(list(readers), request.layer)
+        names = matching_layers(list(readers), request.layer)
         if len(names) == 1:
             return readers[names[0]]()
         if len(readers) == 1:
@@ -57,10 +57,11 @@ def read_source(source: Any, request: Request) -> Table:
             (table,) = (read() for read in readers.values())
             if "folder" in table.columns and (inside := table.columns["folder"] == request.layer).any():
                 return table.only(inside)
-        raise InputError(_choice_message(readers, names, label, request))
+        raise choice_error(list(readers), names, label, request)
 
 
-def _matching(names: list[str], wanted: str | None) -> list[str]:
+def matching_layers(names: list[str], wanted: str | None) -> list[str]:
+    """The names that fit best: exactly, but for case and punctuation, or in part."""
     if wanted is None:
         return names
     return (
@@ -70,14 +71,16 @@ def _matching(names: list[str], wanted: str | None) -> list[str]:
     )
 
 
-def _choice_message(readers: Readers, matching: list[str], label: str, request: Request) -> str:
-    if not readers:
-        return (
-            f"{label} holds no layer of features and no table. If it holds a raster, unpack that and give it instead."
+def choice_error(names: list[str], matching: list[str], label: str, request: Request) -> InputError:
+    """Why no single layer can be picked from ``names``."""
+    if not names:
+        return InputError(
+            f"{label} holds no layer of features and no table. If it holds OpenStreetMap data, GraphML or a raster, "
+            "unpack that and give it instead."
         )
     if request.layer is None:
-        cause = f"holds {len(readers)} layers or sheets"
+        cause = f"holds {len(names)} layers or sheets"
     else:
         cause = f"has {len(matching) or 'no'} layers or sheets that match {quoted(request.layer)}"
-    choices = listing(map(repr, matching or readers), 30)
-    return f"{label} {cause}. Set {request.layer_key} to one of these, or to a part of its name: {choices}."
+    choices = listing(map(repr, matching or names), 30)
+    return InputError(f"{label} {cause}. Set {request.layer_key} to one of these, or to a part of its name: {choices}.")

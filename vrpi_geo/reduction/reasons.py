@@ -15,7 +15,8 @@ def explain(terrain: Terrain, places: Ints) -> dict[int, str]:
     enclosed = terrain.enclosed
     for place in places.tolist():
         if terrain.node[place] < 0:
-            reasons[place] = f"too far from a road: the nearest is {distance_text(terrain.snap[place])} away"
+            nearest = distance_text(terrain.snap[place])
+            reasons[place] = f"too far from a road: the nearest is {nearest} away, beyond max_snap"
         elif enclosed[place]:
             reasons[place] = f"inside a closed area of {enclosing_layers(terrain, place)}"
     if rest := [place for place in places.tolist() if place not in reasons]:

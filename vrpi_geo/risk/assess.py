@@ -9,7 +9,7 @@ import numpy as np
 from vrpi_geo.arrays import Floats, Ints
 from vrpi_geo.errors import InputError
 from vrpi_geo.progress import step
-from vrpi_geo.reading.rasters import is_raster
+from vrpi_geo.reading.raster_files import is_raster
 from vrpi_geo.risk.axis import KM, Axis, Pieces, Steps, run_starts
 from vrpi_geo.risk.cover import Cover
 from vrpi_geo.risk.crossroads import part_streets
@@ -43,7 +43,8 @@ def assess(network: RoadNetwork, layers: Sequence[LayerSettings]) -> RoadRisk:
     axis, streets = Axis(network), Streets(network)
     assessed: list[_Assessed] = []
     zones: list[Zone] = []
-    for number, (name, typed) in enumerate(zip(_names(layers), layers, strict=True)):
+    names = _names(layers)
+    for number, (name, typed) in enumerate(zip(names, layers, strict=True)):
         with step(f"Laying {name} on the roads"):
             settings, notes = apply_preset(typed)
             cover = _cover(axis, streets, settings, name)
@@ -52,6 +53,8 @@ def assess(network: RoadNetwork, layers: Sequence[LayerSettings]) -> RoadRisk:
             numbered = Steps(profile.pieces.starts, np.where(zone < 0, -1, zone + len(zones))).merged()
             zones += describe_zones(profile, zone, number, name, cover.names)
             notes += cover.notes
+            if (first := next(n for n, other in enumerate(layers) if _same_features(typed, other))) < number:
+                notes += (f"it reads the same features as {names[first]}, so their risk counts twice.",)
             if not profile.affected.any():
                 notes += (f"it touches no road, so it changes nothing. {cover.if_idle}".strip(),)
             assessed.append(_Assessed(name, profile, numbered, cover.shapes, tuple(f"{name}: {n}" for n in notes)))
@@ -68,10 +71,16 @@ def _names(layers: Sequence[LayerSettings]) -> list[str]:
     return names
 
 
+def _same_features(one: LayerSettings, other: LayerSettings) -> bool:
+    same_file = one.file.resolve() == other.file.resolve() if one.file and other.file else one.file == other.file
+    keys = "layer", "band", "where", "field", "per_km"
+    return same_file and one.data is other.data and all(getattr(one, key) == getattr(other, key) for key in keys)
+
+
 def _cover(axis: Axis, streets: Streets, settings: LayerSettings, name: str) -> Cover:
     if settings.file is None and settings.data is None:
         raise InputError(f'The hazard layer "{name}" has no file. Add file = "..." to its [[risk]] table.')
-    if settings.file is not None and is_raster(settings.file):
+    if settings.file is not None and is_raster(settings.file, settings.layer):
         return raster_cover(axis, settings.file, settings)
     return vector_cover(axis, streets, settings)
 

@@ -3,14 +3,15 @@
 from pathlib import Path
 
 from vrpi_geo.reading.pasting import setting
-from vrpi_geo.reading.rasters import is_raster, open_raster
+from vrpi_geo.reading.raster_files import is_raster
+from vrpi_geo.reading.rasters import open_raster
 from vrpi_geo.reading.vectors import read_layer
 from vrpi_geo.risk.suggestions import layer_help, raster_help
 
 
 def describe_hazard(path: Path, layer: str | None = None, crs: str | None = None) -> list[str]:
     """Lines on what one layer of a file holds. They end with a ``[[risk]]`` table to paste."""
-    if is_raster(path):
+    if is_raster(path, layer):
         with open_raster(path, band=1, layer=layer, crs=crs) as raster:
             bands = [f"{path} has {raster.bands} bands; this is the first."] if raster.bands > 1 else []
             lines = [*bands, *raster_help(raster, path, layer)]

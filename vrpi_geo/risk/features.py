@@ -1,6 +1,7 @@
 """A vector layer as shapes that each have a probability."""
 
 import re
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -22,6 +23,7 @@ from vrpi_geo.settings.risk import LayerSettings
 
 _NAME = Heading("name title label")
 _CUT_SHORT = Heading("probabilit")
+_RADIUS = Heading("radius", "radius")
 _OBJECT = Heading("objtype subtype")
 _NAMELESS = {"unknown", "unk", "notapplicable", "untitledpolygon", "untitledplacemark", "untitledpath"}
 
@@ -58,6 +60,7 @@ def read_features(settings: LayerSettings) -> tuple[Features, tuple[str, ...]]:
             "the column probabilit was read as probability. If it is probability_per_km cut short, as in a Shapefile, "
             "set per_km = true; otherwise name it as field."
         )
+    layer = layer.noting(*_thinner_than_meant(layer, settings))
     shapes, source, repaired = mend(layer.geometry)
     if repaired:
         layer = layer.noting(f"invalid shapes were repaired: {repaired:,}.")
@@ -113,6 +116,21 @@ def _with_geometry(layer: Layer) -> Layer:
         return layer
     note = f"{missing.sum():,} of {len(layer):,} features have no geometry and were left out."
     return layer.only(~missing).noting(note)
+
+
+def _thinner_than_meant(layer: Layer, settings: LayerSettings) -> Iterator[str]:
+    """Notes on areas that a drawing tool saved as an outline, or as a point with a radius."""
+    kind = shapely.get_dimensions(layer.geometry)
+    if settings.lines is None and (rings := (shapely.is_closed(layer.geometry) & (kind == 1)).sum()):
+        yield (
+            f"lines that close on themselves: {rings:,}. Only the line is a hazard, not the area inside. "
+            'Draw an area as a polygon, or set lines = "across" to confirm the lines.'
+        )
+    if (kind == 0).any() and "radius" not in settings.model_fields_set and (columns := _RADIUS.matches(layer)):
+        yield (
+            f"the column {quoted(columns[0])} is not used: points are widened by radius = {settings.radius:g} m. "
+            "Set radius, or draw each circle as a polygon."
+        )
 
 
 def _roads_only(layer: Layer, settings: LayerSettings, probability: Floats) -> tuple[Layer, Floats]:

@@ -9,7 +9,7 @@ import shapely
 
 from vrpi_geo.arrays import Floats
 from vrpi_geo.errors import InputError
-from vrpi_geo.reading.cells import as_text, listing, quoted
+from vrpi_geo.reading.cells import as_text, listing, quoted, words
 from vrpi_geo.reading.headers import Heading
 from vrpi_geo.reading.layer import Layer
 from vrpi_geo.reading.numbers import parse_numbers
@@ -30,13 +30,17 @@ _YOURS = "# a placeholder: put in your own"
 def layer_help(layer: Layer, file: Path | None, layer_name: str | None) -> list[str]:
     """Lines that describe a vector layer and end with a table for it."""
     kinds = Counter(shapely.get_dimensions(layer.geometry).tolist())
-    words = {2: "polygons", 1: "lines", 0: "points", -1: "with no geometry"}
-    counted = ", ".join(f"{kinds[kind]:,} {word}" for kind, word in words.items() if kinds[kind])
+    nouns = {2: "polygon", 1: "line", 0: "point", -1: "with no geometry"}
+    counted = ", ".join(
+        f"{kinds[kind]:,} {word}{'s' * (kind >= 0 and kinds[kind] > 1)}" for kind, word in nouns.items() if kinds[kind]
+    )
     lines = [f"{layer.label}: {counted or 'no features'}."]
     if kinds.total() > kinds[-1]:
         lines.append(_extent(shapely.total_bounds(layer.geometry)))
     # Columns that are the same for all features, or different for each, seldom hold a severity.
-    distinct = {name: len(set(map(as_text, cells))) for name, cells in layer.columns.items()}
+    distinct = {
+        name: len(set(map(as_text, cells))) for name, cells in layer.columns.items() if any(map(as_text, cells))
+    }
     severe = _SEVERITY.matches(layer)
     names = sorted(distinct, key=lambda name: (name not in severe, not 1 < distinct[name] <= 30))
     lines += [f"  {name}: {_summary(layer, name, distinct[name])}" for name in names[:_MOST_COLUMNS]]
@@ -65,9 +69,9 @@ def raster_help(raster: Raster, file: Path, layer_name: str | None) -> list[str]
     if len(whole) <= _MOST_CLASSES and (whole == whole.round()).all():
         classes = ", ".join(f"{toml_string(as_text(value))} = {0.5 * (value > 0):g}" for value in whole)
         return [*lines, f"classes = {{ {classes} }}  {_YOURS}"]
-    if re.search("depth|flood|inun", file.name, re.IGNORECASE):
+    if re.search("depth|flood|inun", layer_name or file.name, re.IGNORECASE):
         return [*lines, *_preset("flood_depth")]
-    if re.search("mmi|intensity", file.name, re.IGNORECASE):
+    if re.search("mmi|intensity", layer_name or file.name, re.IGNORECASE):
         return [*lines, *_preset("shaking_intensity")]
     if values.min() >= 0 and values.max() <= 1:
         return [
@@ -82,10 +86,14 @@ def _vector_keys(layer: Layer, distinct: dict[str, int]) -> list[str]:
     own = [_numbers(layer, name) for name in ENTRY.matches(layer) + RATE.matches(layer)]
     if own and all(values is not None for values in own):
         values = np.fmax.reduce(np.array(own))[~shapely.is_missing(layer.geometry)]
+        if np.isnan(values).any():
+            return ["# Fill in the features that have no probability. One set here would override all the others'."]
         if ((values >= 0) & (values <= 1)).all():
             return ["# Each feature carries its own probability."]
         if ((values >= 0) & (values <= 100)).all():
             return ["curve = [[0, 0], [100, 1]]  # if the probabilities are percentages"]
+    if not own and (column := _misspelt_probability(layer)):
+        return [setting("field", column) + "  # if this is the chance of being stopped"]
     if preset := _fitting_preset(layer):
         return _preset(preset)
     if column := contour_column(layer, None, certain=False):
@@ -95,7 +103,7 @@ def _vector_keys(layer: Layer, distinct: dict[str, int]) -> list[str]:
             'lines = "contours"',
         ]
     keys = [f"probability = 0.5  {_YOURS}"]
-    for column in (name for name in _SEVERITY.matches(layer) if distinct[name] > 1):
+    for column in (name for name in _SEVERITY.matches(layer) if distinct.get(name, 0) > 1):
         numbers = _numbers(layer, column)
         keys += ["# Or, in place of that line, by a column:", "# " + setting("field", column)]
         if numbers is not None and distinct[column] > 5:
@@ -103,6 +111,15 @@ def _vector_keys(layer: Layer, distinct: dict[str, int]) -> list[str]:
         classes = list(dict.fromkeys(map(as_text, layer.columns[column])))[:_MOST_CLASSES]
         return [*keys, f"# classes = {{ {', '.join(f'{toml_string(value)} = 0.5' for value in classes)} }}"]
     return keys
+
+
+def _misspelt_probability(layer: Layer) -> str | None:
+    """A column such as ``prob`` or ``Probabilidad`` whose values all lie between 0 and 1."""
+    for column in (name for name in layer.columns if any(word.startswith("prob") for word in words(name))):
+        values = _numbers(layer, column)
+        if values is not None and "km" not in column.lower() and ((values >= 0) & (values <= 1)).all():
+            return column
+    return None
 
 
 def _fitting_preset(layer: Layer) -> PresetName | None:

@@ -18,8 +18,8 @@ from vrpi_geo.settings.roads import RoadSettings
 
 _WORTH_A_NOTE = {
     tags.OVER_LIMIT: "have a weight or height limit below the truck's",
-    tags.NO_VEHICLE_FERRY: 'are ferries not tagged as carrying vehicles (`ferries = "all"` uses them)',
-    tags.UNKNOWN_CLASS: "have a `highway` value that is not known (`speeds` can add one)",
+    tags.NO_VEHICLE_FERRY: 'are ferries not tagged as carrying vehicles (ferries = "all" uses them)',
+    tags.UNKNOWN_CLASS: "have a highway value that is not known (speeds can add one)",
 }
 
 
@@ -107,7 +107,7 @@ def build(ways: Ways, settings: RoadSettings) -> RoadNetwork:
         kinds=tuple(kinds.tolist()),
         names=tuple(names),
         attribution=ways.attribution,
-        notes=ways.notes + notes,
+        notes=(*ways.notes, *notes, *tags.idle_speeds(ways.tagsets, settings)),
         left_out=left_out,
     )
     return network if ways.source is Source.OSM else _merge_twins(network)

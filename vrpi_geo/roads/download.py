@@ -33,7 +33,7 @@ def download(settings: RoadSettings, around: Floats | None, read: Callable[[Path
     network = _saved(path, read) or _fetch(wanted, what, path, read)
     if settings.place or settings.bbox:
         return network
-    note = f"Roads were downloaded for {what}. A way round that leaves this box is unknown; `bbox` sets a wider one."
+    note = f"Roads were downloaded for {what}. A way round that leaves this box is unknown; bbox sets a wider one."
     return replace(network, notes=(*network.notes, note))
 
 

@@ -48,9 +48,8 @@ def read_osm(path: Path, form: str, settings: RoadSettings) -> Ways:
     except osmium.InvalidLocationError as error:
         raise InputError(f"{label}: {_misplaced_node(file) or error}. Mend its `lon` and `lat`.") from None
     except (RuntimeError, ValueError, IndexError) as error:
-        raise InputError(
-            f"{label} cannot be read as OpenStreetMap data: {error}. If it is cut short, download it again."
-        ) from None
+        fix = "Save it as UTF-8" if "encoding" in str(error) else "If it is cut short, download it again"
+        raise InputError(f"{label} cannot be read as OpenStreetMap data: {error}. {fix}.") from None
     return _whole_stretches(found, _edits(path, label) if form == "osm" else [], label, settings)
 
 

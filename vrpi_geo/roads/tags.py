@@ -2,6 +2,8 @@
 
 import math
 import re
+from collections.abc import Iterator, Sequence
+from difflib import get_close_matches
 from typing import NamedTuple
 
 from vrpi_geo.roads import defaults, values
@@ -74,7 +76,7 @@ def interpret(tags: Tags, settings: RoadSettings, any_class: bool) -> Road:
 
     direction, doubts = _direction(tags, kind)
     if not known:
-        doubts.append(("have a class that is not known and count as ordinary roads (set `speeds`; 0 drops one)", kind))
+        doubts.append(("have a class that is not known and count as ordinary roads (set speeds; 0 drops one)", kind))
     doubts += [
         ("have a limit that cannot be read and count as having none", f"{key}={tags[key]}")
         for key, limit, _ in _limits(tags, settings)
@@ -89,6 +91,19 @@ def blocks(tags: Tags, settings: RoadSettings) -> bool:
     return bool(
         _restriction(tags, settings) or (tags.get("barrier") in defaults.BLOCKING_BARRIERS and not is_let_through)
     )
+
+
+def idle_speeds(tagsets: Sequence[Tags], settings: RoadSettings) -> Iterator[str]:
+    """Notes on the names in ``speeds`` and ``surface_speeds`` that are neither usual nor found on any road."""
+    for key, own, usual, read, spelled in (
+        ("speeds", settings.speeds, {*defaults.CLASS_SPEEDS, *defaults.NO_ROADS}, ("highway",), _spelling),
+        ("surface_speeds", settings.surface_speeds, set(defaults.SURFACE_SPEEDS), _SURFACE_KEYS, str.lower),
+    ):
+        texts = {tags.get(tag, "") for tags in tagsets for tag in read} if own else set()
+        known = usual | {spelled(part) for text in texts for part in values.parts(text)}
+        for name in (name for name in own if spelled(name) not in known):
+            hint = "".join(f" Did you mean {near}?" for near in get_close_matches(spelled(name), sorted(known), 1))
+            yield f"{key} names {name!r}, which no road has, so it changes nothing.{hint}"
 
 
 def _restriction(tags: Tags, settings: RoadSettings) -> str:

@@ -59,7 +59,7 @@ def connect(network: RoadNetwork, join_distance: float) -> RoadNetwork:
     if (crossed := sum(len(one.edge) for one, _ in crossings)) and not network.layer.any():
         note = (
             f"Crossings of lines with no shared vertex that count as junctions: {crossed:,}. "
-            "If some are flyovers, mark those lines in a `bridge` column."
+            "If some are flyovers, mark those lines in a column called bridge."
         )
         network = replace(network, notes=(*network.notes, note))
     pairs = [*crossings, _near_misses(network, segments, loose, join_distance)]

@@ -24,8 +24,8 @@ def spelled_out(values: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def is_frame(value: Any) -> bool:
-    """Whether this is a DataFrame or a GeoDataFrame, found out without importing pandas."""
-    return hasattr(value, "columns")
+    """Whether this is a DataFrame, a GeoDataFrame or a GeoSeries, found out without importing pandas."""
+    return hasattr(value, "columns") or hasattr(value, "to_crs")
 
 
 def _set_fields(entry: Any) -> Any:

@@ -25,6 +25,9 @@ _OTHER_WORDS = {
     "timeout": "time_limit",
     "warehouse": "depot",
 }
+_UNITS = {"truck_weight": "tonnes", "truck_height": "metres"}
+_OBJECTS = {"roads": "an osmnx graph or a GeoDataFrame", "sites": "a DataFrame", "file": "a GeoDataFrame"}
+_NO_LAYER = "it should be a path, FILE=PROBABILITY or a table of keys and values, or from Python a GeoDataFrame."
 _SHOULD_BE = {
     "int_parsing": "a whole number",
     "int_from_float": "a whole number",
@@ -60,7 +63,7 @@ def _explain(fault: ErrorDetails, values: Mapping[str, Any]) -> tuple[str, str]:
         table, within = str(location[0]), f"[[{location[0]}]] table {location[1] + 1}"
         values, location = values[table][location[1]], location[2:]
     if not location:
-        return within, _complaint(fault)
+        return within, _NO_LAYER if table == "risk" and fault["type"] == "model_type" else _complaint(fault)
     key = str(location[0])
     within += ", " if within else ""
     if fault["type"] == "extra_forbidden":
@@ -70,7 +73,16 @@ def _explain(fault: ErrorDetails, values: Mapping[str, Any]) -> tuple[str, str]:
     value = values[key]
     if isinstance(value, Mapping) and len(location) > 1 and location[1] in value:
         key, value = f"{key}.{location[1]}", value[location[1]]
+    if fault["type"] == "path_type" and key in _OBJECTS and not isinstance(value, int | float | Mapping):
+        return (
+            f"{within}{key}",
+            f"a {type(value).__name__} cannot be read. Give one path, or from Python {_OBJECTS[key]}.",
+        )
     place = f"{within}{key} = {repr(value) if isinstance(value, str) else str(value):.200}"
+    if key == "curve" and fault["type"] in ("tuple_type", "missing", "too_short", "too_long"):
+        return place, "it should be two or more [value, probability] pairs, such as [[0.3, 0], [1.1, 1]]."
+    if key in _UNITS and fault["type"] == "less_than_equal":
+        return place, f"{_complaint(fault)} Give it in {_UNITS[key]}."
     if key == "bbox" and fault["type"] != "value_error":
         return place, "it should be four numbers: west, south, east, north."
     return place, _complaint(fault)

@@ -4,11 +4,11 @@ from vrpi_geo.reading.cells import as_text, listing, quoted
 from vrpi_geo.reading.headers import column_list
 from vrpi_geo.reading.pasting import setting
 from vrpi_geo.settings.sites import SiteSettings
-from vrpi_geo.sites.columns import SiteColumns, demand_candidates
+from vrpi_geo.sites.columns import SiteColumns, demand_candidates, likely_depot
 from vrpi_geo.sites.positions import SiteList
 
 
-def needed_settings(listed: SiteList, *, has_demand: bool, has_depot: bool) -> list[str]:
+def needed_settings(listed: SiteList, columns: SiteColumns, *, has_demand: bool, has_depot: bool) -> list[str]:
     """Lines of TOML for what the file does not say. Only the user knows the depot, so that line is a comment."""
     lines = []
     if not has_demand:
@@ -18,7 +18,11 @@ def needed_settings(listed: SiteList, *, has_demand: bool, has_depot: bool) -> l
         else:
             lines += [setting("demand_column", people), "demand_factor = 1  # the load for each one counted there"]
     if not has_depot:
-        lines.append('# depot = "LAT,LON"  # fill in: a position, or the id or name of a site')
+        row, column = likely_depot(listed.table), columns.name or columns.id
+        if row is not None and column and (name := as_text(listed.table.columns[column][row])):
+            lines.append(f"# {setting('depot', name)}  # if the trucks start there; or another site, or LAT,LON")
+        else:
+            lines.append('# depot = "LAT,LON"  # fill in: a position, or the id or name of a site')
     return lines
 
 
@@ -40,5 +44,5 @@ def missing_settings(listed: SiteList, columns: SiteColumns, settings: SiteSetti
             f"{table.label} marks no depot. Set depot to a site's id or name or to LAT,LON, or write depot in a "
             f"column headed role.{seen}"
         )
-    needed = needed_settings(listed, has_demand=has_demand, has_depot=has_depot)
+    needed = needed_settings(listed, columns, has_demand=has_demand, has_depot=has_depot)
     return "\n".join([*lines, "Settings to paste into the scenario, above any [[table]]:", *needed])

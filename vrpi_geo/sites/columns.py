@@ -83,6 +83,13 @@ def marks_depot(column: str, cell: object) -> bool:
     return bool(_DEPOT_ROLES & set(words(text))) and not {"no", "non", "not"} & set(words(text))
 
 
+def likely_depot(table: Table) -> int | None:
+    """The one row whose name or type has a word such as warehouse, if there is just one."""
+    columns = [*_NAME.matches(table), *(name for name in table.columns if folded(name) in _LIKE_ROLE)]
+    rows = {row for name in columns for row, cell in enumerate(table.columns[name]) if marks_depot("role", cell)}
+    return rows.pop() if len(rows) == 1 else None
+
+
 def _id_column(table: Table, given: str | None) -> str | None:
     """A column that only looks like ids, such as a district's code, serves if it tells all sites apart."""
     found = _ID.find(table, given, "id_column")

@@ -31,7 +31,7 @@ def describe_sites(path: Path, settings: SiteSettings) -> tuple[list[str], list[
         pasted += [setting(key, name) for key, name in keys.items() if key in SiteSettings.model_fields]
         ids = read_ids(listed.table, columns.id)
         has_depot = bool(marked_depots(listed.table, columns.role, ids, read_names(listed.table, columns.name, ids)))
-        pasted += needed_settings(listed, has_demand=columns.demand is not None, has_depot=has_depot)
+        pasted += needed_settings(listed, columns, has_demand=columns.demand is not None, has_depot=has_depot)
         demand = columns.demand or demand_candidates(listed.table)[0]
         trial = settings.model_copy(update={"demand": 0.0} if demand is None else {"demand_column": demand})
         lines += _summary(places_of(listed, trial, needs_depot=False), demand)
