@@ -3,25 +3,12 @@
 import pytest
 
 import vrpi_geo
-from tests.app.world import expected, in_line, loads, two_ways, write_world
+from tests.app.world import LINE, between_depots, expected, in_line, loads, two_ways, write_world
 from vrpi_geo import InputError, NoPlanError
-
-LINE = [[(0, 0), (10, 0)]]
 
 
 def near(value):
     return pytest.approx(value, rel=1e-3, abs=1e-6)
-
-
-def between_depots(folder, roads=LINE, supply=("", ""), **keys):
-    """A is 1 km from D1 and B 2 km from D2, on a road of 10 km."""
-    sites = {
-        "D1": {"at": (0, 0), "supply": supply[0]},
-        "D2": {"at": (10, 0), "supply": supply[1]},
-        "A": {"at": (1, 0), "demand": 10},
-        "B": {"at": (8, 0), "demand": 10},
-    }
-    return write_world(folder, roads, sites, **keys)
 
 
 def served_from(plan):
@@ -192,3 +179,70 @@ def test_an_empty_depot_leaves_its_site_to_the_other(tmp_path):
 def test_bad_fleets_are_refused(tmp_path, keys, words):
     with pytest.raises(InputError, match=words):
         vrpi_geo.plan(in_line(tmp_path), **keys)
+
+
+def one_far_site(folder, **keys):
+    """A lies between the depots and nearer to D1, whose way to it has a 50 % zone."""
+    sites = {"D1": {"at": (0, 0)}, "D2": {"at": (10, 0)}, "A": {"at": (4, 0), "demand": 10}}
+    return write_world(folder, LINE, sites, [(2, 0, 0.5)], **keys)
+
+
+@pytest.mark.parametrize("method", ["auto", "exact"])
+def test_a_total_of_trucks_goes_where_the_plan_needs_it(tmp_path, method):
+    plan = vrpi_geo.plan(one_far_site(tmp_path, vehicles=1, capacity=10), objective="cost", method=method)
+    assert (served_from(plan), plan.value, plan.status, plan.warnings) == ({"A": "D2"}, near(12), "optimal", [])
+
+
+def test_the_bound_of_a_total_holds_for_every_sharing(tmp_path):
+    # From D1 the truck drives 16 km, and from D2 18. Two trucks would drive 6.
+    plan = vrpi_geo.plan(between_depots(tmp_path, vehicles=1, capacity=20))
+    assert (len(plan.routes), plan.expected_delivered, plan.status) == (1, near(20), "feasible")
+    assert plan.bound <= 16
+
+
+def test_no_proof_is_claimed_from_one_sharing(tmp_path):
+    scenario = between_depots(tmp_path, [[(0, 0), (3, 0)], [(7, 0), (10, 0)]], vehicles=1, capacity=50)
+    with pytest.raises(NoPlanError, match="for that sharing only") as raised:
+        vrpi_geo.plan(scenario, objective="cost")
+    assert not raised.value.proven
+    plan = vrpi_geo.plan(scenario)
+    assert (plan.status, plan.bound, sorted(site.status for site in plan.sites)) == ("feasible", None, ["met", "short"])
+    assert "for that sharing only" in plan.warnings[0]
+
+
+def test_too_little_room_is_proven_for_every_sharing(tmp_path):
+    with pytest.raises(NoPlanError, match="No other sharing") as raised:
+        vrpi_geo.plan(between_depots(tmp_path, vehicles=1, capacity=10), objective="cost")
+    assert raised.value.proven
+
+
+def test_a_total_of_trucks_under_a_shortage_of_supply(tmp_path):
+    plan = vrpi_geo.plan(one_far_site(tmp_path, vehicles=1, capacity=9, supply=6))
+    assert (served_from(plan), plan.expected_delivered, plan.status) == ({"A": "D2"}, near(6), "optimal")
+    assert "fleet carries 9 " in plan.warnings[0]
+
+
+def test_a_total_beside_trucks_with_a_depot(tmp_path):
+    fleet = ["name=any,vehicles=1,capacity=10", "name=own,vehicles=1,capacity=10,depot=D1"]
+    plan = vrpi_geo.plan(between_depots(tmp_path), fleet=fleet, compare=True)
+    assert {route.vehicle: route.depot for route in plan.routes} == {"any 1": "D2", "own 1": "D1"}
+
+
+@pytest.mark.parametrize(
+    ("keys", "reason"),
+    [
+        ({"capacity": 50, "supply": 13.7, "whole_units": True}, "supply: all 13 of it is loaded"),
+        ({"capacity": 50, "supply": 0}, "supply: there is none to load"),
+        (
+            {"capacity": 12, "vehicles": 1, "supply": 12},
+            "supply: all 12 of it is loaded, and the trucks that can serve it are full",
+        ),
+    ],
+)
+def test_what_is_said_of_the_supply(tmp_path, keys, reason):
+    assert vrpi_geo.plan(in_line(tmp_path, **keys)).sites[1].reason == reason
+
+
+def test_scarce_trucks_start_where_the_most_arrives(tmp_path):
+    plan = vrpi_geo.plan(one_far_site(tmp_path, vehicles=1, capacity=8))
+    assert (served_from(plan), plan.expected_delivered) == ({"A": "D2"}, near(8))

@@ -5,6 +5,7 @@ import math
 
 KM_PER_DEGREE_EAST = 111.319491
 KM_PER_DEGREE_NORTH = 110.574276
+LINE = [[(0, 0), (10, 0)]]
 
 
 def lonlat(east, north=0):
@@ -61,6 +62,17 @@ def two_ways(folder, probability=0.3, **keys):
     roads = [[(0, 0), (4, 0)], [(0, 0), (0, 3), (4, 3), (4, 0)]]
     sites = {"D": {"at": (0, 0)}, "A": {"at": (4, 0), "demand": 7}}
     return write_world(folder, roads, sites, [(2, 0, probability)], **keys)
+
+
+def between_depots(folder, roads=LINE, supply=("", ""), **keys):
+    """A is 1 km from D1 and B 2 km from D2, on a road of 10 km."""
+    sites = {
+        "D1": {"at": (0, 0), "supply": supply[0]},
+        "D2": {"at": (10, 0), "supply": supply[1]},
+        "A": {"at": (1, 0), "demand": 10},
+        "B": {"at": (8, 0), "demand": 10},
+    }
+    return write_world(folder, roads, sites, **keys)
 
 
 def expected(plan):

@@ -70,7 +70,7 @@ def matrix_problem(matrix: Matrix, settings: Settings) -> MatrixProblem:
         whole_units=settings.whole_units,
         epsilon=settings.epsilon,
     )
-    instance, notes = with_fleet(instance, settings, _the_depot, ("0",))
+    instance, _, notes = with_fleet(instance, settings, _the_depot, ("0",))
     positions = [None] * len(instance.ids) if matrix.coordinates is None else matrix.coordinates.tolist()
     places = tuple(Place(id=node, position=position) for node, position in zip(instance.ids, positions, strict=True))
     return MatrixProblem(instance, instance, places, (*matrix.notes, *notes), settings, matrix, detours)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from vrpi_geo.model import Instance, Route
+from vrpi_geo.planning.pools import Pools
 from vrpi_geo.record.plan import Place, Trip, ZoneEntry
 
 if TYPE_CHECKING:
@@ -16,14 +17,16 @@ class Problem(ABC):
     """An instance, and the way back from its routes to the world that it stands for."""
 
     whole: Instance
-    """With every site."""
+    """With every site, and with any pools loose."""
     instance: Instance
-    """What the solver is given: without the sites that are set aside."""
+    """What the solver is given: without the sites that are set aside, and with any pools shared out."""
     places: tuple[Place, ...]
     """One for each node of ``whole``."""
     notes: tuple[str, ...]
     set_aside: dict[str, str] = field(default_factory=dict, kw_only=True)
     """Why no truck can serve each of these sites."""
+    pools: Pools | None = field(default=None, kw_only=True)
+    """The trucks whose number is a total for several depots."""
 
     @abstractmethod
     def trips(self, routes: tuple[Route, ...]) -> list[Trip]:

@@ -76,7 +76,7 @@ def road_problem(reduction: Reduction, settings: Settings) -> RoadProblem:
     """Station the trucks, and set aside the sites that none of them can serve."""
     terrain = reduction.terrain
     places, risk = terrain.places, terrain.risk
-    whole, fleet_notes = with_fleet(
+    whole, pools, fleet_notes = with_fleet(
         _instance(reduction, settings), settings, places.find, places.names[: places.depots]
     )
     reasons = unservable(whole) | reduction.unreachable
@@ -85,7 +85,8 @@ def road_problem(reduction: Reduction, settings: Settings) -> RoadProblem:
     layer_notes = (note for layer in risk.layers for note in layer.notes)
     return RoadProblem(
         whole=whole,
-        instance=instance,
+        instance=pools.shared(instance).instance if pools else instance,
+        pools=pools,
         places=tuple(
             Place(id=place_id, name=name, position=position)
             for place_id, name, position in zip(places.ids, places.names, places.lonlat.tolist(), strict=True)

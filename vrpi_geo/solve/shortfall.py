@@ -56,9 +56,12 @@ def _left(instance: Instance, used: float, limit: float) -> float:
 
 
 def _binding(instance: Instance, objective: Objective, usage: _Usage, site: int, lacking: float) -> str:
-    if not usage.supply:
-        return f"supply: all {instance.supply:,.10g} of it is loaded"
     able = [truck for truck in instance.fleet if not _obstacle(instance, [truck], site)]
+    if not usage.supply:
+        loaded = math.floor(instance.supply + 1e-9) if instance.whole_units else instance.supply
+        full = not any(truck in usage.idle or truck in usage.with_room for truck in able)
+        words = f"supply: all {loaded:,.10g} of it is loaded" if loaded else "supply: there is none to load"
+        return words + (", and the trucks that can serve it are full" if full else "")
     stocked = [truck for truck in able if usage.depot_supply[truck.depot]]
     idle = [truck for truck in usage.idle if truck in stocked]
     if idle:
