@@ -91,7 +91,7 @@ def test_a_traced_leg_is_the_path_that_was_costed(seed, cost):
         assert network.arc_allowed[arcs].all()
         minutes, km = network.minutes[arcs // 2].sum(), network.length[arcs // 2].sum() / 1000
         assert (legs.duration[leg], legs.travel[leg]) == pytest.approx((minutes, minutes if cost == "time" else km))
-        assert legs.survival[leg] == pytest.approx(np.prod([1 - p for _, p in passages(terrain.risk, arcs)]))
+        assert legs.survival[leg] == pytest.approx(np.prod([1 - p for _, p, _ in passages(terrain.risk, arcs)]))
         assert legs.cost[leg] == pytest.approx(legs.travel[leg] + 10 * terrain.risk.hazard[arcs].sum())
     assert np.array_equal(trace(reduction, [(*wanted[5][:2], legs.tag[wanted[5][2]])])[0], traced[5])
 

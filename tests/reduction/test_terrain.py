@@ -147,8 +147,8 @@ def test_the_depots_own_level_is_paid_once_and_named(tmp_path):
     def passed(origin, destination):
         arcs = trace(reduction, [(origin, destination, 0)])[0]
         found = passages(terrain.risk, arcs, None if origin else terrain.node[0])
-        assert [terrain.risk.zones[zone].probability for zone, _ in found] == pytest.approx([p for _, p in found])
-        return [round(p, 6) for _, p in found]
+        assert [terrain.risk.zones[zone].probability for zone, _, _ in found] == pytest.approx([p for _, p, _ in found])
+        return [round(p, 6) for _, p, _ in found]
 
     assert [passed(*pair) for pair in pairs] == [[0.2], [0.2, 0.5], [0.5], [0.5, 0.2]]
 
@@ -157,7 +157,7 @@ def test_passages_of_several_layers_come_in_the_order_driven(tmp_path):
     layers = [layer(tmp_path, "A", (1, -1, 2, 1, 0.1), (7, -1, 8, 1, 0.3)), layer(tmp_path, "B", (3, -1, 5, 1, 0.2))]
     reduction = reduced([MAIN], [(0, 0), (9, 0)], layers)
     found = passages(reduction.terrain.risk, trace(reduction, [(0, 1, 0)])[0])
-    assert [p for _, p in found] == pytest.approx([0.1, 0.2, 0.3])
+    assert [p for _, p, _ in found] == pytest.approx([0.1, 0.2, 0.3])
 
 
 def test_reach_falls_where_a_zone_begins_and_ends_at_a_closure(tmp_path):

@@ -244,3 +244,16 @@ def test_a_huge_network_loses_roads_far_from_the_routes_and_says_so(show, monkey
     expect(page.locator("#panel")).to_contain_text("far from the routes are left out")
     assert colours_near(page, "roads", 0.2, 0)
     assert not colours_near(page, "roads", 1, -1.5)
+
+
+def test_a_bare_id_is_not_taken_for_the_number_of_a_stop(show):
+    sites = [village_plan().sites[0].model_copy(update={"id": "3", "name": "3"})]
+    page = show(village_map(routes=[], sites=sites, risk_blind=None))
+    assert "Site 3" in page.locator(".place .name").all_text_contents()
+
+
+def test_the_printed_overview_tells_the_trucks_apart(show):
+    page = show(village_map())
+    page.emulate_media(media="print")
+    assert page.locator(".sheet .trucks span").all_inner_texts() == ["Truck 1", "Truck 2"]
+    assert [colour_of(key) for key in page.locator(".sheet .trucks i").all()] == truck_colours(page)

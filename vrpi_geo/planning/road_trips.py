@@ -75,7 +75,10 @@ class _Walker:
             clock += float(self.minutes[arcs // 2].sum())
             metres += float(network.length[arcs // 2].sum())
             passed = passages(self.risk, arcs, None if step else self.node[depot])
-            zones += [Passage(zone=str(zone), probability=chance, before_stop=step) for zone, chance in passed]
+            zones += [
+                Passage(zone=str(zone), probability=chance, before_stop=step, depth=depth)
+                for zone, chance, depth in passed
+            ]
             if step < len(route.stops):
                 site, load = route.stops[step], route.loads[step]
                 stops.append(Stop(site=instance.ids[site], load=load, reach=math.exp(-hazard), arrival=clock, way=way))

@@ -31,6 +31,8 @@ class Passage(Record):
     probability: Chance
     before_stop: int = Field(ge=0)
     """The index of the next stop; the number of stops on the way home."""
+    depth: Chance | None = None
+    """The zone's highest probability where the truck drives this time; null on a matrix."""
 
 
 class Stop(Record):

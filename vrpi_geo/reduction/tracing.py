@@ -29,19 +29,23 @@ def trace(reduction: Reduction, wanted: Sequence[tuple[int, int, int]]) -> list[
     return [arcs[origin, destination, tag] for origin, destination, tag in wanted]
 
 
-def passages(risk: RoadRisk, arcs: Ints, depot_node: int | None = None) -> list[tuple[int, float]]:
-    """Each stay in a zone along a leg, in order: the zone's index and the chance of being stopped there.
+def passages(risk: RoadRisk, arcs: Ints, depot_node: int | None = None) -> list[tuple[int, float, float]]:
+    """Each stay in a zone along a leg, in order: the zone's index, the chance of being stopped, and the depth.
 
+    The depth is the zone's highest probability on the way through.
     ``depot_node`` is given for a leg that leaves a depot, whose own zones then count as entered. The product of the
     chances of getting through is the leg's survival.
     """
-    found = []
+    found, network = [], risk.network
+    heads = np.where(arcs % 2, network.tail[arcs // 2], network.head[arcs // 2])
     for layer in risk.layers:
         zone, hazard = layer.edge_zone[arcs // 2], layer.hazard[arcs]
         at_depot = (-1, 0.0) if depot_node is None else (layer.node_zone[depot_node], layer.node_level[depot_node])
         zone, hazard = np.append(at_depot[0], zone), np.append(at_depot[1], hazard)
         entries = np.flatnonzero(np.append(True, np.diff(zone) != 0))
-        for entry, paid in zip(entries, np.add.reduceat(hazard, entries), strict=True):
+        at_nodes = -np.expm1(-np.append(at_depot[1], layer.node_level[heads]))
+        depths = np.maximum.reduceat(np.maximum(at_nodes, np.append(0, layer.edge_probability[arcs // 2])), entries)
+        for entry, paid, depth in zip(entries, np.add.reduceat(hazard, entries), depths, strict=True):
             if paid > 0:
-                found.append((entry, int(zone[entry]), float(-np.expm1(-paid))))
-    return [(zone_index, probability) for _, zone_index, probability in sorted(found)]
+                found.append((entry, int(zone[entry]), float(-np.expm1(-paid)), float(depth)))
+    return [stay[1:] for stay in sorted(found)]

@@ -91,7 +91,7 @@ def quality(plan: PlanRecord) -> str:
     if plan.status == "optimal":
         return "proven optimal" + (" among the road paths kept" if plan.unit else "")
     if plan.bound is None:
-        return "the best found; no bound was proven in the time"
+        return "the best found, with no proven bound"
     if plan.objective == "fair":
         return f"the lowest share is {percent(plan.value)}; no plan can raise it above {percent(plan.bound)}"
     if plan.value <= 0:
@@ -150,10 +150,17 @@ def layer_effect(layer: LayerEntry, most_roads: int) -> str:
 def zones_entered(plan: PlanRecord, trip: Trip, leg: int) -> list[tuple[str, float]]:
     """The name of each zone on one leg of a route, with the chance of being stopped in it, the worst first."""
     passing: dict[str, float] = {}
+    depth: dict[str, float] = {}
     for passage in trip.zones:
         if passage.before_stop == leg:
             passing[passage.zone] = passing.get(passage.zone, 1.0) * (1 - passage.probability)
-    names = {zone.id: label(zone) for zone in plan.zones if zone.id in passing}
+            depth[passage.zone] = max(depth.get(passage.zone, 0.0), passage.depth or passage.probability)
+    # A zone is named after its worst part, which would mislead a driver who passes only its edge.
+    names = {
+        zone.id: label(zone) if zone.per_km or depth[zone.id] > zone.probability - 1e-6 else zone.layer
+        for zone in plan.zones
+        if zone.id in passing
+    }
     return [(names.get(zone, zone), 1 - passing[zone]) for zone in sorted(passing, key=passing.__getitem__)]
 
 

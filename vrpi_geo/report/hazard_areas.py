@@ -6,8 +6,9 @@ import numpy as np
 import shapely
 
 from vrpi_geo.arrays import Floats, Ints
+from vrpi_geo.frame import unwrapped
 from vrpi_geo.report import colours
-from vrpi_geo.report.packing import pack_shapes, simplified, unwrapped
+from vrpi_geo.report.packing import pack_shapes, simplified
 from vrpi_geo.report.text import percent
 from vrpi_geo.risk.road_risk import RoadRisk
 

@@ -7,13 +7,14 @@ import folium
 import numpy as np
 
 from vrpi_geo.errors import InputError
-from vrpi_geo.record.plan import Place, PlanRecord, Trip
+from vrpi_geo.frame import unwrapped
+from vrpi_geo.record.plan import Place, PlanRecord, Site, Trip
 from vrpi_geo.reduction.road_graph import Terrain
 from vrpi_geo.report import colours, findings, tracks
 from vrpi_geo.report.gpx import gpx_names
 from vrpi_geo.report.ground import ground
 from vrpi_geo.report.markup import asset, render
-from vrpi_geo.report.packing import pack, unwrapped
+from vrpi_geo.report.packing import pack
 from vrpi_geo.report.page import offline_map
 from vrpi_geo.report.text import percent
 
@@ -87,7 +88,7 @@ def route_data(trips: Sequence[Trip], number: dict[str, int], centre: float) -> 
 
 def _place(place: Place, lonlat: list[float]) -> dict[str, Any]:
     return {
-        "name": findings.label(place),
+        "name": _map_name(place),
         "at": lonlat[::-1],
         "status": getattr(place, "status", "depot"),
         "demand": getattr(place, "demand", 0),
@@ -101,3 +102,9 @@ def _visits(plan: PlanRecord) -> dict[str, list[tuple[int, int]]]:
         for index, stop in enumerate(trip.stops):
             visits.setdefault(stop.site, []).append((route, index))
     return visits
+
+
+def _map_name(place: Place) -> str:
+    """A bare id beside a marker would be taken for the number of a stop."""
+    name = findings.label(place)
+    return f"{'Site' if isinstance(place, Site) else 'Depot'} {name}" if name == place.id and name.isdecimal() else name

@@ -15,7 +15,7 @@ function boundsOf(shown, others = []) {
 
 function paintSheet(canvas) {
   const route = routes[canvas.dataset.route];
-  const bounds = route ? boundsOf([route]) : boundsOf(routes, places);
+  const bounds = route ? boundsOf([route]) : everything;
   if (!bounds.isValid()) return;
   const size = L.point(PAPER_WIDTH, route ? clamp(760 - 58 * route.stops.length, 280, 620) : 640);
   const box = L.bounds(map.project(bounds.getNorthWest(), 0), map.project(bounds.getSouthEast(), 0));
