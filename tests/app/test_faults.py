@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.app.world import in_line
+from tests.app.world import between_depots, in_line
 from vrpi_geo.planning import solving
 
 
@@ -94,7 +94,8 @@ def test_a_reader_that_leaves_early(tmp_path):
         assert (process.stderr.read(), process.wait()) == ("", 0)
 
 
-def test_ctrl_c_while_solving_writes_the_best_plan_so_far(run, tmp_path, monkeypatch):
+@pytest.mark.parametrize("depots", [1, 2])
+def test_ctrl_c_while_solving_writes_the_best_plan_so_far(run, tmp_path, monkeypatch, depots):
     from vrpi_geo.solve import driver
 
     attempt = driver.attempt
@@ -107,9 +108,21 @@ def test_ctrl_c_while_solving_writes_the_best_plan_so_far(run, tmp_path, monkeyp
     monkeypatch.setattr(driver, "attempt", interrupted)
     previous = signal.signal(signal.SIGINT, signal.default_int_handler)
     try:
-        done = run("plan", in_line(tmp_path, capacity=50), "--compare")
+        done = run("plan", (in_line if depots == 1 else between_depots)(tmp_path, capacity=50, vehicles=1), "--compare")
     finally:
         signal.signal(signal.SIGINT, previous)
     assert done.code == 0
     assert "interrupted" in done.out
     assert b'"risk_blind":null' in Path("out/plan.json").read_bytes()
+
+
+def test_a_file_that_cannot_be_written_is_named_and_not_its_draft(run, monkeypatch):
+    monkeypatch.setattr("os.fsync", failing(OSError(errno.ENOSPC, "No space left on device")))
+    done = run("generate", "instance", "--out", "five.json")
+    assert (done.code, content(".")) == (2, {})
+    assert "five.json: No space left" in done.err
+
+
+def test_ctrl_c_while_starting(run, monkeypatch):
+    monkeypatch.setattr("vrpi_geo.cli.app.forgive_encodings", failing(KeyboardInterrupt()))
+    assert run("--version").code == 130

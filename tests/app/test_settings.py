@@ -115,3 +115,8 @@ def test_a_bad_option_is_not_blamed_on_the_file(settings):
     with pytest.raises(InputError, match=r"^roads and place"):
         settings("seed = 1", roads="a", place="b")
     assert settings("seed = -1", seed="1").seed == 1
+
+
+def test_a_site_list_in_place_of_the_scenario(run):
+    done = run("plan", "sites.csv")
+    assert (done.code, "Give it as --sites" in done.err) == (2, True)

@@ -1,11 +1,15 @@
 import errno
 import os
 import re
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
 
 from tests.report.village import village_plan
+from vrpi_geo import files
 from vrpi_geo.errors import InputError
 from vrpi_geo.record.plan import PlanRecord
 from vrpi_geo.report.folder import check_folder, write_folder
@@ -103,13 +107,50 @@ def test_checking_a_folder_creates_nothing_and_refuses_a_file(tmp_path):
         check_folder(tmp_path / "a" / "b")
 
 
-def test_drafts_of_a_killed_run_are_cleared_once_they_are_old(tmp_path):
-    old, recent = tmp_path / ".vrpi-geo-drafts-old", tmp_path / ".vrpi-geo-drafts-recent"
-    old.mkdir()
-    recent.mkdir()
-    os.utime(old, (0, 0))
+def test_a_file_of_the_user_is_never_lost(tmp_path, caplog):
+    (tmp_path / "a.txt").write_text("mine")
+    publish(tmp_path, OLD, "test")
+    (tmp_path / "a.txt").write_text("edited")
     publish(tmp_path, NEW, "test")
-    assert (old.exists(), recent.exists()) == (False, True)
+    publish(tmp_path, OLD, "test")
+    assert {name: contents(tmp_path)[name] for name in visible(tmp_path)} == {
+        **OLD,
+        "a.txt.bak": b"mine",
+        "a.txt.2.bak": b"edited",
+    }
+    assert "kept as a.txt.bak" in caplog.text
+
+
+KILLED = """
+import os, sys
+from pathlib import Path
+from tests.report.test_folder import NEW, publish
+real = Path.replace
+Path.replace = lambda draft, path: os._exit(9) if path.name == "b.txt" else real(draft, path)
+publish(Path(sys.argv[1]), NEW, "test")
+"""
+
+
+def test_the_next_run_clears_up_after_one_that_was_killed_half_way(tmp_path):
+    publish(tmp_path, OLD, "test")
+    killed = subprocess.run([sys.executable, "-c", KILLED, tmp_path], cwd=Path(__file__).parents[2], check=False)
+    assert killed.returncode == 9
+    assert [(tmp_path / name).read_bytes() for name in ("a.txt", "b.txt")] == [b"new a", b"old b"]
+    publish(tmp_path, {"b.txt": b"third"}, "test")
+    assert set(contents(tmp_path)) == {"b.txt", ".vrpi-geo-test.sha256"}
+
+
+def test_runs_on_one_folder_take_turns(tmp_path):
+    sets = [{f"{number}.txt": str(size).encode() for number in range(size)} for size in range(1, 9)]
+    with ThreadPoolExecutor(len(sets)) as pool:
+        list(pool.map(lambda one: publish(tmp_path, one, "test"), sets))
+    assert {name: contents(tmp_path)[name] for name in visible(tmp_path)} in sets
+
+
+def test_a_folder_that_stays_locked_is_given_up(tmp_path, monkeypatch):
+    monkeypatch.setattr(files, "LOCK_PATIENCE", 0)
+    with files.locked(tmp_path), pytest.raises(InputError, match="another run"):
+        publish(tmp_path, NEW, "test")
 
 
 def test_an_input_is_never_replaced(tmp_path):

@@ -8,17 +8,14 @@ from typing import Annotated, Any, NoReturn
 
 import typer
 
-from vrpi_geo.cli import analysis, generating, planning
+from vrpi_geo.cli import BAD_INPUT, FAILED, INTERRUPTED, NO_PLAN, analysis, generating, planning
 from vrpi_geo.cli.options import Command, Sectioned, with_bbox_joined
 from vrpi_geo.cli.terminal import forgive_encodings, say, tell
 from vrpi_geo.errors import InputError, NoPlanError, VrpiError
 from vrpi_geo.version import __version__
 
-FAILED, BAD_INPUT, NO_PLAN, INTERRUPTED = 1, 2, 3, 130
 
-
-def main(arguments: Sequence[str] | None = None) -> None:
-    """Run the command line and exit."""
+def run_app(arguments: Sequence[str] | None) -> None:
     forgive_encodings()
     app(with_bbox_joined(sys.argv[1:] if arguments is None else arguments), prog_name="vrpi-geo")
 
@@ -31,7 +28,7 @@ def _explaining(command: Command) -> Command:
         try:
             command(**arguments)
         except NoPlanError as error:
-            _leave(NO_PLAN, f"No plan: {error}")
+            _leave(NO_PLAN, str(error))
         except VrpiError as error:
             _leave(BAD_INPUT if isinstance(error, InputError) else FAILED, f"Error: {error}")
         except BrokenPipeError:

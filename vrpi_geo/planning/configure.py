@@ -1,6 +1,7 @@
 """A scenario file and the options that win over it, as one set of settings."""
 
 import os
+import re
 from collections.abc import Collection, Mapping
 from pathlib import Path
 from typing import Any
@@ -11,6 +12,8 @@ from vrpi_geo.settings.paths import with_paths
 from vrpi_geo.settings.scenario import ROAD_SOURCES, Settings
 from vrpi_geo.settings.shorthand import spelled_out
 from vrpi_geo.settings.validation import validated
+
+_DATA_SUFFIX = re.compile(r"\.([ct]sv|xlsx?|ods|geojson|km[lz]|shp|gpkg|zip|tiff?|osm|pbf|graphml)", re.IGNORECASE)
 
 
 def configure(scenario: Path | None, options: Mapping[str, Any], objects: Collection[str] = ()) -> Settings:
@@ -36,6 +39,8 @@ def configure(scenario: Path | None, options: Mapping[str, Any], objects: Collec
 def _read(scenario: Path) -> dict[str, Any]:
     if scenario.suffix.lower() in (".json", ".vrp", ".sd"):
         raise InputError(f"{scenario} is not a scenario, which is a TOML file. For a matrix instance, use solve.")
+    if _DATA_SUFFIX.fullmatch(scenario.suffix):
+        raise InputError(f"{scenario} is not a scenario, which is a TOML file. Give it as --sites, --roads or --risk.")
     content = read_toml(scenario)
     try:
         written = spelled_out(content)

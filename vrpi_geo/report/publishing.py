@@ -4,18 +4,16 @@ import hashlib
 import os
 import shutil
 import tempfile
-import time
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
+from itertools import count
 from pathlib import Path
 
 from vrpi_geo.errors import InputError
-from vrpi_geo.files import file_hash
+from vrpi_geo.files import file_hash, locked
 from vrpi_geo.progress import log
 
 DRAFTS = ".vrpi-geo-drafts-"
-ABANDONED_AFTER = 3600
-"""Seconds after which drafts are taken to be those of a run that was killed."""
 
 
 def check_writable(folder: Path, names: Iterable[str]) -> None:
@@ -24,7 +22,7 @@ def check_writable(folder: Path, names: Iterable[str]) -> None:
         nearest = next(path for path in (folder, *folder.absolute().parents) if path.exists())
         if not nearest.is_dir():
             raise InputError(f"Cannot write to {folder}: {nearest} is a file. Choose another folder with --out.")
-        Path(tempfile.mkdtemp(prefix=DRAFTS, dir=nearest)).rmdir()
+        Path(tempfile.mkdtemp(prefix=".vrpi-geo-check-", dir=nearest)).rmdir()
     for path in (folder / name for name in names):
         with _explained(path), suppress(FileNotFoundError):
             path.open("rb+").close()
@@ -34,35 +32,53 @@ def publish(folder: Path, files: Mapping[str, bytes], kind: str) -> list[Path]:
     """Write ``files``, by name, and remove those that the last set of this ``kind`` had and this one lacks.
 
     A hidden ledger in the folder holds the hash of each file written, so only a file that is still as it was written
-    is ever removed. On any failure, Ctrl-C included, the folder keeps the files that it had.
+    is ever removed or lost. On any failure, Ctrl-C included, the folder keeps the files that it had.
     """
     ledger = f".vrpi-geo-{kind}.sha256"
-    with _explained(folder):
-        stale = _stale(folder, ledger, files) if folder.is_dir() else {}
-    check_writable(folder, [*files, *stale])
-    # Stale files stay in the ledger, so that the next run finishes the work of one that is killed here.
-    hashes = stale | {name: hashlib.sha256(content).hexdigest() for name, content in files.items()}
-    entries = "".join(f"{digest}  {name}\n" for name, digest in hashes.items())
+    check_writable(folder, [])
     with _explained(folder):
         folder.mkdir(parents=True, exist_ok=True)
-        _remove_abandoned_drafts(folder)
+    with _explained(folder), locked(folder) as alone:
+        check_writable(folder, files)
+        ours = _unchanged(folder, ledger, files)
+        stale = [name for name in ours if name not in files]
+        check_writable(folder, stale)
+        backups = _backups(folder, {name: content for name, content in files.items() if name not in ours})
+        # The old files stay in the ledger, so that the next run finishes the work of one that is killed here.
+        hashes = [*ours.items(), *((name, hashlib.sha256(content).hexdigest()) for name, content in files.items())]
+        entries = "".join(f"{digest}  {name}\n" for name, digest in dict.fromkeys(hashes))
+        copies = {backup: (folder / name).read_bytes() for name, backup in backups.items()}
+        for abandoned in folder.glob(f"{DRAFTS}*") if alone else ():
+            shutil.rmtree(abandoned, ignore_errors=True)
         with tempfile.TemporaryDirectory(prefix=DRAFTS, dir=folder, ignore_cleanup_errors=True) as drafts:
-            _swap(folder, Path(drafts), {ledger: entries.encode(), **files}, stale)
+            _swap(folder, Path(drafts), {**copies, ledger: entries.encode(), **files}, stale)
+    for name, backup in backups.items():
+        log.warning("%s had been edited or came from elsewhere. It was kept as %s.", folder / name, backup)
     return [folder / name for name in files]
 
 
-def _stale(folder: Path, ledger: str, files: Mapping[str, bytes]) -> dict[str, str]:
-    """The hash of each file of the last set that is unchanged, and not in the new one."""
+def _unchanged(folder: Path, ledger: str, files: Mapping[str, bytes]) -> dict[str, str]:
+    """The hash of each file of the last set that is as it was written."""
     present = {path.name for path in folder.iterdir() if path.is_file()}
     lines = (folder / ledger).read_text("utf-8", errors="replace").splitlines() if ledger in present else []
-    stale = {}
-    for digest, _, name in (line.partition("  ") for line in lines):
-        if name in present and name not in files:
-            if file_hash(folder / name) == digest:
-                stale[name] = digest
-            else:
-                log.warning("%s is not part of this result. It was kept, since it has been edited.", folder / name)
-    return stale
+    listed = {(name, digest) for digest, _, name in (line.partition("  ") for line in lines) if name in present}
+    unchanged = {}
+    for name in sorted({name for name, _ in listed}):
+        if (name, digest := file_hash(folder / name)) in listed:
+            unchanged[name] = digest
+        elif name not in files:
+            log.warning("%s is not part of this result. It was kept, since it has been edited.", folder / name)
+    return unchanged
+
+
+def _backups(folder: Path, files: Mapping[str, bytes]) -> dict[str, str]:
+    """A free name for each file whose content one of these would replace."""
+    backups = {}
+    for name, content in files.items():
+        if (folder / name).is_file() and (folder / name).read_bytes() != content:
+            names = (f"{name}.{number}.bak" if number > 1 else f"{name}.bak" for number in count(1))
+            backups[name] = next(backup for backup in names if not os.path.lexists(folder / backup))
+    return backups
 
 
 def _swap(folder: Path, drafts: Path, files: Mapping[str, bytes], stale: Iterable[str]) -> None:
@@ -99,13 +115,6 @@ def _keep(path: Path, backup: Path) -> None:
         backup.hardlink_to(path)
     except OSError:  # Memory sticks and many shared drives have no hard links.
         shutil.copy2(path, backup)
-
-
-def _remove_abandoned_drafts(folder: Path) -> None:
-    for drafts in folder.glob(f"{DRAFTS}*"):
-        with suppress(OSError):
-            if time.time() - drafts.stat().st_mtime > ABANDONED_AFTER:
-                shutil.rmtree(drafts)
 
 
 @contextmanager
