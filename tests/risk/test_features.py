@@ -198,3 +198,33 @@ def test_suggestions_never_override_the_features_own_probabilities(world):
 
     assert world.drive(LayerSettings(**suggested({"Probabilidad": 0.1}))) == approx(0.9)
     assert "probability" not in suggested({"probability": 0.1}, {"name": "new"})
+
+
+def test_reports_that_miss_the_roads_are_named(world):
+    hit, beside = (Point(1000, 10), {"name": "Gate"}), (Point(2000, 110), {"name": "Slide"})
+    assert not notes(assess(world.roads(), [world.layer(hit, probability=1)]))
+    said = notes(assess(world.roads(), [world.layer(hit, beside, probability=1)]))
+    assert "no road passes within radius = 25 m change nothing: 'Slide' at (46.00099, 11.02582). If" in said
+
+    on, off = (LineString([(1000, 0), (1500, 0)]), {}), (LineString([(2000, 60), (2500, 60)]), {})
+    assert not notes(assess(world.roads(), [world.layer(on, off, probability=1)]))
+    assert "no road follows" in notes(assess(world.roads(), [world.layer(on, off, probability=1, lines="along")]))
+
+
+def test_one_swapped_point_among_others_is_named(world):
+    points = {"right": Point(11.01, 46), "swapped": Point(46, 11.02), "abroad": Point(-70, 10)}
+    layer = world.layer(*((point, {"name": name}) for name, point in points.items()), degrees=True, probability=0.3)
+    assert "would lie by them: 'swapped' at (46.00000, 11.02000). Mend" in notes(assess(world.roads(), [layer]))
+
+
+@pytest.mark.parametrize("own", [{"Depth (cm)": 50}, {"depth_mm": 500}, {"depth_ft": 0.5 / 0.3048}, {"depth": 0.5}])
+def test_a_depth_is_read_in_the_unit_of_its_header(world, own):
+    assert world.drive(world.layer((strip(1000, 2000), own), preset="flood_depth")) == approx(1 - 0.2 / 0.8)
+
+
+def test_small_numbers_under_a_header_in_per_cent_are_ambiguous(world):
+    small = (strip(1000, 2000), {"Probability (%)": 1})
+    with pytest.raises(InputError, match=r"(?s)1 may mean 1 % or 100 %.*\ncurve = \[\[0, 0\], \[100, 1\]\]"):
+        world.drive(world.layer(small))
+    assert world.drive(world.layer(small, curve=[[0, 0], [100, 1]])) == approx(0.99)
+    assert world.drive(world.layer((strip(1000, 2000), {"Probability (%)": "1%"}))) == approx(0.99)

@@ -164,3 +164,14 @@ def test_a_variable_of_a_netcdf_file_is_picked_by_layer(world):
     assert world.drive(LayerSettings(file=file, layer="Band2")) == approx(0.8)
     with pytest.raises(InputError, match="Set layer to one of: 'Band1', 'Band2'"):
         world.drive(LayerSettings(file=file))
+
+
+def test_depths_in_centimetres_are_noticed(world):
+    file = world.raster([[0, 50, 20.5, 0]], 1234).file.rename(world.folder / "flood_depth_cm.tif")
+    assert "up to 50, which was read as metres" in notes(
+        assess(world.roads(), [LayerSettings(file=file, preset="flood_depth")])
+    )
+    lines = describe_hazard(file)
+    assert "about 1,230 by 1,230 m" in lines[0]
+    (table,) = tomllib.loads("\n".join(lines[lines.index("[[risk]]") :]))["risk"]
+    assert world.drive(LayerSettings(**table)) == approx(1 - 0.2 / 0.8)

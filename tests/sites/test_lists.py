@@ -25,6 +25,8 @@ def assert_clean(places):
 
 SAVED = {
     "clean": CLEAN,
+    "a header in two rows": "id,role,Coordinates,,demand\n,,Lat,Lon,\n" + BODY,
+    "a title, and a header in two rows": "Camps\n,,Where,,demand\nid,role,Lat,Lon,\n" + BODY,
     "a row of dashes": HEAD + ",,-,-,-\n" + BODY,
     "tabs in UTF-16": CLEAN.replace(",", "\t").encode("utf-16"),
     "semicolons and decimal commas": CLEAN.replace(",", ";").replace(".", ",").replace("1500", "1.500"),

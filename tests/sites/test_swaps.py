@@ -51,3 +51,9 @@ def test_a_swap_that_lands_on_a_road_by_chance_is_not_made(tmp_path):
     lonlat = np.vstack([town(9.0, 9.0), [9.2, 9.1]])
     places = mend_swaps(load(tmp_path, lonlat, []), roads_at(np.vstack([lonlat[:6], [9.1, 9.2]])), 1000)
     np.testing.assert_array_equal(places.lonlat, lonlat)
+
+
+def test_where_all_are_swapped_the_roads_may_be_the_ones(tmp_path):
+    lonlat = town(11, 46)
+    assert "the road file" in mend_swaps(load(tmp_path, lonlat, []), roads_at(lonlat[:, ::-1]), 1000).notes[0]
+    assert "the road file" not in load(tmp_path, town(106.8, -6.2), range(6)).notes[0]

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from itertools import pairwise, zip_longest
 
 import numpy as np
 
@@ -51,13 +52,30 @@ def _find_header(rows: Sequence[Row], request: Request) -> int:
     return next(index for index, width in enumerate(widths) if width > np.median(widths) / 2)
 
 
+def _with_one_header(rows: list[Row], start: int) -> tuple[list[Row], int]:
+    """Make one row of a header in two, where a merged cell such as ``GPS`` spans ``Lat`` and ``Lon``."""
+    for first in range(max(start - 1, 0), min(start + 1, len(rows) - 1)):
+        pairs = [(as_text(up), as_text(low)) for up, low in zip_longest(rows[first][1], rows[first + 1][1])]
+        spanned = any(
+            up
+            and not next_up
+            and all(kind.rank(name) is not None for kind, name in zip(kinds, (low, next_low), strict=True))
+            for (up, low), (next_up, next_low) in pairwise(pairs)
+            for kinds in ((LATITUDE, LONGITUDE), (LONGITUDE, LATITUDE))
+        )
+        if spanned and any(up and not low for up, low in pairs):
+            header = (rows[first + 1][0], [low or up for up, low in pairs])
+            return [*rows[:first], header, *rows[first + 2 :]], first
+    return rows, start
+
+
 def build_table(rows: Sequence[Row], label: str, request: Request) -> Table:
     """The table under the header."""
     rows = [row for row in rows if any(map(as_text, row[1]))]
     if not rows:
         raise InputError(f"{label} is empty. It needs a header, and a row for each place.")
     limits.check_limit(label, max(len(cells) for _, cells in rows), limits.MAX_COLUMNS, "columns", "Remove some.")
-    start = _find_header(rows, request)
+    rows, start = _with_one_header(rows, _find_header(rows, request))
     number, header = rows[start]
     if sum(bool(readings(text)) for text in _filled(header)) >= 2 and header_score(header, request) < 2:
         raise InputError(

@@ -4,11 +4,11 @@ import numpy as np
 
 from vrpi_geo.arrays import Floats
 from vrpi_geo.errors import InputError
-from vrpi_geo.reading.cells import listing, quoted
+from vrpi_geo.reading.cells import as_text, listing, quoted, words
 from vrpi_geo.reading.headers import Heading, named_column
 from vrpi_geo.reading.layer import Layer
 from vrpi_geo.reading.numbers import parse_numbers
-from vrpi_geo.risk.presets import PRESETS
+from vrpi_geo.risk.presets import PRESETS, metres_per_unit, reads_metres
 from vrpi_geo.risk.values import MissingSettingError, as_probabilities, by_class, by_curve, class_key
 from vrpi_geo.settings.risk import LayerSettings
 
@@ -80,7 +80,22 @@ def _scaled(layer: Layer, column: str, settings: LayerSettings) -> Floats:
         )
     except InputError as error:
         raise MissingSettingError(f"{error} For values in words, set classes.") from None
-    return by_curve(numbers, settings.curve) if settings.curve else as_probabilities(numbers, place)
+    if settings.curve:
+        return by_curve(numbers * metres_per_unit(column) if reads_metres(settings) else numbers, settings.curve)
+    probabilities = as_probabilities(numbers, place)
+    if in_percent(layer, column) and (probabilities > 0).any():
+        row = int(np.nanargmax(probabilities))
+        raise MissingSettingError(
+            f"{place(row)}: the header says per cent, so {numbers[row]:g} may mean {numbers[row]:g} % or "
+            f"{100 * numbers[row]:g} %. For the first set curve = [[0, 0], [100, 1]]; else rename the column."
+        )
+    return probabilities
+
+
+def in_percent(layer: Layer, column: str) -> bool:
+    """Whether a column's header says per cent, and its cells do not."""
+    headed = "%" in column or not {"percent", "percentage", "pct"}.isdisjoint(words(column))
+    return headed and not any("%" in as_text(cell) for cell in layer.columns[column])
 
 
 def _decimal(layer: Layer, column: str, settings: LayerSettings) -> str | None:

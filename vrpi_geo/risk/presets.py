@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
+from vrpi_geo.reading.cells import words
 from vrpi_geo.reading.headers import Heading
 from vrpi_geo.settings.risk import LayerSettings, PresetName
 
@@ -45,6 +46,18 @@ PRESETS: dict[PresetName, Preset] = {
         "is an assumption: no published curve is known from shaking intensity (MMI) to the closure of roads.",
     ),
 }
+
+_METRES = {"cm": 0.01, "mm": 0.001, "ft": 0.3048, "feet": 0.3048, "inch": 0.0254, "inches": 0.0254}
+
+
+def metres_per_unit(name: str) -> float:
+    """The unit of depth that a name such as ``depth_cm`` states; 1 if it states none."""
+    return next((_METRES[word] for word in words(name) if word in _METRES), 1.0)
+
+
+def reads_metres(settings: LayerSettings) -> bool:
+    """Whether the curve is the one that the preset for flood depth brings."""
+    return settings.preset == "flood_depth" and settings.curve == PRESETS["flood_depth"].keys["curve"]
 
 
 def apply_preset(settings: LayerSettings) -> tuple[LayerSettings, tuple[str, ...]]:

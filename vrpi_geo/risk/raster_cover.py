@@ -15,6 +15,7 @@ from vrpi_geo.risk.cover import RIPPLE, Cover, level_of
 from vrpi_geo.risk.drawing import draw_cells
 from vrpi_geo.risk.outlines import Surroundings, repair
 from vrpi_geo.risk.overview import Overview
+from vrpi_geo.risk.presets import reads_metres
 from vrpi_geo.risk.suggestions import raster_help
 from vrpi_geo.risk.values import MissingSettingError, as_probabilities, by_class, by_curve
 from vrpi_geo.settings.risk import LayerSettings
@@ -25,6 +26,8 @@ _MOST_TILES = 36
 """Where the roads' surroundings span more tiles than this, only those with roads are read."""
 _FILLERS = (255, 999, 9999, 32767, 65535, 99999)
 """Values that publishers use for no data, and sometimes forget to declare."""
+_DEEPEST = 15.0
+"""Metres of water on a road beyond which the unit is in doubt."""
 _VECTOR_KEYS = ("field", "where", "radius")
 
 
@@ -176,4 +179,9 @@ def _notes(trace: _Trace, settings: LayerSettings) -> tuple[str, ...]:
         notes.append("the cells' values were read as probabilities. If they are depths or shares, set curve or preset.")
     if not settings.classes and (trace.highest in _FILLERS or trace.highest > 1e30):
         notes.append(f"cells under roads hold {trace.highest:g}. If that stands for no data, declare it in the file.")
+    elif reads_metres(settings) and trace.highest > _DEEPEST:
+        notes.append(
+            f"cells under roads hold up to {trace.highest:.4g}, which was read as metres. For centimetres, "
+            "set curve = [[30, 0], [110, 1]]."
+        )
     return tuple(notes)

@@ -15,9 +15,9 @@ from vrpi_geo.reading.layer import Layer
 from vrpi_geo.reading.numbers import parse_numbers
 from vrpi_geo.reading.pasting import setting, toml_string
 from vrpi_geo.reading.rasters import Raster
-from vrpi_geo.risk.columns import ENTRY, RATE, UNITS
+from vrpi_geo.risk.columns import ENTRY, RATE, UNITS, in_percent
 from vrpi_geo.risk.contours import contour_column
-from vrpi_geo.risk.presets import PRESETS, UNKNOWN_GRADES
+from vrpi_geo.risk.presets import PRESETS, UNKNOWN_GRADES, metres_per_unit
 from vrpi_geo.risk.values import class_key, tally
 from vrpi_geo.settings.risk import PresetName
 
@@ -53,9 +53,9 @@ def raster_help(raster: Raster, file: Path, layer_name: str | None) -> list[str]
     """Lines that describe a raster and end with a table for it."""
     grid, sample = raster.grid, raster.sample()
     values = sample[~np.isnan(sample)]
-    metres = grid.cell_metres(np.array([grid.width, grid.height]) / 2)
+    wide, high = (float(f"{side:.3g}") for side in grid.cell_metres(np.array([grid.width, grid.height]) / 2))
     lines = [
-        f"{file}: a raster of {grid.width:,} by {grid.height:,} cells of about {metres[0]:.3g} by {metres[1]:.3g} m, "
+        f"{file}: a raster of {grid.width:,} by {grid.height:,} cells of about {wide:,g} by {high:,g} m, "
         f"in {grid.crs.name}.",
         _extent(shapely.bounds(grid.outline())),
         f"  Values from {values.min():g} to {values.max():g}; {np.isnan(sample).mean():.0%} of cells have no data."
@@ -70,7 +70,7 @@ def raster_help(raster: Raster, file: Path, layer_name: str | None) -> list[str]
         classes = ", ".join(f"{toml_string(as_text(value))} = {0.5 * (value > 0):g}" for value in whole)
         return [*lines, f"classes = {{ {classes} }}  {_YOURS}"]
     if re.search("depth|flood|inun", layer_name or file.name, re.IGNORECASE):
-        return [*lines, *_preset("flood_depth")]
+        return [*lines, *_preset("flood_depth"), *_depth_curve(metres_per_unit(layer_name or file.name))]
     if re.search("mmi|intensity", layer_name or file.name, re.IGNORECASE):
         return [*lines, *_preset("shaking_intensity")]
     if values.min() >= 0 and values.max() <= 1:
@@ -83,12 +83,13 @@ def raster_help(raster: Raster, file: Path, layer_name: str | None) -> list[str]
 
 
 def _vector_keys(layer: Layer, distinct: dict[str, int]) -> list[str]:
-    own = [_numbers(layer, name) for name in ENTRY.matches(layer) + RATE.matches(layer)]
+    columns = ENTRY.matches(layer) + RATE.matches(layer)
+    own = [_numbers(layer, name) for name in columns]
     if own and all(values is not None for values in own):
         values = np.fmax.reduce(np.array(own))[~shapely.is_missing(layer.geometry)]
         if np.isnan(values).any():
             return ["# Fill in the features that have no probability. One set here would override all the others'."]
-        if ((values >= 0) & (values <= 1)).all():
+        if ((values >= 0) & (values <= 1)).all() and not any(in_percent(layer, name) for name in columns):
             return ["# Each feature carries its own probability."]
         if ((values >= 0) & (values <= 100)).all():
             return ["curve = [[0, 0], [100, 1]]  # if the probabilities are percentages"]
@@ -168,6 +169,12 @@ def _table(file: Path | None, layer_name: str | None) -> list[str]:
 
 def _preset(name: PresetName) -> list[str]:
     return [f'preset = "{name}"', f"# This preset {PRESETS[name].ground}"]
+
+
+def _depth_curve(unit: float) -> list[str]:
+    """The preset's curve for a raster whose name gives a unit other than the metre."""
+    pairs = ", ".join(f"[{depth / unit:.4g}, {chance:g}]" for depth, chance in PRESETS["flood_depth"].keys["curve"])
+    return [] if unit == 1 else [f"curve = [{pairs}]  # the same, in the unit that the raster's name gives"]
 
 
 def _curve(values: Floats) -> str:

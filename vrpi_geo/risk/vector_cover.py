@@ -14,6 +14,7 @@ from vrpi_geo.risk.drawing import draw_features
 from vrpi_geo.risk.features import Features, read_features
 from vrpi_geo.risk.outlines import Surroundings, repair, simple_parts
 from vrpi_geo.risk.points import on_nearest_level
+from vrpi_geo.risk.strays import missed_roads, swapped_points
 from vrpi_geo.risk.streets import Streets, components
 from vrpi_geo.settings.risk import LayerSettings
 
@@ -37,6 +38,13 @@ def vector_cover(axis: Axis, streets: Streets, settings: LayerSettings) -> Cover
     footprints = _widened(features.shapes, kind, width)
     spans = _spans(axis, streets, features.shapes, footprints, follows, settings.radius)
     level = level_of(features.probability)
+    if len(spans.feature):  # A layer that touches no road at all is told why below.
+        # A line across the land need not meet a road.
+        missed = ((kind == _POINT) | follows) & ~np.isin(np.arange(len(kind)), spans.feature)
+        notes += (
+            *missed_roads(features, missed, surroundings.frame, settings.radius),
+            *swapped_points(everywhere, source, surroundings),
+        )
 
     def surface(which: Bools, values: Floats, summed: bool = combine) -> Steps:
         """The surface of some features, with the breaks closed that lines leave along a road."""

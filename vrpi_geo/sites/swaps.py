@@ -102,4 +102,6 @@ def _note(places: Places) -> tuple[str, ...]:
         return ()
     which = listing((f"{quoted(places.names[place])} ({places.origins[place]})" for place in places.swapped), 5)
     count = f"{len(places.swapped)} of {len(places.ids)} places"
-    return (f"Latitude and longitude are swapped for {count}, and were swapped back: {which}.",)
+    doubt = " If the map shows the wrong part of the world, it is the road file that has them swapped."
+    either_file = len(places.swapped) == len(places.ids) and bool(_swappable(places.lonlat).all())
+    return (f"Latitude and longitude are swapped for {count}, and were swapped back: {which}.{doubt * either_file}",)
