@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from tests.brute_force import random_instance
 from vrpi_geo.matrix.formats import read_matrix
 from vrpi_geo.matrix.problem import matrix_instance
 
@@ -27,6 +28,13 @@ def raw_matrix(seed):
     risk = np.where(rng.random((4, 4)) < 0.1, 1.0, rng.random((4, 4)) ** 2 * 0.8) * off_diagonal
     cost = rng.integers(0, 60, (4, 4)) * off_diagonal
     return from_matrix(cost, [0, *rng.integers(3, 16, 3).tolist()], 16, int(rng.integers(2, 5)), risk)
+
+
+def heavy(seed):
+    """A random mix of settings in which sites take more than one truck, so that the cuts round and weigh."""
+    instance = random_instance(seed, sites=3)
+    fleet = tuple(replace(truck, count=truck.count and truck.count + 2) for truck in instance.fleet)
+    return replace(instance, demand=np.round(2.3 * instance.demand), fleet=fleet)
 
 
 def rescaled(instance, quantity, price):

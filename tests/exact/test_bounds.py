@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from tests.brute_force import brute_force, random_instance
-from tests.exact.instances import from_matrix, raw_matrix
+from tests.exact.instances import from_matrix, heavy, raw_matrix
 from vrpi_geo.matrix.formats import read_matrix
 from vrpi_geo.matrix.problem import matrix_instance
 from vrpi_geo.model import VehicleType
@@ -37,6 +37,20 @@ def test_bounds_hold_for_random_mixes_of_settings(seed, objective):
 @pytest.mark.parametrize("seed", range(10, 14))
 def test_bounds_hold_with_detours(seed, objective):
     assert_bounds_hold(raw_matrix(seed), objective)
+
+
+@pytest.mark.parametrize("objective", ["fulfillment", "fair"])
+@pytest.mark.parametrize("seed", range(4))
+def test_bounds_hold_where_sites_take_several_trucks(seed, objective):
+    assert_bounds_hold(heavy(seed), objective)
+
+
+def test_an_empty_truck_does_not_pay_for_a_split():
+    # Three trucks of 10 for two sites of 15: one truck must take 5 on to the other site, and loses half on the way.
+    # One and a half trucks to each would bring 30, with half an empty truck each way to make up two visits.
+    risk = [[0, 0, 0], [0.9, 0, 0.5], [0.9, 0.5, 0]]
+    instance = from_matrix(1 - np.eye(3), [0, 15, 15], 10, 3, risk, epsilon=0)
+    assert best_bound(instance, "fulfillment", Clock(), None).bound == pytest.approx(27.5)
 
 
 @pytest.fixture

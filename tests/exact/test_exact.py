@@ -1,4 +1,5 @@
 import csv
+import threading
 from dataclasses import replace
 from pathlib import Path
 
@@ -6,14 +7,14 @@ import numpy as np
 import pytest
 
 from tests.brute_force import SETTINGS, brute_force, random_instance
-from tests.exact.instances import from_matrix, raw_matrix, rescaled
+from tests.exact.instances import from_matrix, heavy, raw_matrix, rescaled
 from vrpi_geo.matrix.formats import read_matrix
 from vrpi_geo.matrix.problem import matrix_instance
 from vrpi_geo.model import Route
 from vrpi_geo.model.solution import is_proven, objective_value
 from vrpi_geo.solve.check import check
 from vrpi_geo.solve.clock import Clock
-from vrpi_geo.solve.exact import proof, solve_exact, unsupported
+from vrpi_geo.solve.exact import proof, solve_exact, tree, unsupported
 
 INSTANCES = Path(__file__).parents[1] / "data" / "instances"
 both_objectives = pytest.mark.parametrize("objective", ["cost", "fulfillment"])
@@ -55,6 +56,12 @@ def test_matrices_with_detours(seed, objective):
 
 
 @both_objectives
+@pytest.mark.parametrize("seed", range(4, 8))
+def test_sites_that_take_several_trucks(seed, objective):
+    assert_matches_brute_force(heavy(seed), objective)
+
+
+@both_objectives
 @pytest.mark.parametrize(("quantity", "price"), [(1e-3, 1e6), (1e8, 1e-3)])
 def test_units_do_not_matter(quantity, price, objective):
     instance = random_instance(3, sites=3, settings=["mixed_fleet", "fixed_cost"])
@@ -62,12 +69,16 @@ def test_units_do_not_matter(quantity, price, objective):
     assert_proves(rescaled(instance, quantity, price), objective, expected)
 
 
-@pytest.mark.parametrize("name", ["n7-cost-03", "n7-cost-08", "n7-cost-10", "harsh-cost-04", "harsh-fulfillment-06"])
-def test_reference_values(name):
+def reference(name):
     with (INSTANCES / "small" / "values.csv").open(encoding="utf-8") as file:
         row = next(row for row in csv.DictReader(file) if row["instance"] == name)
     instance, _ = matrix_instance(read_matrix(INSTANCES / "small" / f"{name}.json"))
-    assert_proves(instance, row["objective"], float(row["value"]) if row["value"] else None)
+    return instance, row["objective"], float(row["value"]) if row["value"] else None
+
+
+@pytest.mark.parametrize("name", ["n7-cost-03", "n7-cost-08", "n7-cost-10", "harsh-cost-04", "harsh-fulfillment-06"])
+def test_reference_values(name):
+    assert_proves(*reference(name))
 
 
 def test_a_route_is_repeated():
@@ -117,6 +128,31 @@ def test_past_the_size_limit_the_start_gets_a_bound(triangle, monkeypatch):
     monkeypatch.setattr(proof, "MOST_ARCS", 2)
     outcome = solve_exact(triangle[0], "cost", Clock(), triangle[1])
     assert outcome.routes == triangle[1] and 12 <= outcome.bound <= 18
+
+
+class StopsAfter(Clock):
+    """Endless until it has been looked at so many times."""
+
+    def __init__(self, looks):
+        super().__init__()
+        self.looks = looks
+
+    @property
+    def stopped(self):
+        self.looks -= 1
+        return self.looks < 0
+
+
+@pytest.mark.parametrize("name", ["n7-cost-08", "harsh-fulfillment-06"])
+@pytest.mark.parametrize(("looks", "room"), [(20, 1e9), (60, 1e9), (200, 1e9), (10**9, 1)])
+def test_a_proof_cut_short_leaves_a_true_bound_and_no_thread(name, looks, room, monkeypatch):
+    monkeypatch.setattr(tree, "_MOST_WAITING", room)
+    instance, objective, optimum = reference(name)
+    threads = set(threading.enumerate())
+    outcome = solve_exact(instance, objective, StopsAfter(looks))
+    assert not outcome.infeasible
+    assert (outcome.bound / optimum - 1) * (1 if objective == "cost" else -1) <= 1e-5
+    assert set(threading.enumerate()) <= threads
 
 
 def test_only_fair_is_refused(triangle):

@@ -8,12 +8,18 @@ from vrpi_geo.solve.bounds.flow import Flow
 from vrpi_geo.solve.bounds.outlook import round_up
 
 _SEEDS = 128
+_LEAST_BREACH = 0.02
+_LEAST_LOAD = 0.01
+_MOST_WEIGHED = 12
+"""Where sites may go short, sets have at most this many."""
 
 
 class Cuts:
-    """Writes and finds the cuts of a flow model. A set is a row of flags, one for each place.
+    """Writes and finds the cuts of a flow model. A cut is two rows of flags, each with one flag for every place.
 
-    Where sites may go short, a set needs one truck less for each shortfall the size of its last truck's load.
+    The first row is its set. Where sites may go short, a set needs one truck less for each shortfall the size of its
+    last truck's load. An empty truck is then nearly free, so trucks from the places in the second row are weighed:
+    their cargo counts in their stead, as one truck for each such last load.
     """
 
     def __init__(self, flow: Flow) -> None:
@@ -22,75 +28,116 @@ class Cuts:
         self._flow = flow
         self._must = outlook.objective == "cost"
         self.tail, self.head = network.place[network.arcs.tail], network.place[network.arcs.head]
-        self.carrying = network.arriving() > 0
+        arriving, kind = network.arriving(), network.vehicle_type[network.arcs.head]
+        self.carrying = arriving > 0
         loads = outlook.least_loads(self._must and outlook.instance.whole_units)
         part = np.divide(flow.attainable, outlook.wanted, out=np.zeros(len(loads)), where=loads > 0)
-        self._truckloads = loads * part / outlook.capacity[outlook.count > 0].max()
+        largest = outlook.capacity[outlook.count > 0].max()
+        self._truckloads = loads * part / largest
+        brought, best = arriving * outlook.capacity[kind] / largest, outlook.reach[kind, self.head]
+        self._weight = np.divide(brought, best, out=np.zeros(len(best)), where=self.carrying)
+        self._weight = np.maximum(self._weight, _LEAST_LOAD) * self.carrying
+        """For each arc, the most that a full truck on it brings, in those truckloads."""
 
     def single_sites(self) -> Bools:
-        return np.eye(len(self._truckloads), dtype=bool)[self._truckloads > 0]
+        sets = np.eye(len(self._truckloads), dtype=bool)[self._truckloads > 0]
+        return np.stack([sets, np.zeros_like(sets)], axis=1)
 
-    def entries(self, sets: Bools, arcs: Ints) -> sparse.csr_array:
-        """Sets by arcs: 1 where the arc can bring cargo into the set."""
-        entering = sets[:, self.head[arcs]] & ~sets[:, self.tail[arcs]] & self.carrying[arcs]
-        return sparse.csr_array(entering).astype(float)
+    def entering(self, sets: Bools, arcs: Ints) -> Bools:
+        """Sets by arcs: whether the arc can bring cargo into the set."""
+        return sets[:, self.head[arcs]] & ~sets[:, self.tail[arcs]] & self.carrying[arcs]
 
-    def other_entries(self, sets: Bools) -> tuple[sparse.csr_array, Floats]:
-        """Sets by the model's other columns, and each row's lower limit."""
-        trucks, last = _trucks(sets @ self._truckloads)
-        entries = np.zeros((len(sets), len(self._flow.other_cost)))
+    def entries(self, cuts: Bools, arcs: Ints, full: Bools) -> sparse.csr_array:
+        """Cuts by columns, each of which is the ``full`` or else the empty trucks on one of the ``arcs``."""
+        row, column = np.nonzero(self.entering(cuts[:, 0], arcs))
+        last = _trucks(cuts[:, 0] @ self._truckloads)[1]
+        weight = (self._weight[arcs] * full)[column] / last[row]
+        values = np.where(cuts[row, 1, self.tail[arcs][column]], weight, 1.0)
+        kept = values > 0
+        return sparse.csr_array((values[kept], (row[kept], column[kept])), shape=(len(cuts), len(arcs)))
+
+    def other_entries(self, cuts: Bools) -> tuple[sparse.csr_array, Floats]:
+        """Cuts by the model's other columns, and each row's lower limit."""
+        trucks, last = _trucks(cuts[:, 0] @ self._truckloads)
+        entries = np.zeros((len(cuts), len(self._flow.other_cost)))
         if self._must:
             entries[:, -1] = -trucks
-            return sparse.csr_array(entries), np.zeros(len(sets))
-        entries[:, self._flow.shares] = sets * -self._truckloads / last[:, None]
+            return sparse.csr_array(entries), np.zeros(len(cuts))
+        entries[:, self._flow.shares] = cuts[:, 0] * -self._truckloads / last[:, None]
         return sparse.csr_array(entries), (trucks - 1) * (1 - 1 / last)
 
-    def prices(self, sets: Bools, duals: Floats) -> Floats:
-        """What each arc earns from these cuts."""
-        inside, duals = sets[duals != 0].astype(float), duals[duals != 0]
-        return ((1 - inside).T @ (inside * duals[:, None]))[self.tail, self.head] * self.carrying
+    def prices(self, cuts: Bools, duals: Floats) -> tuple[Floats, Floats]:
+        """What a truck on each arc earns from these cuts, and what its cargo earns."""
+        (inside, weighed), duals = cuts[duals != 0].swapaxes(0, 1), duals[duals != 0]
 
-    def find(self, trucks: Floats, others: Floats, rng: np.random.Generator) -> Bools:
-        """Sets whose cut these values of the columns break, grown greedily from seeds, all side by side."""
-        needy = np.flatnonzero(self._truckloads)
-        size = len(self._truckloads)
-        used = np.flatnonzero((trucks > 0) & self.carrying)
-        flows = np.bincount(self.tail[used] * size + self.head[used], trucks[used], size * size).reshape(size, size)
-        joining = flows + flows.T
+        def earned(origins: Bools, rates: Floats) -> Floats:
+            return ((origins & ~inside).T @ (inside * rates[:, None]))[self.tail, self.head]
+
+        counted = earned(~weighed, duals) * self.carrying
+        if not weighed.any():
+            return counted, np.zeros(len(counted))
+        return counted, earned(weighed, duals / _trucks(inside @ self._truckloads)[1]) * self._weight
+
+    def find(self, trucks: Floats, cargo: Floats, others: Floats, rng: np.random.Generator) -> Bools:
+        """Cuts that these values of the columns break."""
+        counts, weights = self._between_places(trucks * self.carrying), self._between_places(cargo * self._weight)
         served = self._truckloads * others[self._flow.shares]
+        order, entered = self._grow(counts if self._must else np.minimum(counts, 3 * weights), served, rng)
+        needed, last = _trucks(np.cumsum(self._truckloads[order], axis=1))
+        if self._must:
+            breach = needed * others[-1] - entered
+        else:
+            by_count, by_weight = (np.cumsum(flows.T[order], axis=1) for flows in (counts, weights))
+            by_weight = np.where((needed > 1)[..., None], by_weight / last[..., None], np.inf)
+            outside = np.cumsum(order[..., None] == np.arange(len(served)), axis=1) == 0
+            # A place that sends nothing is weighed too, or the next solution would send an empty truck from it.
+            weighed = outside & (by_weight < by_count + 1e-9)
+            weighed[..., : self._flow.network.outlook.instance.depots] = False
+            entered = (np.where(weighed, by_weight, by_count) * outside).sum(axis=2)
+            breach = (needed - 1) * (1 - 1 / last) + np.cumsum(served[order], axis=1) / last - entered
 
+        # Small sets give sparse rows, so each seed offers its worst set and its worst for the size.
+        seed, step, found = np.arange(len(order)), np.arange(order.shape[1]), []
+        for score in breach, breach / (step + 1):
+            ends = np.where(breach > _LEAST_BREACH, score, 0.0).argmax(axis=1)
+            cuts = np.zeros((len(seed), 2, len(served)), dtype=bool)
+            cuts[seed[:, None], 0, order] = step <= ends[:, None]
+            if not self._must:
+                cuts[:, 1] = weighed[seed, ends]
+            found.append(cuts[breach[seed, ends] > _LEAST_BREACH])
+        distinct = {cut.tobytes(): cut for cut in np.concatenate(found)}
+        return np.array(list(distinct.values()), dtype=bool).reshape(-1, 2, len(served))
+
+    def _between_places(self, amounts: Floats) -> Floats:
+        size, used = len(self._truckloads), np.flatnonzero(amounts > 0)
+        sums = np.bincount(self.tail[used] * size + self.head[used], amounts[used], size * size)
+        return sums.reshape(size, size).astype(float)
+
+    def _grow(self, flows: Floats, served: Floats, rng: np.random.Generator) -> tuple[Ints, Floats]:
+        """Sets grown greedily from seeds, side by side: the site added at each step, and what then enters the set."""
+        instance, needy = self._flow.network.outlook.instance, np.flatnonzero(self._truckloads)
         added = np.resize(rng.permutation(needy), min(_SEEDS, 6 * len(needy)))
-        seed = np.arange(len(added))
+        seed, joining = np.arange(len(added)), flows + flows.T
         # Seeds differ in how much they favour large loads, and in a little noise that breaks ties.
-        liking = rng.random((len(seed), 1)) * served + 0.05 * rng.random((len(seed), size))
-        liking[:, : self._flow.network.outlook.instance.depots] = -np.inf
+        liking = rng.random((len(seed), 1)) * served + 0.05 * rng.random((len(seed), len(served)))
+        liking[:, : instance.depots] = -np.inf
         growth = np.tile(flows.sum(axis=0), (len(seed), 1))
-        steps = len(self._flow.network.outlook.instance.sites)
-        order, broken = np.zeros((len(seed), steps), dtype=int), np.zeros((len(seed), steps))
+        steps = len(instance.sites) if self._must else min(len(instance.sites), _MOST_WEIGHED)
+        order, grown = np.zeros((len(seed), steps), dtype=int), np.zeros((len(seed), steps))
         for step in range(steps):
-            order[:, step], broken[:, step] = added, growth[seed, added]
+            order[:, step], grown[:, step] = added, growth[seed, added]
             growth -= joining[added]
             growth[seed, added] = np.inf
             added = (liking - growth).argmax(axis=1)
-        needed, last = _trucks(np.cumsum(self._truckloads[order], axis=1))
-        if self._must:
-            needed *= others[-1]
-        else:
-            needed = (needed - 1) * (1 - 1 / last) + np.cumsum(served[order], axis=1) / last
-        broken = needed - np.cumsum(broken, axis=1)
+        return order, np.cumsum(grown, axis=1)
 
-        # Small sets give sparse rows, so each seed offers its worst set and its worst for the size.
-        found = []
-        for score in broken, broken / np.arange(1, steps + 1):
-            ends = np.where(broken > 0.02, score, 0.0).argmax(axis=1)
-            sets = np.zeros((len(seed), size), dtype=bool)
-            sets[seed[:, None], order] = np.arange(steps) <= ends[:, None]
-            found.append(sets[broken[seed, ends] > 0.02])
-        distinct = {row.tobytes(): row for row in np.concatenate(found)}
-        return np.array(list(distinct.values()), dtype=bool).reshape(-1, size)
+
+def is_single(cuts: Bools) -> Bools:
+    """Which of the cuts just count the trucks into one site."""
+    return np.count_nonzero(cuts, axis=(1, 2)) == 1
 
 
 def _trucks(truckloads: Floats) -> tuple[Floats, Floats]:
     """The trucks needed, and the last one's load. Overstating a tiny one keeps a cut true and well scaled."""
     trucks = round_up(truckloads)
-    return trucks, np.where(trucks > 1, np.clip(truckloads - trucks + 1, 0.01, 1.0), truckloads)
+    return trucks, np.where(trucks > 1, np.clip(truckloads - trucks + 1, _LEAST_LOAD, 1.0), truckloads)

@@ -79,7 +79,7 @@ class Flow:
         return float(bound) + 0.0
 
 
-class Rows:
+class _Rows:
     """Collects blocks of rows, and their entries in several groups of columns."""
 
     def __init__(self, **widths: int) -> None:
@@ -109,7 +109,7 @@ def flow_model(network: Network, quick: float) -> Flow:
     instance, place = outlook.instance, network.place
     states, places = len(place), len(instance.ids)
     arc, state, share, level = np.arange(len(arcs)), np.arange(states), states + np.arange(places), states + places
-    rows = Rows(trucks=len(arcs), cargo=len(arcs), others=level + 1)
+    rows = _Rows(trucks=len(arcs), cargo=len(arcs), others=level + 1)
     kind, leaving = network.vehicle_type[arcs.tail], arcs.tail < network.roots
     capacity = outlook.capacity[network.vehicle_type]
 

@@ -9,7 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from vrpi_geo.arrays import Bools, Floats, Ints
-from vrpi_geo.solve.bounds.cuts import Cuts
+from vrpi_geo.solve.bounds.cuts import Cuts, is_single
 from vrpi_geo.solve.bounds.flow import Flow
 from vrpi_geo.solve.bounds.outlook import SLACK
 from vrpi_geo.solve.clock import Clock
@@ -30,8 +30,8 @@ class Relaxed:
     """In the model's units; infinite where demand cannot be met."""
     reduced_cost: Floats
     """For each arc, the least by which using it raises the objective."""
-    sets: Bools
-    """The cuts in force."""
+    cuts: Bools
+    """Those in force."""
 
 
 def relax(flow: Flow, clock: Clock, enough: float = math.inf) -> Relaxed | None:
@@ -40,22 +40,22 @@ def relax(flow: Flow, clock: Clock, enough: float = math.inf) -> Relaxed | None:
     history: list[float] = []
     best = None
     while len(history) < _ROUNDS and (reduced_cost := program.optimise()) is not None:
-        best = Relaxed(program.objective + flow.offset, reduced_cost, program.sets)
+        best = Relaxed(program.objective + flow.offset, reduced_cost, program.in_force)
         history.append(best.objective)
-        trucks, others = program.values()
+        trucks, cargo, others = program.values()
         if flow.offset and others[-1] < 1 - 10 * SLACK:
             program.ignore_cost()
-            if program.optimise() is not None and program.values()[1][-1] < 1 - 10 * SLACK:
-                return Relaxed(math.inf, reduced_cost, program.sets)
+            if program.optimise() is not None and program.values()[2][-1] < 1 - 10 * SLACK:
+                return Relaxed(math.inf, reduced_cost, program.in_force)
             break
         stalled = len(history) > 6 and history[-1] - history[-7] < 1e-5 * abs(history[-1])
         if stalled or best.objective >= enough or clock.expired:
             break
-        sets = program.cuts.find(trucks, others, rng)
-        if not len(sets):
+        broken = program.cuts.find(trucks, cargo, others, rng)
+        if not len(broken):
             break
         program.drop_slack_cuts()
-        program.add_cuts(sets)
+        program.add_cuts(broken)
     return best
 
 
@@ -64,12 +64,13 @@ class _Program:
 
     def __init__(self, flow: Flow, clock: Clock) -> None:
         self.cuts = Cuts(flow)
-        self.sets = np.zeros((0, len(flow.attainable)), dtype=bool)
+        self.in_force = np.zeros((0, 2, len(flow.attainable)), dtype=bool)
         self.objective = 0.0
         self._flow, self._clock = flow, clock
         self._work = 0.0
         self._arc_cost = flow.arc_cost
         self._arcs = np.zeros(0, dtype=int)
+        self._full = np.zeros(0, dtype=bool)
         self._present = np.zeros((2, len(flow.arc_cost)), dtype=bool)
         self._idle = np.zeros(0, dtype=int)
         self._highs: Any = new_model(
@@ -91,8 +92,9 @@ class _Program:
         flow, rows = self._flow, len(self._flow.lower)
         while self._run():
             duals = np.array(self._highs.getSolution().row_dual)
-            empty = self._arc_cost - duals[:rows] @ flow.trucks - self.cuts.prices(self.sets, duals[rows:])
-            full = np.where(self.cuts.carrying, empty - duals[:rows] @ flow.cargo, np.inf)
+            by_truck, by_cargo = self.cuts.prices(self.in_force, duals[rows:])
+            empty = self._arc_cost - duals[:rows] @ flow.trucks - by_truck
+            full = np.where(self.cuts.carrying, empty - duals[:rows] @ flow.cargo - by_cargo, np.inf)
             before = len(self._arcs)
             for is_full, reduced in enumerate((empty, full)):
                 paying = np.flatnonzero((reduced < -_TOLERANCE) & ~self._present[is_full])
@@ -102,31 +104,32 @@ class _Program:
                 return np.minimum(empty, full)
         return None
 
-    def values(self) -> tuple[Floats, Floats]:
-        """The trucks on each arc, and the other columns."""
+    def values(self) -> tuple[Floats, Floats, Floats]:
+        """The trucks and the cargo on each arc, and the other columns."""
         others, trucks = np.split(np.array(self._highs.getSolution().col_value), [len(self._flow.other_cost)])
-        return np.bincount(self._arcs, trucks, len(self._arc_cost)), others
+        arcs = len(self._arc_cost)
+        return np.bincount(self._arcs, trucks, arcs), np.bincount(self._arcs, trucks * self._full, arcs), others
 
     def ignore_cost(self) -> None:
         self._arc_cost = np.zeros(len(self._arc_cost))
         columns = np.arange(len(self._arcs)) + len(self._flow.other_cost)
         self._highs.changeColsCost(len(columns), columns.astype(np.int32), np.zeros(len(columns)))
 
-    def add_cuts(self, sets: Bools) -> None:
-        others, lower = self.cuts.other_entries(sets)
-        entries = sparse.hstack([others, self.cuts.entries(sets, self._arcs)], format="csr")
-        self._add_rows(entries, lower, np.full(len(sets), np.inf))
-        self.sets = np.concatenate([self.sets, sets])
-        self._idle = np.concatenate([self._idle, np.zeros(len(sets), dtype=int)])
+    def add_cuts(self, cuts: Bools) -> None:
+        others, lower = self.cuts.other_entries(cuts)
+        entries = sparse.hstack([others, self.cuts.entries(cuts, self._arcs, self._full)], format="csr")
+        self._add_rows(entries, lower, np.full(len(cuts), np.inf))
+        self.in_force = np.concatenate([self.in_force, cuts])
+        self._idle = np.concatenate([self._idle, np.zeros(len(cuts), dtype=int)])
 
     def drop_slack_cuts(self) -> None:
-        """Drop the cuts on several sites that have not bound for some rounds."""
+        """Drop the cuts that have not bound for some rounds, except those that the program began with."""
         first = len(self._flow.lower)
         basic = np.array([status == highspy.HighsBasisStatus.kBasic for status in self._highs.getBasis().row_status])
         self._idle = (self._idle + 1) * basic[first:]
-        dropped = (self._idle >= 2) & (self.sets.sum(axis=1) > 1)
+        dropped = (self._idle >= 2) & ~is_single(self.in_force)
         self._highs.deleteRows(int(dropped.sum()), (np.flatnonzero(dropped) + first).astype(np.int32))
-        self.sets, self._idle = self.sets[~dropped], self._idle[~dropped]
+        self.in_force, self._idle = self.in_force[~dropped], self._idle[~dropped]
 
     def _run(self) -> bool:
         """Pivot in short bursts, so that the clock is heeded without a callback on every pivot."""
@@ -148,9 +151,10 @@ class _Program:
         if not len(arcs):
             return
         entries = self._flow.trucks[:, arcs] + self._flow.cargo[:, arcs] if full else self._flow.trucks[:, arcs]
-        entries = sparse.vstack([entries, self.cuts.entries(self.sets, arcs)], format="csc")
+        flags = np.full(len(arcs), full)
+        entries = sparse.vstack([entries, self.cuts.entries(self.in_force, arcs, flags)], format="csc")
         self._add_columns(entries, self._arc_cost[arcs], np.full(len(arcs), np.inf))
-        self._arcs = np.concatenate([self._arcs, arcs])
+        self._arcs, self._full = np.concatenate([self._arcs, arcs]), np.concatenate([self._full, flags])
         self._present[int(full), arcs] = True
 
     def _add_columns(self, entries: sparse.csc_array, cost: Floats, upper: Floats) -> None:

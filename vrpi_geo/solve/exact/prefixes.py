@@ -97,7 +97,7 @@ class Prefixes:
         known = np.concatenate([pooled.known, np.ones(len(trips), dtype=bool)])
         return Network(self._outlook, pooled.place[like], pooled.vehicle_type[like], reach, known, arcs)
 
-    def read(self, network: Network, trucks: Ints, most: int) -> Reading:
+    def read(self, network: Network, trucks: Ints | Bools, most: int) -> Reading:
         """Follow up to ``most`` ways along the arcs with trucks, in the latest ``network``."""
         arcs, reading = network.arcs, Reading([], [])
         used = np.flatnonzero(trucks)

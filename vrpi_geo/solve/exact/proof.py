@@ -12,8 +12,8 @@ from vrpi_geo.solve.bounds.network import pooled_network
 from vrpi_geo.solve.bounds.outlook import look_out
 from vrpi_geo.solve.bounds.quick import quick_bound
 from vrpi_geo.solve.clock import Clock
-from vrpi_geo.solve.exact.integer import solve_integer
 from vrpi_geo.solve.exact.prefixes import Prefixes
+from vrpi_geo.solve.exact.tree import Tree
 from vrpi_geo.solve.outcome import Outcome
 from vrpi_geo.solve.route_model import select_routes
 
@@ -22,6 +22,10 @@ MOST_ARCS = 20_000
 _FEW_PREFIXES = 40
 """Where an instance has no more prefixes than this, all are listed at once."""
 _MOST_WAYS = 300
+_PROVING_SHARE = 0.97
+"""The rest of the time is kept for turning the last solution into a plan."""
+_FIRST_BRANCHES = 5
+"""After so many, and then ever more rarely, a better plan is looked for along the tree's favourite arcs."""
 
 
 def unsupported(instance: Instance, objective: Objective) -> str | None:
@@ -57,18 +61,22 @@ def solve_exact(
     lowest = max(relaxed.objective, quick / flow.worth)
     prefixes = Prefixes(pooled)
     while lowest < math.inf and not best.is_proven(flow.value(lowest, best.value)) and not clock.expired:
-        cutoff = flow.cutoff(best.value)
-        prefixes.keep_only(relaxed.objective + relaxed.reduced_cost < cutoff + 1e-3)
+        prefixes.keep_only(relaxed.objective + relaxed.reduced_cost < flow.cutoff(best.value) + 1e-3)
         prefixes.add_all(_FEW_PREFIXES)
         network = prefixes.network()
         if len(network.arcs) > MOST_ARCS or clock.expired:
             break
-        flows = solve_integer(flow_model(network, quick), relaxed.sets, cutoff, clock)
-        lowest = max(lowest, flows.objective)
-        readings = [prefixes.read(network, trucks, _MOST_WAYS) for trucks in flows.trucks[-4:]]
+        tree = Tree(flow_model(network, quick), relaxed.cuts, clock.part(_PROVING_SHARE))
+        branches = _FIRST_BRANCHES
+        while tree.grow(branches, flow.cutoff(best.value)) and not tree.finished:
+            likely = prefixes.read(network, tree.favourites(), _MOST_WAYS).routes
+            best.choose_among(likely, clock.part(0.2, at_most=0.3 + clock.elapsed / 5))
+            branches *= 4
+        lowest = max(lowest, tree.objective)
+        readings = [prefixes.read(network, trucks, _MOST_WAYS) for trucks in tree.solutions[-4:]]
         if readings:
             best.choose_among([route for reading in readings[-2:] for route in reading.routes], clock)
-        if not flows.finished or not prefixes.add(prefix for reading in readings for prefix in reading.doubtful):
+        if not tree.finished or not prefixes.add(prefix for reading in readings for prefix in reading.doubtful):
             break
     if lowest == math.inf:
         return Outcome(best.routes, infeasible=best.routes is None)
@@ -90,7 +98,7 @@ class _Best:
         return self.value is not None and is_proven(self.value, bound)
 
     def choose_among(self, candidates: list[Route], clock: Clock) -> None:
-        self._offer(select_routes(self._instance, self._objective, list(dict.fromkeys(candidates)), clock))
+        self._offer(select_routes(self._instance, self._objective, candidates, clock, self.routes))
 
     def _offer(self, routes: Sequence[Route] | None) -> None:
         if routes is None:
