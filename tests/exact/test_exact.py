@@ -143,7 +143,7 @@ class StopsAfter(Clock):
         return self.looks < 0
 
 
-@pytest.mark.parametrize("name", ["n7-cost-08", "harsh-fulfillment-06"])
+@pytest.mark.parametrize("name", ["n7-cost-03", "harsh-fulfillment-06"])
 @pytest.mark.parametrize(("looks", "room"), [(20, 1e9), (60, 1e9), (200, 1e9), (10**9, 1)])
 def test_a_proof_cut_short_leaves_a_true_bound_and_no_thread(name, looks, room, monkeypatch):
     monkeypatch.setattr(tree, "_MOST_WAITING", room)
