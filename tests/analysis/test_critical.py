@@ -60,6 +60,17 @@ def test_another_depot_takes_over(tmp_path, serial):
     assert figures(vrpi_geo.critical(plan, executor=serial).roads, "sites", "delivery", "cost") == [([], 0, 6)]
 
 
+def test_a_truck_stays_at_the_depot_that_the_plan_gave_it(tmp_path, serial):
+    """Most of the load lies nearer to D2, but the one truck's round is 12 km from D1 and 16 km from D2."""
+    roads = [[(0, 0), (6, 0)], [(6, 0), (6, 3)]]
+    sites = {"D1": {"at": (0, 0)}, "D2": {"at": (6, 3)}, "A": {"at": (1, 0), "demand": 1}}
+    sites["B"] = {"at": (6, 0), "demand": 8}
+    plan = vrpi_geo.plan(write_world(tmp_path, roads, sites), fleet=[{"capacity": 10, "vehicles": 1, "fixed_cost": 99}])
+    assert [trip.depot for trip in plan.routes] == ["D1"]
+    found = vrpi_geo.critical(plan, top=0, executor=serial)
+    assert figures(found.roads, "name", "km", "delivery") == [("Road 1", 1, 9), ("Road 1", 5, 8)]
+
+
 @pytest.mark.parametrize("objective", ["cost", "fulfillment", "fair"])
 def test_a_poor_plan_does_not_make_a_harmless_zone_look_like_a_gain(tmp_path, serial, objective):
     """Every run finds better routes than the plan's, but none of that is owed to a zone on a dead end."""

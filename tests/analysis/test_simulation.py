@@ -69,9 +69,21 @@ def test_trucks_behind_different_zones_depend_on_neither():
     assert (site.shared.chance_of_nothing, site.depends_on) == (near(0.15), [])
 
 
-def test_driving_on_from_a_stop_leads_deeper_into_a_zone():
-    plan = handmade(([(0, 0.9), (10, 0.7)], [("z", 0.1, 0), ("z", 2 / 9, 1)]), zones=[{"id": "z", "probability": 0.3}])
-    assert vrpi_geo.simulate(plan).sites[0].shared.chance_of_nothing == near(0.3)
+@pytest.mark.parametrize(("east", "chance"), [(2.1, 0.1), (2.5, 0.3)])
+def test_a_shared_zone_stops_a_truck_by_the_deepest_place_that_it_drives(tmp_path, east, chance):
+    """The zone is 0.1 from km 1.8 to 2.2, and 0.3 on to 2.6. The truck leaves it, or stops in it, and comes back."""
+    roads = [[(0, 0), (2, 0), (2.1, 0), (3, 0)], [(2, 0), (2, 1)]]
+    sites = {"D": {"at": (0, 0)}, "A": {"at": (2, 1), "demand": 1}, "B": {"at": (east, 0), "demand": 1}}
+    plan = vrpi_geo.plan(write_world(tmp_path, roads, sites, [(2, 0, 0.1), (2.4, 0, 0.3)], capacity=10, vehicles=1))
+    assert [zone.probability for zone in plan.zones] == [pytest.approx(0.3)]
+    assert vrpi_geo.simulate(plan).trucks_stopped.shared.mean == near(chance)
+
+
+def test_driving_on_from_a_stop_leads_deeper_into_a_zone(tmp_path):
+    sites = {"D": {"at": (0, 0)}, "A": {"at": (2, 0), "demand": 9}, "B": {"at": (2.4, 0), "demand": 7}}
+    zones = [(2, 0, 0.1), (2.4, 0, 0.3)]
+    plan = vrpi_geo.plan(write_world(tmp_path, [[(0, 0), (3, 0)]], sites, zones, capacity=20.01, vehicles=1))
+    assert [site.shared.chance_of_nothing for site in vrpi_geo.simulate(plan).sites] == [near(0.1), near(0.3)]
 
 
 def test_a_rate_adds_up_without_limit():

@@ -4,6 +4,7 @@ import math
 import pickle
 import shutil
 
+import pandas
 import pytest
 
 import vrpi_geo
@@ -61,6 +62,20 @@ def test_trucks_keep_their_names_when_sites_come_and_go(tmp_path):
     assert f"Truck {before['A']} goes to E (it went to A)." in second.changes
     assert f"Truck {before['C']} keeps its stops but loads 8 for C (it was 9)." in second.changes
     assert not any(line.startswith(f"Truck {before['B']} ") for line in second.changes)
+
+
+@pytest.mark.parametrize(("columns", "gone"), [(["name"], "Site A"), ([], "1")])
+def test_sites_with_no_ids_are_known_again_when_a_row_goes(tmp_path, columns, gone):
+    scenario = star(tmp_path, {"A": 10, "B": 9, "C": 8})
+    sites = pandas.read_csv(tmp_path / "sites.csv").assign(name=lambda rows: "Site " + rows["id"])
+    sites = sites[[*columns, "role", "lon", "lat", "demand"]].iloc[[1, 2, 3, 0]]
+    first = vrpi_geo.plan(scenario, sites=sites)
+    second = vrpi_geo.plan(scenario, sites=sites[1:], start_from=first)
+    assert second.changes == [
+        f"Truck {trucks(first)['1']} stays at the depot (it went to {gone}).",
+        f"{gone} has left the list of sites.",
+    ]
+    assert trucks(second) == {"1": trucks(first)["2"], "2": trucks(first)["3"]}
 
 
 def test_a_closure_stands_a_truck_down(tmp_path):

@@ -74,18 +74,19 @@ def shared(plan: PlanRecord) -> Draw:
 def exposures(plan: PlanRecord) -> Iterator[list[dict[str, float]]]:
     """For each leg of each route: the zones on it, each with the chance that it has stopped the truck by the leg's end.
 
-    Passages of one zone add up, since driving on from a stop may lead deeper into it, but never beyond the zone's own
-    probability: a bridge that stood on the way out stands on the way home. A rate has no such limit.
+    Passages of one zone add up, since driving on from a stop may lead deeper into it, but never beyond the deepest
+    place so far: a bridge that stood on the way out stands on the way home. A rate has no such limit.
     """
-    most = {zone.id: 1.0 if zone.per_km else zone.probability for zone in plan.zones}
-    for passage in (passage for trip in plan.routes for passage in trip.zones if passage.zone not in most):
-        most[passage.zone] = passage.probability
+    rates = {zone.id for zone in plan.zones if zone.per_km}
     for trip in plan.routes:
         passing: dict[str, float] = defaultdict(lambda: 1.0)
+        deepest: dict[str, float] = defaultdict(float)
         legs: list[dict[str, float]] = [{} for _ in range(len(trip.stops) + 1)]
         for passage in sorted(trip.zones, key=lambda passage: passage.before_stop):
-            passing[passage.zone] *= 1 - passage.probability
-            legs[passage.before_stop][passage.zone] = min(1 - passing[passage.zone], most[passage.zone])
+            zone = passage.zone
+            passing[zone] *= 1 - passage.probability
+            deepest[zone] = 1.0 if zone in rates else max(deepest[zone], passage.depth or passage.probability)
+            legs[passage.before_stop][zone] = min(1 - passing[zone], deepest[zone])
         yield legs
 
 

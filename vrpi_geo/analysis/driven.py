@@ -41,6 +41,7 @@ class Driven:
         sizes = np.array([len(route.legs) for route in routes], dtype=int)
         self._home = np.cumsum(sizes) - 1
         self._first = np.repeat(self._home + 1 - sizes, sizes)
+        self.depot = self.origin[self._first]
         whole = side.problem.whole
         self.wanted, self.priority = whole.wanted("cost"), whole.priority
         self.expected, self.stopped = self._outcome(self.hazard)

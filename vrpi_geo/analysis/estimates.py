@@ -26,24 +26,14 @@ def lost_stretches(driven: Driven) -> list[tuple[Ints, Effect]]:
     if not stretches:
         return []
     graph, node, position = _round_the_routes(driven)
-    level, served = driven.depot_levels(driven.terrain.risk.node_level), _joined(driven, graph, node)
+    level, served = driven.depot_levels(driven.terrain.risk.node_level), _joined(driven, _pieces(graph, node))
     found = []
     for arcs, legs in stretches:
         both = position[np.concatenate([arcs, arcs ^ 1])]
         with _changed(graph, both[both >= 0], TRAVEL, np.inf):
             travel, hazard = driven.rerouted(graph, node, level, legs)
-            if np.isfinite(travel).all():
-                effect = driven.loss(travel, hazard)
-            else:
-                cut_off = served & ~_joined(driven, graph, node) & (driven.wanted > 0)
-                # With several depots, a site that its own truck cannot get to may still be within another's reach.
-                missed = np.union1d(np.flatnonzero(cut_off), driven.destination[np.isinf(travel)])
-                sites = driven.of_sites(np.flatnonzero(cut_off), driven.expected)
-                effect = (
-                    sites
-                    if cut_off.any()
-                    else driven.of_sites(missed, driven.expected).model_copy(update={"sites": []})
-                )
+            is_joined = np.isfinite(travel).all()
+            effect = driven.loss(travel, hazard) if is_joined else _severed(driven, _pieces(graph, node), served)
         found.append((arcs, effect))
     return found
 
@@ -114,12 +104,24 @@ def _round_the_routes(driven: Driven) -> tuple[Graph, Ints, Ints]:
     return graph, node, position
 
 
-def _joined(driven: Driven, graph: Graph, node: Ints) -> Bools:
-    """For each place: whether a way leads to it from some depot, and back."""
+def _pieces(graph: Graph, node: Ints) -> Ints:
+    """For each place, a number that it shares with those to which a way leads, and back."""
     is_open, size = np.isfinite(graph.measures[:, TRAVEL]), len(graph.start) - 1
     arcs = csr_array((np.ones(is_open.sum()), (graph.tail[is_open], graph.head[is_open])), (size, size))
-    piece = connected_components(arcs, connection="strong")[1][node]
+    return np.asarray(connected_components(arcs, connection="strong")[1][node])
+
+
+def _joined(driven: Driven, piece: Ints) -> Bools:
+    """For each place: whether it is in the piece of some depot."""
     return np.isin(piece, piece[: driven.terrain.places.depots]) & (driven.terrain.node >= 0)
+
+
+def _severed(driven: Driven, piece: Ints, served: Bools) -> Effect:
+    """A site that its own truck cannot get to loses its delivery, but is cut off only if no depot reaches it."""
+    cut_off = np.flatnonzero(served & ~_joined(driven, piece) & (driven.wanted > 0))
+    missed = np.union1d(cut_off, driven.destination[piece[driven.destination] != piece[driven.depot]])
+    sites = driven.of_sites(cut_off, driven.expected).sites
+    return driven.of_sites(missed, driven.expected).model_copy(update={"sites": sites})
 
 
 def _zones_on(risk: RoadRisk, arcs: Ints, start: int) -> set[int]:

@@ -181,13 +181,14 @@ def _break_even(instance: Instance) -> float:
 
 
 def _point(plan: Plan, run: Priced, prepared: Prepared) -> Point:
-    fixed = {(kind.name, kind.capacity): kind.fixed_cost for kind in prepared.problem.whole.fleet}
+    whole = prepared.problem.whole
+    fixed = {(kind.name, whole.ids[kind.depot], kind.capacity): kind.fixed_cost for kind in whole.fleet}
     served = [site for site in plan.sites if site.status != "unreachable"]
     return Point(
         **plan.model_dump(include={"objective", "status", "travel_cost", "trucks_stopped"}),
         loss_cost=run.loss_cost,
         own=run.own,
-        cost=plan.travel_cost + sum(fixed[trip.vehicle_type, trip.capacity or 0] for trip in plan.routes),
+        cost=plan.travel_cost + sum(fixed[trip.vehicle_type, trip.depot, trip.capacity or 0] for trip in plan.routes),
         delivered=sum(min(site.expected, site.demand + site.safety_stock) for site in plan.sites),
         lowest_share=min(map(findings.share, served), default=1.0),
         lowest_reach=min((stop.reach for trip in plan.routes for stop in trip.stops), default=1.0),

@@ -26,7 +26,9 @@ class Side:
 
     def __init__(self, prepared: Prepared, plan: PlanRecord, epsilon: float | None = None) -> None:
         self.problem, self.plan = prepared.problem, plan
-        instance = self.problem.instance
+        instance, pools = self.problem.instance, self.problem.pools
+        if pools:  # Each truck stays at the depot that the plan gave it.
+            instance = pools.shared(instance, starting_routes(plan, pools.loose(instance))).instance
         if plan.objective == "cost" or prepared.settings.objective == "auto":
             instance = replace(instance, demand=instance.wanted("cost"), safety_stock=0 * instance.safety_stock)
         self.instance = instance = replace(instance, epsilon=instance.epsilon if epsilon is None else epsilon)
