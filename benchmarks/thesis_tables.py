@@ -1,17 +1,15 @@
 """Tables 6.2 and 6.3 of Xu (2017), redrawn: how far ``thesis`` and ``grasp`` end from ``exact`` on seven sites."""
 
 import argparse
-import time
+from collections.abc import Iterator
 from statistics import fmean
 from typing import NamedTuple
 
-from vrpi_geo.errors import NoPlanError
-from vrpi_geo.matrix.generate import SETTINGS, random_matrix
-from vrpi_geo.matrix.problem import matrix_instance
-from vrpi_geo.model import Instance, Objective
-from vrpi_geo.settings.solver import SolverSettings
+from benchmarks.harness import print_table
+from benchmarks.proofs import Run, drawn, run, warm_up
+from vrpi_geo.matrix.generate import SETTINGS, THESIS_SITES
+from vrpi_geo.model import Objective
 from vrpi_geo.solve.clock import Clock
-from vrpi_geo.solve.driver import solve
 from vrpi_geo.solve.route_model import select_routes
 from vrpi_geo.solve.thesis import candidate_routes
 
@@ -25,15 +23,8 @@ PRINTED_SECONDS = {
     "fulfillment": (612, 663, 480, 532, 687, 463, 538, 418, 414, 542, 537, 558),
 }
 COLUMNS = (
-    *("Setting", "Infeasible", "Unproven", "Printed CPLEX s", "`exact` s"),
-    *("Printed gap", "`thesis` gap", "Widened", "`grasp` gap"),
+    "Setting | Infeasible | Unproven | Printed CPLEX s | `exact` s | Printed gap | `thesis` gap | Widened | `grasp` gap"
 )
-
-
-class Run(NamedTuple):
-    value: float | None
-    proven: bool
-    seconds: float
 
 
 class Draw(NamedTuple):
@@ -43,18 +34,8 @@ class Draw(NamedTuple):
     widened: bool
 
 
-def run(instance: Instance, objective: Objective, method: str, seconds: float) -> Run:
-    """One solve. The driver checks every plan that it returns."""
-    began = time.perf_counter()
-    try:
-        solution = solve(instance, SolverSettings(objective=objective, method=method, time_limit=seconds))
-    except NoPlanError as error:
-        return Run(None, error.proven, time.perf_counter() - began)
-    return Run(solution.value, solution.status == "optimal", time.perf_counter() - began)
-
-
 def draw(objective: Objective, setting: int, seed: int, limits: dict[str, float]) -> Draw:
-    instance, _ = matrix_instance(random_matrix(setting=setting, objective=objective, seed=seed))
+    instance = drawn(THESIS_SITES, setting, objective, seed)
     runs = {method: run(instance, objective, method, seconds) for method, seconds in limits.items()}
     published = select_routes(instance, objective, candidate_routes(instance, objective, Clock()), Clock())
     return Draw(**runs, widened=published is None and runs["thesis"].value is not None)
@@ -81,7 +62,16 @@ def row(name: str, draws: list[Draw], objective: Objective, settings: list[int])
         sum(each.widened for each in draws),
         mean_gap(draws, "grasp", objective),
     )
-    return f"| {' | '.join(map(str, cells))} |"
+    return " | ".join(map(str, cells))
+
+
+def rows(objective: Objective, settings: list[int], seeds: range, limits: dict[str, float]) -> Iterator[str]:
+    everything = []
+    for setting in settings:
+        draws = [draw(objective, setting, seed, limits) for seed in seeds]
+        everything += draws
+        yield row(str(setting), draws, objective, [setting])
+    yield row("All", everything, objective, settings)
 
 
 def main() -> None:
@@ -91,17 +81,11 @@ def main() -> None:
     parser.add_argument("--grasp", type=float, default=0.5, help="seconds for each run of grasp")
     options = parser.parse_args()
     limits = {"exact": 60.0, "thesis": 2.0, "grasp": options.grasp}
-    draw("cost", 1, 0, limits)  # compiles and imports, outside the measured runs
+    warm_up()
     for objective, title in TITLES.items():
-        print(f"\n### {title}: {options.draws} draws for each setting, `grasp` {options.grasp:g} s\n")
-        print(f"| {' | '.join(COLUMNS)} |\n|{' ---: |' * len(COLUMNS)}")
-        everything = []
-        for setting in options.settings:
-            draws = [draw(objective, setting, seed, limits) for seed in range(options.draws)]
-            everything += draws
-            print(row(str(setting), draws, objective, [setting]), flush=True)
-        print(row("All", everything, objective, options.settings))
-    print("\nInfeasible, Unproven and Widened count draws. Widened: Algorithm 2's own routes gave no plan.")
+        title += f": {options.draws} draws for each setting, `grasp` {options.grasp:g} s"
+        print_table(title, COLUMNS, rows(objective, options.settings, range(options.draws), limits))
+    print("Infeasible, Unproven and Widened count draws. Widened: Algorithm 2's own routes gave no plan.")
 
 
 if __name__ == "__main__":
