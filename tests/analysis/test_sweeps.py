@@ -30,7 +30,7 @@ def test_a_sweep_resumes_and_reuses_nothing_stale_or_damaged(tmp_path):
     first = two_ways(tmp_path / "first", capacity=20).parent
     runs, partial = runs_made(first, failing=["loss_cost = 0"])
     assert (runs, len(partial.points)) == (2, 1)
-    assert "The run for loss_cost = 0 failed: MemoryError()" in partial.warnings
+    assert partial.warnings == ["The run for loss_cost = 0 failed: MemoryError()"]
     runs, whole = runs_made(first)
     assert (runs, len(whole.points)) == (1, 2)
 
@@ -93,6 +93,15 @@ def test_ctrl_c_keeps_the_finished_runs_and_no_other(tmp_path):
         sweep.results([Solving("first"), Solving("second", interrupted=True)])
     assert len(list((tmp_path / "runs").iterdir())) == 1
     assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
+
+
+def test_an_executor_that_takes_no_more_runs_loses_none_that_are_saved(tmp_path):
+    prepared = prepare(vrpi_geo.Scenario(two_ways(tmp_path, capacity=20)))
+    with ThreadPoolExecutor(1) as pool, sweeping(prepared, pool, None, tmp_path) as sweep:
+        sweep.results([Solving("first")])
+        pool.shutdown()
+        assert sweep.results([Solving("first"), Solving("second")]) == ["first", None]
+    assert ["second failed" in warning for warning in sweep.warnings()] == [True]
 
 
 def test_a_worker_of_another_version_refuses():

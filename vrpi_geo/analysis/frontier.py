@@ -94,8 +94,8 @@ def frontier(
     if not found:
         error = sweep.failures[0][1]
         raise error if isinstance(error, VrpiError) else VrpiError(f"Every run failed. {sweep.warnings()[0]}")
-    warnings = sweep.warnings()
-    if len(found) < wanted:
+    warnings, runs = sweep.warnings(), runs - len(sweep.failures)
+    if len(found) < min(wanted, runs):
         warnings.append(f"{count(runs, 'run')} gave {count(len(found), 'plan')}: the others were the same, or beaten.")
     name = findings.title(found[0][1])
     result = Frontier(

@@ -1,5 +1,6 @@
 """Many runs on one prepared scenario, through any executor, with each result saved as it comes in."""
 
+import logging
 import pickle
 import signal
 import threading
@@ -59,7 +60,7 @@ class Sweep:
         waiting: dict[Future[str], int] = {}
         try:
             for number in missing:
-                waiting[self.executor.submit(perform, __version__, self._parcel, runs[number])] = number
+                waiting[self._submit(runs[number])] = number
             while waiting:
                 # On Windows, Ctrl-C does not end a wait that has no time-out.
                 for future in wait(waiting, timeout=1, return_when="FIRST_COMPLETED").done:
@@ -95,10 +96,21 @@ class Sweep:
         # As the result of a task, the parcel is made again if the worker that holds it is lost. Scattered data is not.
         return self.cluster.submit(bytes, parcel, pure=False) if self.cluster else parcel
 
+    def _submit(self, run: Run) -> Future[str]:
+        try:
+            return self.executor.submit(perform, __version__, self._parcel, run)
+        except Exception as error:  # A broken pool or a lost cluster takes no more runs.
+            refused = Future[str]()
+            refused.set_exception(error)
+            return refused
+
     def _collect(self, future: Future[str], run: Run, key: str) -> str | None:
         try:
             result = future.result()
-        except (Exception, CancelledError) as error:
+        except CancelledError:
+            self.failures.append((run.title, VrpiError("it was cancelled, or the connection to its cluster was lost")))
+            return None
+        except Exception as error:
             self.failures.append((run.title, error))
             return None
         if self.folder:
@@ -114,7 +126,11 @@ def sweeping(prepared: Prepared, executor: Executor | None, scheduler: str | Non
     with ExitStack() as stack:
         cluster = None
         if scheduler:
+            # A lost connection is told by the runs that fail of it. Dask's own account is a page of tracebacks.
+            chatter = logging.getLogger("distributed.client")
+            stack.callback(setattr, chatter, "disabled", chatter.disabled)
             cluster = stack.enter_context(_connect(scheduler))
+            chatter.disabled = True
             executor = cluster.get_executor(pure=False)
         elif executor is None:
             executor = stack.enter_context(LocalProcesses(prepared.settings.workers or default_workers()))

@@ -30,7 +30,9 @@ const marks = data.marks.map((mark, index) => {
 function refreshPlaces() {
   dressPlaces(null);
   for (const place of places) if (!place.mark.classList.contains("unserved")) place.mark.textContent = "";
-  placeLabels(chosen("names"), drawn);
+  // The roads out of a depot tend to rank high, and their marks would cover its name.
+  if (chosen("names")) placeLabels(true, drawn);
+  else for (const place of places) place.label.hidden = true;
 }
 
 function showGroups() {
