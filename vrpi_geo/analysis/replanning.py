@@ -86,7 +86,7 @@ class Side:
             if start := self._start(trips):
                 repair(search, start, part)
             else:
-                search.run(part.part(1.0, at_most=2000 + 2 * len(self.instance.sites) ** 3), recombine=False)
+                search.run(part.part(1.0, at_most=2000 + 2 * len(self.instance.sites) ** 3))
             if search.best is not None:
                 break
 

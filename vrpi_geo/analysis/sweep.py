@@ -165,7 +165,7 @@ def _light(prepared: Prepared) -> Prepared:
 def _compile() -> None:
     """Have the search compiled and on disk, so that the workers need not each do it."""
     instance, _ = matrix_instance(random_matrix(2))
-    Search(instance, "fulfillment", 0, 1).run(Budget(Clock(), steps=1), recombine=False)
+    Search(instance, "fulfillment", 0, 1).run(Budget(Clock(), steps=1))
 
 
 def _connect(address: str) -> Any:
