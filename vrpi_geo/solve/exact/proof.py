@@ -70,8 +70,8 @@ def solve_exact(
         branches = _FIRST_BRANCHES
         while tree.grow(branches, flow.cutoff(best.value)) and not tree.finished:
             likely = prefixes.read(network, tree.favourites(), _MOST_WAYS).routes
-            best.choose_among(likely, clock.part(0.2, at_most=0.3 + clock.elapsed / 5))
-            branches *= 4
+            best.choose_among(likely, clock.part(0.2, at_most=0.3 + clock.elapsed / 10))
+            branches *= 2
         lowest = max(lowest, tree.objective)
         readings = [prefixes.read(network, trucks, _MOST_WAYS) for trucks in tree.solutions[-4:]]
         if readings:

@@ -13,6 +13,9 @@ from vrpi_geo.solve.exact.branching import Branching
 from vrpi_geo.solve.exact.program import Program, Row, Saved, UnsolvedError
 
 _MOST_CUTS = 20
+_FADING = 0.7
+"""What an arc has carried counts this much less with each branch."""
+_LEAST_CARRIED = 0.02
 _MOST_WAITING = 2e7
 """Open branches times arcs. It caps memory."""
 
@@ -52,7 +55,6 @@ class Tree:
     def grow(self, branches: int, cutoff: float) -> bool:
         """Explore so many branches for solutions below ``cutoff``. False if time or room has run out."""
         self._cutoff = min(self._cutoff, cutoff)
-        self._carried /= 3
         for _ in range(branches):
             if self.finished:
                 break
@@ -70,7 +72,7 @@ class Tree:
     def favourites(self) -> Bools:
         """The arcs that have lately carried the most cargo, and the cheapest way home from each state."""
         arcs, roots = self._flow.network.arcs, self._flow.network.roots
-        chosen = self._carried > 1e-6
+        chosen = self._carried > _LEAST_CARRIED
         between = np.flatnonzero(chosen & (arcs.tail >= roots))
         chosen[between[np.argsort(-self._carried[between])[3 * len(self._flow.attainable) // 2 :]]] = False
         home = np.flatnonzero(arcs.head < roots)
@@ -90,7 +92,7 @@ class Tree:
         if math.isinf(objective):
             return []
         trucks, cargo, others = program.values()
-        self._carried += cargo
+        self._carried = _FADING * self._carried + cargo
         program.drop_slack_cuts()
         saved = program.save()
 
