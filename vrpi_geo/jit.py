@@ -36,7 +36,7 @@ def inner(function: Function) -> Function:
 
     Leaving out the Python wrapper and reference counting makes it several times quicker to compile and to call.
     """
-    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
+    options: dict[str, Any] = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
     dispatcher = numba.njit(error_model="numpy", **options)(function)
     compile_for = dispatcher.get_call_template
     dispatcher.get_call_template = lambda given, named: compile_for(tuple(map(_widened, given)), named)
@@ -46,7 +46,7 @@ def inner(function: Function) -> Function:
 def _widened(argument: Any) -> Any:
     """One type for all signed integers, and none for constants, each of which numba would compile a version for."""
     argument = numba.types.unliteral(argument)
-    return numba.int64 if isinstance(argument, numba.types.Integer) and argument.signed else argument
+    return numba.int64 if argument in numba.types.signed_domain else argument
 
 
 def compile_seconds() -> float:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from vrpi_geo.errors import InputError
 from vrpi_geo.model import Instance, Objective, Route
-from vrpi_geo.model.solution import is_proven, objective_value
+from vrpi_geo.model.solution import objective_value
 from vrpi_geo.settings.solver import SolverSettings
 from vrpi_geo.solve import bounds, exact, shortfall, thesis
 from vrpi_geo.solve.loads import settle
@@ -26,7 +26,7 @@ def refuse_unsupported(
         method = exact if settings.method == "exact" else thesis
         if setting := "start_from" if start else method.unsupported(instance, objective):
             raise InputError(f"The method {settings.method} cannot honour {setting}. Use the method grasp or auto.")
-    load = min(instance.wanted(objective).sum(), instance.supply, instance.depot_supply.sum())
+    load = min(float(instance.wanted(objective).sum()), instance.supply, float(instance.depot_supply.sum()))
     largest = max(truck.capacity for truck in instance.fleet)
     trucks = sum(truck.count or MOST_TRIPS + 1 for truck in instance.fleet)
     if min(load / largest, trucks) > MOST_TRIPS:
@@ -58,7 +58,7 @@ def attempt(
     if start:
         repair(search, start, hoping.part(1 - BOUND_SHARE))
     else:
-        search.run(hoping.part(0.1, at_most=300 * len(instance.sites)), recombine=False)
+        search.begin(hoping)
     keep_start = bool(start) and search.best is not None
     going_on = hoping if search.best is None else budget
 
@@ -74,13 +74,11 @@ def attempt(
     if search.best is None and found.infeasible:
         return Outcome(infeasible=True)
 
+    enough = None if settings.method == "grasp" else found.bound
     if search.best is None:
-        search.run(hoping)
-    if search.best is not None and not keep_start and not budget.clock.expired:
-        # Under fair the bound covers only the lowest share, and leaves the other shares and the cost open.
-        proven = is_proven(objective_value(instance, objective, search.best), found.bound) and objective != "fair"
-        if not proven or settings.method == "grasp":
-            search.run(budget)
+        search.run(hoping, enough)
+    if search.best is not None and not (keep_start or budget.clock.expired or search.reaches(search.best, enough)):
+        search.run(budget, enough)
     return Outcome(search.best, found.bound)
 
 

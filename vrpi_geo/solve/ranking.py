@@ -20,11 +20,12 @@ def shares_met(instance: Instance, routes: Sequence[Route]) -> Floats:
 def better(
     instance: Instance, objective: Objective, first: tuple[Route, ...] | None, second: tuple[Route, ...] | None
 ) -> tuple[Route, ...] | None:
-    """The better by the objective, then by cost, then by the number of stops; the first in a tie."""
+    """The better by the objective, then by cost, then by the number of stops, then by load; the first in a tie."""
     if first is None or second is None:
         return second if first is None else first
-    ours, theirs = (
-        np.append(plan_merit(instance, objective, plan), -sum(len(route.stops) for route in plan))
-        for plan in (first, second)
-    )
-    return second if is_worse(ours, theirs) else first
+
+    def merit(plan: Sequence[Route]) -> Floats:
+        loads = [load for route in plan for load in route.loads]
+        return np.append(plan_merit(instance, objective, plan), [-len(loads), -sum(loads)])
+
+    return second if is_worse(merit(first), merit(second)) else first

@@ -1,4 +1,4 @@
-"""The heuristic: randomised greedy starts, ruin and recreate under annealing, and recombination of routes."""
+"""The heuristic: randomised greedy starts, ruin and recreate under annealing, crossing, and recombination of routes."""
 
 from vrpi_geo.solve.search.budget import Budget
 from vrpi_geo.solve.search.grasp import Search

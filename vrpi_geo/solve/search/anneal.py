@@ -7,12 +7,15 @@ from vrpi_geo.solve.search import ruin
 from vrpi_geo.solve.search.chance import below, uniform
 from vrpi_geo.solve.search.layout import BEST, NOW, ROUNDING, Problem, State
 from vrpi_geo.solve.search.mend import mend, take_cheaper_legs, take_cheaper_truck
-from vrpi_geo.solve.search.offers import choose, gather, list_candidates
+from vrpi_geo.solve.search.offers import NEAR_SITES, choose, gather, list_candidates
 from vrpi_geo.solve.search.recreate import accept, request_for, sort_waiting
 from vrpi_geo.solve.search.reference import by_reference
 from vrpi_geo.solve.search.routes import book, copy_route, end_step, register, touch, wait
 
 URGENCY_PERIOD = 100
+"""The steps between two changes of the price on missing demand."""
+SWAP_TAILS, REVERSE, CHANGE_TRUCK, TAKE_OVER_LOAD = 0.15, 0.1, 0.3, 0.75
+"""The chance of each further move in a ruin. The last two are repeated with the same chance."""
 
 
 @kernel
@@ -74,12 +77,13 @@ def _draw_prices(problem: Problem, state: State) -> int:
     tally.load_price = problem.load_prices[price] * (0.5 + uniform(state.random))
     hurried = problem.timed and uniform(state.random) < 0.3
     tally.time_price = (1 + tally.load_price) * 100.0 ** uniform(state.random) / 10 if hurried else 0.0
-    tally.blink = 0.2 if uniform(state.random) < problem.knobs[8] else 0.01
+    tally.blink = 0.2 if uniform(state.random) < 0.05 else 0.01
     return price
 
 
 @inner
 def _reopen(problem: Problem, state: State) -> None:
+    """Bring every route within its limits, and let every site wait."""
     for route in range(len(problem.kinds), state.tally[0].top):
         touch(state, route)
         mend(problem, state, route, False)
@@ -89,23 +93,22 @@ def _reopen(problem: Problem, state: State) -> None:
 
 @inner
 def _ruin(problem: Problem, state: State) -> None:
+    """Remove stops round one site, shake up the routes that lost them, and list the sites to fill."""
     tally, random = state.tally[0], state.random
     centre = ruin.pick_centre(problem, state)
     ruin.remove_strings(problem, state, centre)
-    if uniform(random) < problem.knobs[22]:
-        ruin.remove_fillers(problem, state)
-    if tally.touched > 1 and uniform(random) < problem.knobs[23]:
+    if tally.touched > 1 and uniform(random) < SWAP_TAILS:
         if uniform(random) < 0.5:
             ruin.reverse(state, state.touched[0])
         ruin.swap_tails(problem, state, state.touched[0], state.touched[1 + below(random, tally.touched - 1)])
-    if tally.touched and problem.directed and uniform(random) < 0.1:
+    if tally.touched and problem.directed and uniform(random) < REVERSE:
         ruin.reverse(state, state.touched[below(random, tally.touched)])
-    while tally.touched and len(problem.kinds) > 1 and uniform(random) < 0.3:
+    while tally.touched and len(problem.kinds) > 1 and uniform(random) < CHANGE_TRUCK:
         ruin.change_truck(problem, state, state.touched[below(random, tally.touched)])
     all_legs = not problem.plain and uniform(random) < 0.5
     for index in range(tally.touched):
         mend(problem, state, state.touched[index], all_legs)
-    while tally.touched and uniform(random) < problem.knobs[9]:
+    while tally.touched and uniform(random) < TAKE_OVER_LOAD:
         route = state.touched[below(random, tally.touched)]
         other = ruin.take_over_load(problem, state, route)
         if other >= 0:
@@ -120,7 +123,8 @@ def _recreate(problem: Problem, state: State, threshold: float) -> None:
     """Fill the waiting sites. Where cost can only rise from here, give up once it has passed the threshold."""
     tally = state.tally[0]
     sort_waiting(problem, state)
-    only_near = problem.neighbours.shape[1] > 2 * problem.knobs[7] and uniform(state.random) < 0.9
+    only_near = problem.neighbours.shape[1] > 2 * NEAR_SITES and uniform(state.random) < 0.9
+    # Half the time, every site gets what it must before any gets what it may.
     for tier in range(0 if problem.tiered and uniform(state.random) < 0.5 else 1, 2):
         index = 0
         while index < tally.waiting:
@@ -147,7 +151,7 @@ def _fill(problem: Problem, state: State, site: int, only_must: bool, only_near:
             route = accept(problem, state, offer, site, min(offer.most, wanted - served.got))
             if route >= 0:
                 mend(problem, state, route, False)
-        if served.got - before < request.amount * (1 - ROUNDING) or problem.whole_units and served.got <= before:
+        if served.got - before < request.amount * (1 - ROUNDING) or (problem.whole_units and served.got <= before):
             if not only_near or problem.optional:
                 return
             only_near = False
@@ -174,9 +178,7 @@ def _adapt(problem: Problem, state: State) -> None:
     tally.met += tally.missing == 0
     if tally.steps < URGENCY_PERIOD:
         return
-    urgency = tally.urgency * (
-        problem.knobs[11] if tally.met < problem.knobs[10] * tally.steps else 1 / problem.knobs[12]
-    )
+    urgency = tally.urgency * (1.2 if tally.met < tally.steps / 2 else 1 / 1.1)
     urgency = min(max(urgency, problem.least_urgency), 1e5 * problem.least_urgency)
     tally.score += (urgency - tally.urgency) * tally.missing
     tally.urgency, tally.steps, tally.met = urgency, 0, 0

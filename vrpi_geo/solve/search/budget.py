@@ -26,7 +26,7 @@ class Budget:
         """A clock for work outside the search. In a repeatable run it is endless, so that the work is counted."""
         return Clock(parent=self.clock) if self.repeatable else self.clock.part(share)
 
-    def used(self, steps: int) -> float:
+    def used(self, steps: float) -> float:
         """The share that is gone after so many steps."""
         if self.clock.expired or steps >= self.steps:
             return 1.0

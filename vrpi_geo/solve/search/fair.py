@@ -33,8 +33,8 @@ def level_up(
     def improve(must: Floats, may: Floats, part: Budget, heat: float) -> tuple[Route, ...]:
         weights = worth * (may > must) * (2 - must)
         goal = Goal(must * instance.demand * (1 - 1e-9), may * instance.demand, weights, visit_all=True)
-        plans = team.cool(with_goal(problem, goal), part, best, heat).plans
-        levelled = settle(instance, "fair", plans[0], budget.clock_for_models(1.0)) if plans else None
+        plan = team.improve(with_goal(problem, goal), part, best, heat)
+        levelled = None if plan is None else settle(instance, "fair", plan, budget.clock_for_models(1.0))
         return better(instance, "fair", best, levelled) or ()
 
     rounds = int(np.clip(600 / len(instance.sites), 10, 60))

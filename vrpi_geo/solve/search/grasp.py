@@ -1,20 +1,22 @@
-"""Repeated coolings from greedy starts, with the best of their routes recombined."""
+"""The whole search for one objective, ending with the route model over the routes that it found."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
 from vrpi_geo.model import Instance, Objective, Route
+from vrpi_geo.model.solution import is_proven, objective_value
 from vrpi_geo.solve.loads import settle
 from vrpi_geo.solve.ranking import better
 from vrpi_geo.solve.route_model import select_routes
+from vrpi_geo.solve.search.breeding import Breeding, founder_steps
 from vrpi_geo.solve.search.budget import Budget
 from vrpi_geo.solve.search.fair import level_up
 from vrpi_geo.solve.search.layout import Problem
-from vrpi_geo.solve.search.problem import KNOBS, Goal, lay_out, unit_cost, with_goal
-from vrpi_geo.solve.search.team import Team
+from vrpi_geo.solve.search.problem import Goal, lay_out, unit_cost, with_goal
+from vrpi_geo.solve.search.team import Found, Team
 
+RECOMBINING_SHARE = 0.05
 POOL = 400
 """The most routes that go into one recombination."""
 
@@ -27,43 +29,46 @@ class Search:
         self.best: tuple[Route, ...] | None = None if objective == "cost" else ()
         self.team = Team(seed, workers)
         self.problem = _with_objective(lay_out(instance), instance, objective)
-        self._pool: dict[Route, None] = {}
+        self._breeding = Breeding(self.problem, self.team)
 
-    def run(self, budget: Budget, recombine: bool = True) -> None:
-        """Search until the budget is spent. Even with none, one greedy plan is built."""
-        if self.objective == "fair":
-            self.best = level_up(self.instance, self.problem, self.team, budget, self.best or ())
-            return
-        searching = budget.part(1 - KNOBS[17] if recombine else 1.0)
-        enough = 2000 + KNOBS[18] * len(self.instance.sites) ** 3
-        while True:
-            # A cooling is cut to what suits the size, so that a small instance gets many fresh starts.
-            steps = searching.steps if searching.steps < 2 * enough else enough
-            cooling = self.team.cool(self.problem, replace(searching.part(1.0), steps=steps))
-            self._remember([*cooling.seen, *(route for plan in cooling.plans for route in plan)])
-            for plan in cooling.plans[:1]:
-                self.consider(plan, budget)
-            searching = replace(searching, steps=searching.steps - steps)
-            if searching.clock.expired or searching.steps < 1:
-                break
-        if recombine:
+    def begin(self, budget: Budget) -> None:
+        """Find a first plan quickly. Even with no budget, one greedy plan is built."""
+        self._search(budget.part(0.1, at_most=founder_steps(self.problem)), budget, None)
+
+    def run(self, budget: Budget, bound: float | None = None) -> None:
+        """Search until the budget is spent, or until a plan reaches the bound."""
+        self._search(budget.part(1 - RECOMBINING_SHARE), budget, bound)
+        if not self.reaches(self.best, bound):
             self._recombine(budget)
+
+    def reaches(self, routes: Sequence[Route] | None, bound: float | None) -> bool:
+        """Whether the bound proves a plan optimal. Under ``fair`` it covers only the lowest share, and never does."""
+        if routes is None or bound is None or self.objective == "fair":
+            return False
+        return is_proven(objective_value(self.instance, self.objective, routes), bound)
 
     def consider(self, routes: Sequence[Route], budget: Budget) -> None:
         """Give a plan its best loads, and keep it if it is the best so far."""
         settled = settle(self.instance, self.objective, routes, budget.clock_for_models(1.0))
         self.best = better(self.instance, self.objective, self.best, settled)
 
-    def _remember(self, routes: Sequence[Route]) -> None:
-        for route in routes:
-            unloaded = replace(route, loads=())
-            self._pool.pop(unloaded, None)
-            self._pool[unloaded] = None
+    def _search(self, part: Budget, whole: Budget, bound: float | None) -> None:
+        if self.objective == "fair":
+            self.best = level_up(self.instance, self.problem, self.team, part, self.best or ())
+            return
+        leader: Found | None = None
+        for found in self._breeding.run(part):
+            if leader is None or found.rank < leader.rank:
+                leader = found
+                if not found.missing and self.reaches(found.routes, bound):
+                    break
+        if leader is not None and not leader.missing:
+            self.consider(leader.routes, whole)
 
     def _recombine(self, budget: Budget) -> None:
         if budget.clock.expired or len(self.best or ()) > POOL / 4:
             return
-        pool = list(reversed(self._pool))[:POOL]
+        pool = self.team.latest_routes()[:POOL]
         chosen = select_routes(self.instance, self.objective, pool, budget.clock_for_models(0.9), self.best)
         self.best = better(self.instance, self.objective, self.best, chosen)
 

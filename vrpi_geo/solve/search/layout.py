@@ -91,7 +91,6 @@ class Problem(NamedTuple):
     stop_cost: float
     """A typical cost of one more stop."""
     least_urgency: float
-    knobs: Any
 
 
 class State(NamedTuple):

@@ -11,6 +11,10 @@ from vrpi_geo.solve.search.routes import load_for, room
 
 NEW_TRUCKS = 3
 """The most trucks of one kind that are offered at once."""
+NEAR_SITES = 18
+"""Most steps ask only the routes that serve so many of a site's neighbours."""
+SKIP_KIND = 0.2
+"""The chance that a kind of new truck is not offered, so that the cheapest does not always win."""
 
 
 class Request(NamedTuple):
@@ -28,7 +32,8 @@ def list_candidates(problem: Problem, state: State, site: int, only_near: bool) 
     tally, routes, candidates = state.tally[0], state.routes[NOW], state.candidates
     tally.searches += 1
     count, kinds, search = 0, len(problem.kinds), tally.searches
-    near = int(problem.knobs[7]) if only_near else 0
+    near = NEAR_SITES if only_near else 0
+    # One loop runs over the touched routes, then the neighbours' routes, then the new trucks or else all routes.
     for index in range(-tally.touched, near + kinds if only_near else tally.top):
         if index < 0:
             route = state.touched[-1 - index]
@@ -69,7 +74,7 @@ def gather(problem: Problem, state: State, request: Request, candidates: int) ->
         spare, copies = room(problem, state, route), 1
         if summary.size == 0:
             copies = min(problem.kinds[route].trucks - state.trucks_used[route], NEW_TRUCKS)
-            if len(problem.kinds) > 1 and uniform(state.random) < problem.knobs[19]:
+            if len(problem.kinds) > 1 and uniform(state.random) < SKIP_KIND:
                 continue
         if copies <= 0 or spare <= ROUNDING * summary.load:
             continue

@@ -11,37 +11,6 @@ from vrpi_geo.solve.search.layout import KIND, LEG, NEVER, PAIR, SITE, Problem, 
 LOAD_PRICES = 8
 LEAST_REACH = 1e-12
 """Stands in for a reach of 0, by which the kernels would divide."""
-KNOBS = np.array(
-    [
-        9,
-        10,
-        1,
-        10,
-        0.2,
-        0.4,
-        0.92,
-        18,
-        0.05,
-        0.5,
-        0.5,
-        1.2,
-        1.1,
-        0.2,
-        0.005,
-        1000,
-        20,
-        0.05,
-        2,
-        0.2,
-        0.5,
-        0,
-        0,
-        0.15,
-        0,
-        0,
-        0,
-    ]
-)
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,7 +62,6 @@ def lay_out(instance: Instance) -> Problem:
         absence_cost=0.0,
         stop_cost=max(float(np.minimum(nearest, dearest).mean()), mean_trip / 50),
         least_urgency=0.0,
-        knobs=KNOBS,
     )
 
 
@@ -117,12 +85,12 @@ def with_goal(problem: Problem, goal: Goal) -> Problem:
     absence = 4 * (sites["trip"].max() + problem.stop_cost + problem.kinds["fixed_cost"].max())
     return problem._replace(
         sites=sites,
-        neighbours=_neighbours(problem, typical_worth * min(problem.capacity, goal.may.sum()) / 2),
+        neighbours=_neighbours(problem, typical_worth * min(problem.capacity, float(goal.may.sum())) / 2),
         load_prices=prices,
         optional=optional,
         tiered=optional and bool(goal.must.any()),
         absence_cost=float(absence + 2 * worth * goal.may.max()) if goal.visit_all else 0.0,
-        least_urgency=max(unit * KNOBS[15], 10 * worth),
+        least_urgency=max(3 * unit, 10 * worth),
     )
 
 

@@ -9,23 +9,21 @@ from vrpi_geo.solve.search.routes import assign_truck, book, deliver, touch
 
 @inner
 def sort_waiting(problem: Problem, state: State) -> None:
-    """Order the waiting sites at random, or by size, distance or worth."""
+    """Order the waiting sites by a rule drawn at random: by worth, by chance, by size, or mostly the farthest first."""
     rule = uniform(state.random)
     for index in range(state.tally[0].waiting):
         node = state.waiting[index]
         site, lacks = problem.sites[node], problem.sites[node].may - state.served[node].got
         if site.must < site.may and rule < 0.4:
             key = -site.worth * site.reach * (1 + 0.2 * rule * uniform(state.random))
-        elif rule < problem.knobs[4]:
+        elif rule < 0.15:
             key = uniform(state.random)
-        elif rule < problem.knobs[5]:
+        elif rule < 0.3:
             key = -lacks
-        elif rule < problem.knobs[6]:
+        elif rule < 0.97:
             key = -site.trip
         else:
             key = site.trip
-        if state.served[node].waiting == 2:
-            key = 1e100 * (1 + uniform(state.random))
         while index and state.order[index - 1] > key:
             state.order[index], state.waiting[index] = state.order[index - 1], state.waiting[index - 1]
             index -= 1

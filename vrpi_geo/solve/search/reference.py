@@ -27,7 +27,7 @@ class _Pointer(models.PrimitiveModel):
 class _FieldTypes(AttributeTemplate):
     key = Reference
 
-    def generic_resolve(self, reference: Reference, field: str) -> Any:
+    def generic_resolve(self, reference: Reference, field: str) -> Any:  # type: ignore[override]
         return reference.target[reference.target.fields.index(field)]
 
 
@@ -43,5 +43,5 @@ def _address(_: Any, target: Any) -> Any:
 
 
 lower_getattr_generic(Reference)(_load_field)
-by_reference = intrinsic(_address)
+by_reference: Any = intrinsic(_address)
 """In a kernel: a stand-in for a named tuple argument, to hand to inner functions, which read the same fields."""

@@ -1,6 +1,7 @@
 """Mending an earlier plan, and changing it only where that gains something."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from vrpi_geo.model.solution import objective_value
 from vrpi_geo.solve.search.budget import Budget
 from vrpi_geo.solve.search.fair import level_up
 from vrpi_geo.solve.search.grasp import Search
-from vrpi_geo.solve.search.worker import Worker, route_slots
+from vrpi_geo.solve.search.worker import Worker, route_slots, within_fleet
 
 CHANGE_COST = 0.03
 """The price of giving a truck a stop that it did not have, as a share of the mean cost of a stop."""
@@ -20,7 +21,8 @@ WORTHWHILE = 0.005
 def repair(search: Search, earlier: Sequence[Route], budget: Budget) -> None:
     """Search from an earlier plan, of whose routes only the trucks, stops and loads are read."""
     instance, objective = search.instance, search.objective
-    start = _within_fleet(search, earlier)
+    heaviest_first = sorted((route for route in earlier if route.stops), key=lambda route: -sum(route.loads))
+    start = within_fleet(search.problem, [replace(route, legs=()) for route in heaviest_first])
     kinds = len(instance.fleet)
     familiar = np.zeros((len(instance.ids), max(route_slots(search.problem), kinds + len(start))), bool)
     for slot, route in enumerate(start, kinds):
@@ -30,7 +32,7 @@ def repair(search: Search, earlier: Sequence[Route], budget: Budget) -> None:
 
     def cool(change_cost: float, part: Budget, heat: float) -> None:
         problem = search.problem._replace(familiar=familiar, change_cost=change_cost)
-        for plan in search.team.cool(problem, part, start, heat).plans[:1]:
+        if (plan := search.team.improve(problem, part, start, heat)) is not None:
             search.consider(plan, budget)
 
     if objective == "fair":
@@ -45,14 +47,3 @@ def repair(search: Search, earlier: Sequence[Route], budget: Budget) -> None:
         before, after = (objective_value(instance, objective, plan) for plan in (mended, search.best))
         if abs(after - before) < WORTHWHILE * abs(before):
             search.best = mended
-
-
-def _within_fleet(search: Search, earlier: Sequence[Route]) -> list[Route]:
-    """The earlier routes without their legs, and without the lightest ones where fewer trucks are left."""
-    left = search.problem.kinds["trucks"].copy()
-    kept = []
-    for route in sorted(earlier, key=lambda route: -sum(route.loads)):
-        if route.stops and left[route.vehicle_type]:
-            left[route.vehicle_type] -= 1
-            kept.append(Route(route.vehicle_type, route.stops, (), route.loads))
-    return kept

@@ -5,6 +5,9 @@ import numpy as np
 from vrpi_geo.jit import inner
 from vrpi_geo.solve.search.layout import KEPT, NOW, ROUNDING, UNCHOSEN, Problem, Records, State
 
+TIE = 1e-7
+"""A token price on stops and load, which decides between plans of equal cost."""
+
 
 @inner
 def copy_route(stops: Records, routes: Records, route: int, source: int, target: int) -> None:
@@ -80,6 +83,7 @@ def refresh(problem: Problem, state: State, route: int) -> None:
         state.position[stop.site, route] = position
         if problem.change_cost and not problem.familiar[stop.site, route]:
             cost += problem.change_cost
+    cost += TIE * problem.stop_cost * (summary.size + load / problem.capacity)
     summary.cost, summary.duration, summary.load = cost, duration, load
     book(problem, state, route, True)
 

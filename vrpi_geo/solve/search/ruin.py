@@ -9,6 +9,8 @@ from vrpi_geo.solve.search.chance import below, uniform
 from vrpi_geo.solve.search.layout import NOW, ROUNDING, UNCHOSEN, Problem, State
 from vrpi_geo.solve.search.routes import assign_truck, deliver, register, room, wait, withdraw
 
+MEAN_REMOVED, LONGEST_STRING = 9, 10
+"""In stops: what one ruin removes on average, and the most that it takes from one route."""
 OTHER_VISITS = 4
 """A site that takes many truckloads loses at most this many more of them along with a removed stop."""
 
@@ -45,15 +47,14 @@ def remove_strings(problem: Problem, state: State, centre: int) -> None:
     for route in range(state.tally[0].top):
         stops += state.routes[NOW, route].size
         routes += state.routes[NOW, route].size > 0
-    longest = min(problem.knobs[1], stops / max(routes, 1))
-    strings = 1 + int(uniform(state.random) * (4 * problem.knobs[0] / (1 + longest) - 1))
+    longest = min(LONGEST_STRING, stops / max(routes, 1))
+    strings = 1 + int(uniform(state.random) * (4 * MEAN_REMOVED / (1 + longest) - 1))
     strings = min(strings, 1 + below(state.random, 2 * routes))
-    whole_sites = uniform(state.random) < problem.knobs[2]
     for site in problem.neighbours[centre]:
         route = other_route(state, site, -1)
         if route < 0 or state.served[site].waiting or state.routes[NOW, route].touched == 2:
             continue
-        _remove_string(state, route, state.position[site, route], longest, whole_sites)
+        _remove_string(state, route, state.position[site, route], longest)
         state.routes[NOW, route].touched = 2
         strings -= 1
         if strings <= 0:
@@ -61,7 +62,7 @@ def remove_strings(problem: Problem, state: State, centre: int) -> None:
 
 
 @inner
-def _remove_string(state: State, route: int, through: int, longest: float, whole_sites: bool) -> None:
+def _remove_string(state: State, route: int, through: int, longest: float) -> None:
     """Empty a random string that includes the position ``through``; half the time a part in its middle is spared."""
     size = state.routes[NOW, route].size
     length = min(size, 1 + int(uniform(state.random) * min(size, longest)))
@@ -75,35 +76,18 @@ def _remove_string(state: State, route: int, through: int, longest: float, whole
     for position in range(first, first + span):
         if spared_from <= position < spared_from + spared:
             continue
-        _remove_stop(state, route, position, whole_sites)
+        _remove_stop(state, route, position)
 
 
 @inner
-def _remove_stop(state: State, route: int, position: int, whole_site: bool) -> None:
+def _remove_stop(state: State, route: int, position: int) -> None:
+    """Empty a stop, and the same site's stops on other routes, so that its demand is split anew."""
     site = state.stops[NOW, route, position].site
     withdraw(state, route, position)
-    for _ in range(min(state.served[site].visits - 1, OTHER_VISITS) if whole_site else 0):
+    for _ in range(min(state.served[site].visits - 1, OTHER_VISITS)):
         other = other_route(state, site, route)
         if other >= 0:
             withdraw(state, other, state.position[site, other])
-
-
-@inner
-def remove_fillers(problem: Problem, state: State) -> None:
-    """Empty the stops of touched routes that are cheap to split, and mark their sites to be filled last.
-
-    Those are sites that are split already, and the ends of a route, which other trucks pass closely.
-    """
-    for index in range(state.tally[0].touched):
-        route = state.touched[index]
-        stops, size = state.stops[NOW, route], state.routes[NOW, route].size
-        inner_end = 1 if problem.sites[stops[1].site].trip < problem.sites[stops[size].site].trip else size
-        for position in range(1, size + 1):
-            served = state.served[stops[position].site]
-            chance = problem.knobs[20] if served.visits > 1 else problem.knobs[21] * (position == inner_end)
-            if chance and not served.waiting and uniform(state.random) < chance:
-                _remove_stop(state, route, position, True)
-                served.waiting = 2
 
 
 @inner
@@ -201,7 +185,7 @@ def call_short_sites(problem: Problem, state: State, centre: int) -> None:
             site = state.stops[NOW, route, position].site
             if state.served[site].got < problem.sites[site].may * (1 - ROUNDING):
                 wait(state, site)
-    calls = 2 + below(state.random, int(problem.knobs[3]))
+    calls = 2 + below(state.random, 10)
     if uniform(state.random) < 0.2:
         centre = pick_centre(problem, state)
     for site in problem.neighbours[centre]:

@@ -1,77 +1,96 @@
-"""Several workers cooling side by side, each in its own thread."""
+"""Coolings side by side, each in its own thread."""
 
 import math
+from collections import deque
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
-from functools import partial
+from concurrent.futures import ThreadPoolExecutor, wait
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from vrpi_geo.model import Route
 from vrpi_geo.solve.search.budget import Budget
 from vrpi_geo.solve.search.layout import NOW, Problem
-from vrpi_geo.solve.search.problem import KNOBS
 from vrpi_geo.solve.search.worker import Worker
 
-STAGES = 20
-"""The workers meet after each stage of a cooling."""
+HOT, COLD = 0.2, 0.005
+"""The first and the last temperature of a full cooling, as shares of the mean cost of a leg."""
 LONGEST_BURST = 500
 """The most steps between two looks at the clock."""
+REMEMBERED = 200
+"""The latest plans are kept for their routes."""
 
 
 @dataclass(frozen=True)
-class Cooling:
-    """What one cooling found."""
+class Found:
+    """The best plan of one cooling."""
 
-    plans: list[tuple[Route, ...]]
-    """Each worker's best plan, if that has all that sites must get. The best comes first."""
-    seen: list[Route]
-    """Routes of the plans that the workers held late in the cooling."""
-    steps: int
+    routes: tuple[Route, ...]
+    missing: float
+    """What it lacks of the demand that must be met."""
+    score: float
+
+    @property
+    def rank(self) -> tuple[float, float]:
+        """Lower is better."""
+        return self.missing, self.score
 
 
 class Team:
+    """Gives each cooling its own random numbers, so that results do not depend on how threads are scheduled."""
+
     def __init__(self, seed: int, workers: int) -> None:
-        self._seed, self._workers, self._coolings = seed, workers, 0
+        self.seed, self.workers = seed, workers
+        self._coolings = 0
+        self._latest: deque[Found] = deque(maxlen=REMEMBERED)
 
-    def cool(self, problem: Problem, budget: Budget, start: Sequence[Route] = (), heat: float = 1.0) -> Cooling:
-        """Anneal from hot to cold within the budget. A ``heat`` below 1 starts cooler and keeps more of ``start``."""
-        self._coolings += 1
-        seeds = [(self._seed, self._coolings, index) for index in range(self._workers)]
-        workers = [Worker(problem, seed, start) for seed in seeds]
-        hot, cold = _temperatures(workers[0])
-        seen: list[Route] = []
-        with ThreadPoolExecutor(self._workers) as threads:
-            for stage in range(1, STAGES + 1):
-                advance = partial(_advance, budget=budget, until=stage / STAGES, hot=max(hot * heat, cold), cold=cold)
-                list(threads.map(advance, workers))
-                if budget.clock.expired:
-                    break
-                if stage > STAGES / 2:
-                    seen += [route for worker in workers for route in worker.routes(NOW)]
-                if stage >= KNOBS[16] and stage < STAGES:
-                    leader = min(workers, key=lambda worker: worker.best)
-                    for worker in workers:
-                        if worker is not leader:
-                            worker.copy_from(leader)
-        workers.sort(key=lambda worker: worker.best)
-        return Cooling([worker.routes() for worker in workers if not worker.best[0]], seen, workers[0].steps)
+    def cool_each(
+        self, problem: Problem, budget: Budget, starts: Sequence[Sequence[Route]], heat: float = 1.0
+    ) -> list[Found]:
+        """Anneal each start for the budget's steps or time. A ``heat`` below 1 keeps more of the start."""
+        seeds = [(self.seed, self._coolings + index) for index in range(len(starts))]
+        self._coolings += len(starts)
+        with ThreadPoolExecutor(self.workers) as threads:
+            running = [threads.submit(_cool, problem, budget, heat, *each) for each in zip(seeds, starts, strict=True)]
+            # Windows delivers no Ctrl-C during a wait without end.
+            while wait(running, timeout=0.2).not_done:
+                pass
+        found = [each.result() for each in running]
+        self._latest.extend(found)
+        return found
+
+    def improve(
+        self, problem: Problem, budget: Budget, start: Sequence[Route], heat: float
+    ) -> tuple[Route, ...] | None:
+        """The best plan that any worker makes of one start; None if none has all that sites must get."""
+        best = min(self.cool_each(problem, budget, [start] * self.workers, heat), key=lambda found: found.rank)
+        return None if best.missing else best.routes
+
+    def latest_routes(self) -> list[Route]:
+        """The distinct routes of the latest plans, without loads, the newest first."""
+        routes = (route for found in reversed(self._latest) for route in found.routes)
+        return list(dict.fromkeys(replace(route, loads=()) for route in routes))
 
 
-def _advance(worker: Worker, budget: Budget, until: float, hot: float, cold: float) -> None:
-    while (used := budget.used(worker.steps)) < until:
-        burst = min(LONGEST_BURST, 20 + worker.steps // 4, budget.steps * until - worker.steps)
-        worker.run(max(1, math.ceil(burst)), hot * (cold / hot) ** used)
+def _cool(problem: Problem, budget: Budget, heat: float, seed: Sequence[int], start: Sequence[Route]) -> Found:
+    worker, steps = Worker(problem, seed, start), 0
+    hot, cold = _temperatures(worker)
+    hot = max(hot * heat, cold)
+    while (used := budget.used(steps)) < 1:
+        burst = math.ceil(min(LONGEST_BURST, budget.steps / 12, 100 + steps / 4, budget.steps - steps))
+        worker.run(burst, hot * (cold / hot) ** used)
+        steps += burst
+    return Found(worker.routes(), *worker.best)
 
 
 def _temperatures(worker: Worker) -> tuple[float, float]:
-    """Scale the cooling to what one leg costs in a first plan. Under shortage the load lost on it counts too."""
-    problem, routes = worker.problem, worker.routes()
-    legs = sum(len(route.legs) for route in routes) or 1
-    travel = sum(problem.legs["cost"][list(route.legs)].sum() for route in routes) / legs or problem.stop_cost
-    got = worker.state.served["got"]
+    """Scale the cooling to what one leg costs in the first plan. Under shortage the load lost on it counts too."""
+    problem, routes, got = worker.problem, worker.state.routes[NOW], worker.state.served["got"]
+    routes = routes[routes["size"] > 0]
+    legs = int(routes["size"].sum()) + len(routes) or 1
+    travel = float((routes["cost"] - problem.kinds["fixed_cost"][routes["kind"]]).sum()) / legs
+    travel = max(travel, problem.stop_cost / 100)
     short = got < problem.sites["may"] * (1 - 1e-6)
     worth = float(np.median(problem.sites["worth"][short])) if short.any() else 0.0
-    lost = max(0.0, sum(sum(route.loads) for route in routes) - got.sum())
-    return KNOBS[13] * (travel + worth * lost / legs), KNOBS[14] * travel
+    lost = max(0.0, float(routes["load"].sum() - got.sum()))
+    return HOT * (travel + worth * lost / legs), COLD * travel

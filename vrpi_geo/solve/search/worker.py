@@ -22,11 +22,22 @@ def route_slots(problem: Problem) -> int:
     return len(problem.kinds) + int(min(needed, 4 * MOST_TRIPS))
 
 
+def within_fleet(problem: Problem, routes: Sequence[Route]) -> list[Route]:
+    """The routes for which there are trucks, first come, first served."""
+    left = problem.kinds["trucks"].tolist()
+    kept = []
+    for route in routes:
+        if left[route.vehicle_type]:
+            left[route.vehicle_type] -= 1
+            kept.append(route)
+    return kept
+
+
 def _most_stops(problem: Problem) -> int:
     """The sites that fit into one truck whole, and a few more that get a part of their demand."""
     smallest = np.where(problem.sites["must"] > 0, problem.sites["must"], problem.sites["may"])
     fitting = np.searchsorted(np.cumsum(np.sort(smallest[smallest > 0])), problem.capacity)
-    return int(min(len(problem.sites) - problem.depots, fitting + 8))
+    return min(len(problem.sites) - problem.depots, int(fitting) + 8)
 
 
 class Worker:
@@ -34,7 +45,7 @@ class Worker:
 
     def __init__(self, problem: Problem, seed: Sequence[int], start: Sequence[Route] = ()) -> None:
         """Begin from the given routes, mended and completed; from none, that is a randomised greedy construction."""
-        self.problem, self.steps = problem, 0
+        self.problem = problem
         nodes, kinds = len(problem.sites), len(problem.kinds)
         slots = max(route_slots(problem), kinds + len(start))
         width = max([_most_stops(problem), *(len(route.stops) for route in start)]) + 2
@@ -61,25 +72,18 @@ class Worker:
 
     def run(self, steps: int, temperature: float) -> None:
         anneal(self.problem, self.state, steps, temperature, False)
-        self.steps += steps
 
     @property
     def best(self) -> tuple[float, float]:
         """What the best plan misses of the demand that must be met, and its score. Lower is better."""
         return float(self.state.tally["best_missing"][0]), float(self.state.tally["best_score"][0])
 
-    def copy_from(self, other: "Worker") -> None:
-        """Go on from where another worker with the same start is, with this one's own random numbers."""
-        for name, mine, theirs in zip(State._fields, self.state, other.state, strict=True):
-            if name != "random":
-                mine[...] = theirs
-
-    def routes(self, copy: int = BEST) -> tuple[Route, ...]:
-        """The best plan so far, or the present one."""
+    def routes(self) -> tuple[Route, ...]:
+        """The best plan so far."""
         found = []
-        summaries = self.state.routes[copy]
+        summaries = self.state.routes[BEST]
         for slot in np.flatnonzero(summaries["size"]):
-            stops = self.state.stops[copy, slot, 1 : summaries["size"][slot] + 2]
+            stops = self.state.stops[BEST, slot, 1 : summaries["size"][slot] + 2]
             loads = stops["ahead"][:-1] - stops["ahead"][1:]
             if not self.problem.whole_units:
                 loads = stops["amount"][:-1] / stops["reach"][:-1]
