@@ -51,6 +51,12 @@ class Instance:
     whole_units: bool = False
     epsilon: float = 0.001
     name: str = ""
+    depot_names: tuple[str, ...] = ()
+    """What messages call the depots, where that is not their ids."""
+
+    def depot_name(self, depot: int) -> str:
+        """What to call a depot in a message."""
+        return (self.depot_names or self.ids)[depot]
 
     @property
     def sites(self) -> range:

@@ -54,4 +54,5 @@ def with_fleet(
         fleet += [replace(kind, depot=depot) for depot in depots]
     for depot in sorted(set(range(instance.depots)) - {kind.depot for kind in fleet}):
         notes.append(f"Depot {names[depot]} has no trucks, so nothing leaves from it.")
-    return replace(instance, fleet=tuple(fleet)), Pools(tuple(fleet), tuple(pools), names) if pools else None, notes
+    equipped = replace(instance, fleet=tuple(fleet), depot_names=names)
+    return equipped, Pools(equipped.fleet, tuple(pools)) if pools else None, notes

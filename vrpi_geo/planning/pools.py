@@ -36,7 +36,6 @@ class Pools:
     fleet: tuple[VehicleType, ...]
     """The loose fleet, with the trucks that have a depot of their own."""
     pools: tuple[Pool, ...]
-    depot_names: tuple[str, ...]
 
     @property
     def room(self) -> float:
@@ -61,7 +60,7 @@ class Pools:
             kind = self.fleet[pool.types[0]]
             counts = _share(instance, kind, pool.vehicles, [used[number] for number in pool.types], placed.values())
             placed |= {n: replace(self.fleet[n], count=int(c)) for n, c in zip(pool.types, counts, strict=True) if c}
-            shares = " and ".join(f"{count} at {name}" for count, name in zip(counts, self.depot_names, strict=True))
+            shares = " and ".join(f"{count} at {instance.depot_name(depot)}" for depot, count in enumerate(counts))
             name = kind.name or f"trucks of {kind.capacity:,g}"
             words.append(f"{name}: {shares}" if len(self.fleet) > len(counts) else shares)
         kept = sorted(placed)

@@ -17,8 +17,9 @@ def explain_shortage(instance: Instance, proven: bool, method: str, interrupted:
     else:
         remedy = "the method grasp" if method == "thesis" else "a longer time_limit"
         verdict = f"No plan that meets all demand was found (not proven impossible: {remedy} may find one)"
-    sentences = [f"{verdict}. Demand is {_figure(demand)}, and at most {_figure(most)} can arrive."]
     blocked = {node: why for node, why in shortfall.unservable(instance).items() if wanted[node]}
+    limit = f", and at most {_figure(most)} can arrive" if most < demand * (1 - 1e-7) else ""
+    sentences = [f"{verdict}. Demand{'' if blocked else ' within reach'} is {_figure(demand)}{limit}."]
     sentences += [f"Site {instance.ids[node]}: {why.rstrip('.')}." for node, why in list(blocked.items())[:3]]
     if len(blocked) > 3:
         sentences.append(f"{len(blocked) - 3} more sites cannot be served.")

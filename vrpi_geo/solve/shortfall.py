@@ -68,7 +68,7 @@ def _binding(instance: Instance, objective: Objective, usage: _Usage, site: int,
         return _why_idle(instance, objective, usage, idle, site, lacking)
     dry = [truck for truck in able if truck not in stocked]
     if not stocked or any(truck in usage.idle or truck in usage.with_room for truck in dry):
-        return f"supply: nothing is left at {', '.join(dict.fromkeys(instance.ids[truck.depot] for truck in dry))}"
+        return f"supply: nothing is left at {', '.join(dict.fromkeys(instance.depot_name(truck.depot) for truck in dry))}"
     others = [truck for truck in usage.idle if truck not in able]
     if others:
         return f"trucks: all that can serve it are in use, and for the others, {_obstacle(instance, others, site)}"
@@ -135,7 +135,7 @@ def _obstacle(instance: Instance, trucks: Sequence[VehicleType], site: int) -> s
     if reach:
         floor = _percent(instance.min_reliability)
         return f"reliability: its best reach is {_percent(reach)}, under min_reliability of {floor}"
-    depots = [instance.ids[depot] for depot in range(instance.depots) if _best_reach(instance, depot, site)]
+    depots = [instance.depot_name(depot) for depot in range(instance.depots) if _best_reach(instance, depot, site)]
     if depots:
         return f"trucks: none is based at {', '.join(depots)}, and no other depot reaches it"
     return "cut off: no open way leads to it from a depot and back"
