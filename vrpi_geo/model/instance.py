@@ -88,10 +88,10 @@ class Instance:
         for node, name in enumerate(self.ids):
             graph.add_node(name, role="depot" if node < self.depots else "site", demand=float(self.demand[node]))
         legs = self.legs
-        for leg, pair in enumerate(np.repeat(np.arange(legs.size**2), np.diff(legs.start))):
+        for leg, (origin, destination) in enumerate(zip(*legs.ends(), strict=True)):
             graph.add_edge(
-                self.ids[pair // legs.size],
-                self.ids[pair % legs.size],
+                self.ids[origin],
+                self.ids[destination],
                 cost=float(legs.cost[leg]),
                 travel_cost=float(legs.travel[leg]),
                 duration=float(legs.duration[leg]),

@@ -37,6 +37,10 @@ class Legs:
         pair = origin * self.size + destination
         return range(self.start[pair], self.start[pair + 1])
 
+    def ends(self) -> tuple[Ints, Ints]:
+        """The origin and the destination of each leg."""
+        return np.divmod(np.repeat(np.arange(self.size**2), np.diff(self.start)), self.size)
+
     def least_cost(self) -> Floats:
         """The matrix of each pair's cheapest leg: infinite where there is none."""
         return self._best(np.minimum, self.cost, np.inf)

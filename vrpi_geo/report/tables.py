@@ -44,7 +44,7 @@ def _rounded(value: float) -> float:
 def legs_csv(instance: Instance) -> bytes:
     """A row for each leg of the complete graph of depots and sites."""
     legs = instance.legs
-    ends = np.divmod(np.repeat(np.arange(legs.size**2), np.diff(legs.start)), legs.size)
+    ends = legs.ends()
     ids = np.array(instance.ids, dtype=object)
     figures = legs.cost, legs.travel, legs.duration, 1 - legs.survival
     return csv_bytes(LEGS, zip(ids[ends[0]], ids[ends[1]], *figures, strict=True))

@@ -71,7 +71,7 @@ def pooled_network(outlook: Outlook, ideal: bool) -> Network:
         figures = outlook.cost[tail, head], outlook.survival[tail, head], outlook.minutes[tail, head]
         ways = Arcs(tail, head, np.full(len(tail), -1), *figures)
     else:
-        tail, head = np.divmod(np.repeat(np.arange(legs.size**2), np.diff(legs.start)), legs.size)
+        tail, head = legs.ends()
         minutes = legs.duration + instance.service_time[head]
         ways = Arcs(tail, head, np.arange(len(tail)), legs.cost, legs.survival, minutes)
     layers = [ways[np.arange(0)]]
