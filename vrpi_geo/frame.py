@@ -52,6 +52,11 @@ class Frame:
         return np.column_stack(self._projection(xy[:, 0], xy[:, 1], inverse=True))
 
 
+def middle_point(lonlat: Floats) -> Floats:
+    """The one of ``(n, 2)`` points that is nearest to their median, which a few strays do not move."""
+    return lonlat[np.abs(lonlat - np.median(lonlat, axis=0)).sum(axis=1).argmin()]
+
+
 def extent_text(lonlat: Floats) -> str:
     """The box of ``(n, 2)`` points, for people. West is above east where it crosses the 180th meridian."""
     lon, lat = unwrapped(lonlat, near=Frame.around(lonlat).lon).T

@@ -1,4 +1,4 @@
-"""Lines and polygons from points as files have them: rings left open, and too few points."""
+"""Shapes as files have them: with rings left open, with too few points, and in nested collections."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import shapely
 
-from vrpi_geo.arrays import Floats
+from vrpi_geo.arrays import Floats, Ints, Objects
 
 
 def _at_least(points: Floats, count: int) -> Floats:
@@ -22,3 +22,13 @@ def polygon(rings: Sequence[Floats]) -> Any:
     """A polygon from its outline and then its holes, each closed if need be. It may be invalid."""
     outline, *holes = (shapely.linearrings(_at_least(ring, 4)) for ring in rings)
     return shapely.polygons(outline, holes or None)
+
+
+def simple_parts(geometry: Objects) -> tuple[Objects, Ints]:
+    """The points, lines and polygons that geometries consist of, and the index of each one's geometry."""
+    parts, source = geometry, np.arange(len(geometry))
+    while (shapely.get_type_id(parts) >= shapely.GeometryType.MULTIPOINT).any():
+        parts, whole = shapely.get_parts(parts, return_index=True)
+        source = source[whole]
+    solid = ~(shapely.is_missing(parts) | shapely.is_empty(parts))
+    return parts[solid], source[solid]

@@ -5,9 +5,10 @@ import shapely
 
 from vrpi_geo.arrays import Floats, Objects
 from vrpi_geo.risk.axis import METRE, Axis, Pieces, Segments, Spans, Steps
-from vrpi_geo.risk.crossing import Sides, boxes, cross, edge_boxes
+from vrpi_geo.risk.crossing import Sides, edge_boxes
 from vrpi_geo.risk.dips import fill_dips
 from vrpi_geo.risk.streets import Streets
+from vrpi_geo.roads.segments import boxes, cross
 
 WIDEST_ANGLE = 30.0
 """Degrees between a bit of road and a bit of line, beyond which they are not side by side."""

@@ -12,8 +12,9 @@ from vrpi_geo.reading.cells import as_text, folded, quoted
 from vrpi_geo.reading.headers import Heading
 from vrpi_geo.reading.layer import Layer
 from vrpi_geo.reading.numbers import parse_numbers
+from vrpi_geo.reading.shapes import simple_parts
 from vrpi_geo.risk.columns import UNITS
-from vrpi_geo.risk.outlines import repair, simple_parts
+from vrpi_geo.risk.outlines import repair
 
 _SURE = Heading("contour isoline mmi pga pgv", "contour isoline")
 _LIKELY = Heading("value paramvalue intensity level depth elev elevation")

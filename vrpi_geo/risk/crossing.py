@@ -3,8 +3,9 @@
 import numpy as np
 import shapely
 
-from vrpi_geo.arrays import Floats, Ints, Objects
+from vrpi_geo.arrays import Ints, Objects
 from vrpi_geo.risk.axis import Axis, Spans
+from vrpi_geo.roads.segments import boxes, cross
 
 _PAIRS_AT_ONCE = 1_000_000
 
@@ -19,20 +20,11 @@ class Sides:
         self.tree = shapely.STRtree(boxes(self.a, self.b, margin))
 
 
-def boxes(a: Floats, b: Floats, margin: float = 0.0) -> Objects:
-    """For a search tree: a line with the same bounds as each pair of corners, widened by ``margin``."""
-    return shapely.linestrings(np.stack([np.minimum(a, b) - margin, np.maximum(a, b) + margin], axis=1))
-
-
 def edge_boxes(axis: Axis, edges: Ints) -> Objects:
     """The bounds of edges that follow each other, as ``boxes`` gives them."""
     offsets = axis.network.offsets
     points, first = axis.network.points[offsets[edges[0]] : offsets[edges[-1] + 1]], offsets[edges] - offsets[edges[0]]
     return boxes(np.minimum.reduceat(points, first), np.maximum.reduceat(points, first))
-
-
-def cross(one: Floats, other: Floats) -> Floats:
-    return one[:, 0] * other[:, 1] - one[:, 1] * other[:, 0]
 
 
 def spans_inside(axis: Axis, polygons: Objects) -> Spans:

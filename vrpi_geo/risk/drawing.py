@@ -5,7 +5,8 @@ import shapely
 
 from vrpi_geo.arrays import Floats, Objects
 from vrpi_geo.reading.rasters import Grid
-from vrpi_geo.risk.outlines import Surroundings, repair, simple_parts
+from vrpi_geo.reading.shapes import simple_parts
+from vrpi_geo.risk.outlines import Surroundings, repair
 from vrpi_geo.risk.road_risk import Shapes
 
 MOST_POINTS = 30_000

@@ -8,7 +8,8 @@ import numpy as np
 from vrpi_geo.arrays import Bools, Floats
 from vrpi_geo.errors import InputError
 from vrpi_geo.risk.axis import Pieces
-from vrpi_geo.risk.streets import Streets, components
+from vrpi_geo.risk.streets import Streets
+from vrpi_geo.roads.components import components
 from vrpi_geo.roads.defaults import CLASS_SPEEDS
 from vrpi_geo.roads.network import RoadNetwork, Trait
 

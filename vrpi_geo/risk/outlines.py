@@ -4,10 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 import shapely
-from shapely import GeometryType, affinity
+from shapely import affinity
 
 from vrpi_geo.arrays import Bools, Floats, Ints, Objects
 from vrpi_geo.frame import Frame, unwrapped
+from vrpi_geo.reading.shapes import simple_parts
 from vrpi_geo.roads.network import RoadNetwork
 
 _LONGEST_SIDE = 0.005
@@ -65,16 +66,6 @@ class Surroundings:
             f"It lies round latitude {layer.lat:g}, longitude {layer.lon:g}, and the roads round latitude "
             f"{self.frame.lat:g}, longitude {self.frame.lon:g}. Check the file and its coordinate system."
         )
-
-
-def simple_parts(geometry: Objects) -> tuple[Objects, Ints]:
-    """The points, lines and polygons that geometries consist of, and the index of each one's geometry."""
-    parts, source = shapely.get_parts(geometry, return_index=True)
-    while (shapely.get_type_id(parts) >= GeometryType.MULTIPOINT).any():
-        parts, whole = shapely.get_parts(parts, return_index=True)
-        source = source[whole]
-    solid = ~shapely.is_empty(parts)
-    return parts[solid], source[solid]
 
 
 def mend(geometry: Objects) -> tuple[Objects, Ints, int]:

@@ -5,8 +5,8 @@ import shapely
 
 from vrpi_geo.arrays import Bools, Ints, Objects
 from vrpi_geo.risk.axis import Axis, Spans, run_starts
-from vrpi_geo.risk.streets import components
 from vrpi_geo.roads import ragged
+from vrpi_geo.roads.components import components
 
 
 def on_nearest_level(axis: Axis, spans: Spans, points: Objects) -> Spans:

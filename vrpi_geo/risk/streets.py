@@ -9,6 +9,7 @@ from scipy.sparse import csgraph, csr_array
 
 from vrpi_geo.arrays import Bools, Floats, Ints
 from vrpi_geo.roads import ragged
+from vrpi_geo.roads.components import components
 from vrpi_geo.roads.network import RoadNetwork
 
 SHARPEST_TURN = 100.0
@@ -75,12 +76,6 @@ class Streets:
         points, first, last = self.network.points, self.network.offsets[:-1], self.network.offsets[1:] - 1
         ways = points[first + 1] - points[first], points[last - 1] - points[last]
         return np.column_stack([np.arctan2(way[:, 1], way[:, 0]) for way in ways]).ravel().round(7)
-
-
-def components(count: int, first: Ints, second: Ints) -> Ints:
-    """The connected part of each of ``count`` things, where ``first`` and ``second`` list the pairs that are joined."""
-    graph = csr_array((np.ones(len(first), dtype=bool), (first, second)), shape=(count, count))
-    return csgraph.connected_components(graph, directed=False)[1].astype(np.int64)
 
 
 def _pair_up(ends: Ints, bearing: Floats, partner: Ints) -> None:

@@ -6,16 +6,18 @@ import numpy as np
 import shapely
 
 from vrpi_geo.arrays import Bools, Floats, Ints, Objects
+from vrpi_geo.reading.shapes import simple_parts
 from vrpi_geo.risk.along import bridged, spans_along
 from vrpi_geo.risk.axis import Axis, Spans, Steps, highest, total
 from vrpi_geo.risk.cover import RIPPLE, Cover, level_of, probability_of
 from vrpi_geo.risk.crossing import spans_inside
 from vrpi_geo.risk.drawing import draw_features
 from vrpi_geo.risk.features import Features, read_features
-from vrpi_geo.risk.outlines import Surroundings, repair, simple_parts
+from vrpi_geo.risk.outlines import Surroundings, repair
 from vrpi_geo.risk.points import on_nearest_level
 from vrpi_geo.risk.strays import missed_roads, swapped_points
-from vrpi_geo.risk.streets import Streets, components
+from vrpi_geo.risk.streets import Streets
+from vrpi_geo.roads.components import components
 from vrpi_geo.settings.risk import LayerSettings
 
 HAIR = 0.02

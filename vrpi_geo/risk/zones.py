@@ -8,7 +8,8 @@ from vrpi_geo.arrays import Ints
 from vrpi_geo.risk.axis import run_starts
 from vrpi_geo.risk.road_risk import Zone
 from vrpi_geo.risk.rules import Profile
-from vrpi_geo.risk.streets import Streets, components
+from vrpi_geo.risk.streets import Streets
+from vrpi_geo.roads.components import components
 
 
 def number_zones(profile: Profile, streets: Streets) -> Ints:

@@ -7,7 +7,7 @@ import shapely
 
 from vrpi_geo.arrays import Floats
 from vrpi_geo.errors import InputError
-from vrpi_geo.frame import EARTH, Frame, unwrapped
+from vrpi_geo.frame import EARTH, Frame, middle_point, unwrapped
 
 MAX_KM2 = 50_000
 LEAST_MARGIN = 5_000.0
@@ -29,7 +29,7 @@ def round_sites(lonlat: Floats) -> Any:
     A site far from all others is a slip of the pen: it counts with its coordinates swapped, or not at all.
     """
     lonlat = _unwrapped(lonlat[(np.abs(lonlat[:, 1]) <= 90)])
-    middle = lonlat[np.abs(lonlat - np.median(lonlat, axis=0)).sum(axis=1).argmin()]
+    middle = middle_point(lonlat)
 
     def near(points: Floats) -> np.ndarray:
         return EARTH.inv(*points.T, *np.broadcast_to(middle, points.shape).T)[2] < _STRAY

@@ -3,10 +3,9 @@
 from pathlib import Path
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 
 from vrpi_geo.frame import extent_text
+from vrpi_geo.roads.components import components
 from vrpi_geo.roads.network import RoadNetwork, Trait
 from vrpi_geo.roads.sources import prepare, read_ways
 from vrpi_geo.settings.roads import RoadSettings
@@ -41,7 +40,7 @@ def describe_roads(path: Path, settings: RoadSettings | None = None) -> list[str
 
 
 def _connection(network: RoadNetwork) -> str:
-    links = coo_array((np.ones(len(network.tail)), (network.tail, network.head)), shape=(len(network.node_xy),) * 2)
-    count, piece = connected_components(links, directed=False)
+    piece = components(len(network.node_xy), network.tail, network.head)
+    count = piece.max() + 1
     share = np.bincount(piece[network.tail], network.length).max() / network.length.sum()
     return "All in one piece" if count == 1 else f"{count:,} separate pieces; the largest has {share:.1%} of the length"

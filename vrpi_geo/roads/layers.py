@@ -12,6 +12,7 @@ from vrpi_geo.arrays import Floats, Ints, Objects
 from vrpi_geo.errors import InputError
 from vrpi_geo.frame import EARTH
 from vrpi_geo.reading.cells import as_text, folded
+from vrpi_geo.reading.shapes import simple_parts
 from vrpi_geo.reading.vectors import list_layers, read_layer
 from vrpi_geo.roads import ragged
 from vrpi_geo.roads.columns import Columns, match_columns, read_columns
@@ -58,10 +59,7 @@ def _road_layer(path: Path) -> str | None:
 
 def _lines(geometry: Objects) -> tuple[Objects, Ints]:
     """Each single line, and the feature that it is part of."""
-    feature = np.arange(len(geometry))
-    while (shapely.get_type_id(geometry) >= shapely.GeometryType.MULTIPOINT).any():
-        geometry, whole = shapely.get_parts(geometry, return_index=True)
-        feature = feature[whole]
+    geometry, feature = simple_parts(geometry)
     is_line = shapely.get_num_points(geometry) > 1
     return geometry[is_line], feature[is_line]
 

@@ -5,15 +5,15 @@ from typing import NamedTuple
 
 import numpy as np
 import shapely
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 
 from vrpi_geo.arrays import Bools, Floats, Ints
 from vrpi_geo.frame import EARTH
 from vrpi_geo.roads import ragged
+from vrpi_geo.roads.components import components
 from vrpi_geo.roads.cutting import cut
 from vrpi_geo.roads.edges import select
 from vrpi_geo.roads.network import RoadNetwork, Trait
+from vrpi_geo.roads.segments import boxes, cross
 
 _TOUCH = 0.05
 """Metres within which lines touch, whatever the join distance."""
@@ -42,9 +42,7 @@ class _Segments:
         self.metres = along[first] - along[network.offsets[self.edge]]
         # A line that is straight in degrees bows by up to this much in the frame.
         self.bow = self.length**2 * abs(np.tan(np.radians(network.frame.lat))) / (6 * EARTH.a)
-        reach = (margin + self.bow)[:, None]
-        low, high = np.minimum(self.start, end) - reach, np.maximum(self.start, end) + reach
-        self.tree = shapely.STRtree(shapely.linestrings(np.stack([low, high], axis=1)))
+        self.tree = shapely.STRtree(boxes(self.start, end, (margin + self.bow)[:, None]))
 
     def spots(self, segments: Ints, shares: Floats) -> _Spots:
         return _Spots(self.edge[segments], self.metres[segments] + shares * self.length[segments])
@@ -71,10 +69,6 @@ def connect(network: RoadNetwork, join_distance: float) -> RoadNetwork:
     return _fuse(pieces, nodes[: len(nodes) // 2], nodes[len(nodes) // 2 :], join_distance)
 
 
-def _cross(one: Floats, other: Floats) -> Floats:
-    return one[:, 0] * other[:, 1] - one[:, 1] * other[:, 0]
-
-
 def _crossings(network: RoadNetwork, segments: _Segments) -> list[tuple[_Spots, _Spots]]:
     """Where two roads cross at grade. Motorways never do, nor bridges, tunnels and ferries."""
     motorway = np.array([kind.startswith("motorway") for kind in network.kinds])[network.kind]
@@ -87,10 +81,10 @@ def _crossings(network: RoadNetwork, segments: _Segments) -> list[tuple[_Spots, 
         follows = (other == one + 1) & (segments.edge[one] == segments.edge[other])
         wanted = (one < other) & ~follows & at_grade[one] & at_grade[other] & (layer[one] == layer[other])
         one, other = one[wanted], other[wanted]
-        turn = _cross(segments.vector[one], segments.vector[other])
+        turn = cross(segments.vector[one], segments.vector[other])
         turn[np.abs(turn) < 1e-6 * segments.length[one] * segments.length[other]] = np.nan
         gap = segments.start[other] - segments.start[one]
-        on_one, on_other = _cross(gap, segments.vector[other]) / turn, _cross(gap, segments.vector[one]) / turn
+        on_one, on_other = cross(gap, segments.vector[other]) / turn, cross(gap, segments.vector[one]) / turn
         past_one = (np.abs(on_one - 0.5) - 0.5) * segments.length[one]
         past_other = (np.abs(on_other - 0.5) - 0.5) * segments.length[other]
         # Segments that share a vertex are joined already.
@@ -143,11 +137,10 @@ def _near_misses(network: RoadNetwork, segments: _Segments, loose: Bools, join: 
 
 def _fuse(network: RoadNetwork, one: Ints, other: Ints, join: float) -> RoadNetwork:
     """Make one node of each pair, where the best connected of them lies."""
-    count = len(network.node_xy)
-    _, group = connected_components(coo_array((np.ones(len(one)), (one, other)), shape=(count, count)), False)
+    group = components(len(network.node_xy), one, other)
     by_degree = np.argsort(-np.bincount(network.arc_tail), kind="stable")
     node_xy = network.node_xy[by_degree[np.unique(group[by_degree], return_index=True)[1]]]
-    tail, head = group[network.tail].astype(np.int64), group[network.head].astype(np.int64)
+    tail, head = group[network.tail], group[network.head]
     points = network.points.copy()
     points[network.offsets[:-1]], points[network.offsets[1:] - 1] = node_xy[tail], node_xy[head]
     length = ragged.geodesic_lengths(network.frame.to_lonlat(points), network.offsets)

@@ -8,9 +8,11 @@ import shapely
 
 from vrpi_geo.arrays import Floats
 from vrpi_geo.errors import InputError
+from vrpi_geo.reading.cells import objects
 from vrpi_geo.reading.crs import settle_crs, to_lonlat
 from vrpi_geo.reading.layer import Layer, Request, Table
 from vrpi_geo.reading.points import CoordinateColumns, coordinate_columns, locate
+from vrpi_geo.reading.shapes import simple_parts
 from vrpi_geo.reading.vectors import read_source
 from vrpi_geo.settings.sites import SiteSettings
 
@@ -65,10 +67,7 @@ def read_list(source: Any, settings: SiteSettings) -> SiteList:
 
 def _point(shape: Any) -> tuple[float, float]:
     """A feature's own point, or else one in the middle of its largest polygon."""
-    parts = [] if shape is None else [shape]
-    while any(hasattr(part, "geoms") for part in parts):
-        parts = list(shapely.get_parts(parts))
-    parts = [part for part in parts if not part.is_empty and np.isfinite(shapely.get_coordinates(part)).all()]
+    parts = [part for part in simple_parts(objects([shape]))[0] if np.isfinite(shapely.get_coordinates(part)).all()]
     points = [part for part in parts if part.geom_type == "Point"]
     areas = [_unbroken(part) for part in parts if part.geom_type == "Polygon"]
     if points:

@@ -7,7 +7,7 @@ import numpy as np
 
 from vrpi_geo.arrays import Bools, Floats
 from vrpi_geo.errors import InputError
-from vrpi_geo.frame import EARTH
+from vrpi_geo.frame import EARTH, middle_point
 from vrpi_geo.reading.cells import listing, quoted
 from vrpi_geo.sites.places import Places
 
@@ -84,7 +84,7 @@ def _turned(lonlat: Floats) -> Floats:
 
 def _from_middle(lonlat: Floats, guides: Floats) -> Floats:
     """Metres from the guide that is nearest to the median of all guides."""
-    middle = guides[np.abs(guides - np.median(guides, axis=0)).sum(axis=1).argmin()]
+    middle = middle_point(guides)
     return np.asarray(EARTH.inv(*lonlat.T.tolist(), *np.broadcast_to(middle, lonlat.shape).T.tolist())[2])
 
 
