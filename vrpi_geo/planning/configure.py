@@ -9,7 +9,8 @@ from typing import Any
 from vrpi_geo.errors import InputError
 from vrpi_geo.reading.documents import read_toml
 from vrpi_geo.settings.paths import with_paths
-from vrpi_geo.settings.scenario import ROAD_SOURCES, Settings
+from vrpi_geo.settings.roads import ROAD_SOURCES
+from vrpi_geo.settings.scenario import Settings
 from vrpi_geo.settings.shorthand import spelled_out
 from vrpi_geo.settings.validation import validated
 

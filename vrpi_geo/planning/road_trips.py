@@ -9,6 +9,7 @@ import numpy as np
 from vrpi_geo.arrays import Floats, Ints
 from vrpi_geo.model import Instance, Route
 from vrpi_geo.record.plan import Passage, Section, Stop, Trip
+from vrpi_geo.reduction.arcs import travel_costs
 from vrpi_geo.reduction.road_graph import Reduction
 from vrpi_geo.reduction.tracing import passages, trace
 from vrpi_geo.risk.road_risk import RoadRisk
@@ -40,7 +41,7 @@ def _verify(
     """The path that is drawn must be the path that was costed."""
     terrain = reduction.terrain
     network, hazard, level = terrain.risk.network, terrain.risk.hazard, terrain.risk.node_level
-    edge_travel = network.minutes if reduction.cost == "time" else network.length / 1000
+    edge_travel = travel_costs(network, reduction.cost)
     tail, head, allowed = network.arc_tail, network.arc_head, network.arc_allowed
     for leg, (origin, destination, _), arcs in zip(legs, wanted, paths, strict=True):
         start, end = terrain.node[[origin, destination]]

@@ -7,11 +7,10 @@ from typing import NamedTuple
 
 from vrpi_geo.reading.archives import BZIP2, GZIP, Unpacker, is_hidden, zip_members
 from vrpi_geo.reading.layer import Request
-from vrpi_geo.reading.sources import file_kind
+from vrpi_geo.reading.sources import TIFF, file_kind
 from vrpi_geo.reading.text import read_head
 from vrpi_geo.reading.vectors import choice_error, list_layers, matching_layers
 
-TIFF = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
 _GRIDS = (
     ".tif",
     ".tiff",

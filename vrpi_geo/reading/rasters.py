@@ -19,7 +19,8 @@ from vrpi_geo.frame import EARTH, unwrapped
 from vrpi_geo.reading.cells import listing, quoted
 from vrpi_geo.reading.gdal import refuse_pointers
 from vrpi_geo.reading.limits import check_limit
-from vrpi_geo.reading.raster_files import TIFF, raster_file
+from vrpi_geo.reading.raster_files import raster_file
+from vrpi_geo.reading.sources import TIFF
 from vrpi_geo.reading.text import read_head
 
 MAX_BLOCK_CELLS = 250_000_000

@@ -22,7 +22,8 @@ Readers = dict[str, Callable[[], Table]]
 _SPATIAL = (*gdal.SUFFIXES, ".geojson", ".geojsonl", ".geojsons", ".ndjson", ".topojson", ".json", ".kml", ".kmz")
 _IN_ARCHIVES = (*_SPATIAL, ".xlsx", ".xls", ".ods", ".csv", ".tsv", ".zip", ".gz")
 """The files that count as layers. Of those that differ only in suffix, the earliest here is read."""
-_RASTERS = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+", b"\x89PNG", b"\xff\xd8\xff", b"\x89HDF", b"CDF\x01")
+TIFF = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
+_RASTERS = (*TIFF, b"\x89PNG", b"\xff\xd8\xff", b"\x89HDF", b"CDF\x01")
 _OTHER_JSON = re.compile(r'"(esriGeometry\w+|displayFieldName|objectIdFieldName|Topology)"|"arcs"\s*:\s*\[')
 """Esri's JSON and TopoJSON."""
 _FORMATS = "Give GeoJSON, a Shapefile, a GeoPackage, KML, CSV or a workbook."

@@ -9,6 +9,7 @@ import shapely
 from vrpi_geo.arrays import Ints
 from vrpi_geo.errors import InputError
 from vrpi_geo.progress import step
+from vrpi_geo.reading.cells import listing
 from vrpi_geo.reduction.reasons import distance_text, enclosing_layers
 from vrpi_geo.reduction.road_graph import Terrain
 from vrpi_geo.reduction.snapping import RoadIndex, Spots, snap
@@ -93,6 +94,5 @@ def _beside_closures(terrain: Terrain) -> Iterator[str]:
 
 def _furthest(terrain: Terrain, places: Ints) -> str:
     """The three of these places that are furthest from their roads, with the distances."""
-    first = places[np.argsort(-terrain.snap[places], kind="stable")][:3]
-    named = ", ".join(f"{terrain.places.names[place]} ({distance_text(terrain.snap[place])})" for place in first)
-    return named + (f" and {len(places) - len(first):,} more" if len(places) > len(first) else "")
+    places = places[np.argsort(-terrain.snap[places], kind="stable")]
+    return listing((f"{terrain.places.names[place]} ({distance_text(terrain.snap[place])})" for place in places), 3)

@@ -8,6 +8,7 @@ import numpy as np
 from vrpi_geo.arrays import Ints
 from vrpi_geo.reduction.dijkstra import path_to, search
 from vrpi_geo.reduction.road_graph import Reduction
+from vrpi_geo.risk.cover import probability_of
 from vrpi_geo.risk.road_risk import RoadRisk
 
 
@@ -43,9 +44,9 @@ def passages(risk: RoadRisk, arcs: Ints, depot_node: int | None = None) -> list[
         at_depot = (-1, 0.0) if depot_node is None else (layer.node_zone[depot_node], layer.node_level[depot_node])
         zone, hazard = np.append(at_depot[0], zone), np.append(at_depot[1], hazard)
         entries = np.flatnonzero(np.append(True, np.diff(zone) != 0))
-        at_nodes = -np.expm1(-np.append(at_depot[1], layer.node_level[heads]))
+        at_nodes = probability_of(np.append(at_depot[1], layer.node_level[heads]))
         depths = np.maximum.reduceat(np.maximum(at_nodes, np.append(0, layer.edge_probability[arcs // 2])), entries)
         for entry, paid, depth in zip(entries, np.add.reduceat(hazard, entries), depths, strict=True):
             if paid > 0:
-                found.append((entry, int(zone[entry]), float(-np.expm1(-paid)), float(depth)))
+                found.append((entry, int(zone[entry]), float(probability_of(paid)), float(depth)))
     return [stay[1:] for stay in sorted(found)]

@@ -6,6 +6,8 @@ from collections.abc import Sequence
 
 from rich.cells import cell_len
 
+from vrpi_geo.reading.cells import listing as listing
+
 # Control characters, line separators, lone surrogates, and the marks that reorder the rest of a line.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 _NUMERIC = re.compile(r"[-+]?\d|-?$")
@@ -45,12 +47,6 @@ def duration(minutes: float) -> str:
 def count(number: int, noun: str) -> str:
     """A number with its noun: "1 truck", "3 trucks"."""
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
-
-
-def listing(names: Sequence[str], most: int) -> str:
-    """The first ``most`` names, and how many more there are."""
-    shown = ", ".join(names[:most])
-    return shown if len(names) <= most else f"{shown} and {len(names) - most:,} more"
 
 
 def table(header: Sequence[str], rows: Sequence[Sequence[str]], widest: int = 48) -> list[str]:

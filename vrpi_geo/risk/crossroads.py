@@ -10,6 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from vrpi_geo.arrays import Floats, Ints
+from vrpi_geo.risk.cover import probability_of
 from vrpi_geo.risk.road_risk import LayerRisk, RoadRisk
 from vrpi_geo.roads.edges import inherited
 
@@ -51,7 +52,7 @@ def _lifted(layer: LayerRisk, one: Ints, other: Ints, junction: Ints, lift: Floa
         layer,
         hazard=hazard,
         edge_zone=np.append(layer.edge_zone, zone),
-        edge_probability=np.append(layer.edge_probability, -np.expm1(-level)),
+        edge_probability=np.append(layer.edge_probability, probability_of(level)),
         node_level=np.append(layer.node_level, level),
         node_zone=np.append(layer.node_zone, zone),
     )

@@ -15,7 +15,7 @@ from vrpi_geo.frame import Frame
 from vrpi_geo.progress import log
 from vrpi_geo.reading.text import opening
 from vrpi_geo.roads.network import RoadNetwork
-from vrpi_geo.settings.roads import RoadSettings
+from vrpi_geo.settings.roads import ROAD_SOURCES, RoadSettings
 
 KEPT_NETWORKS = 20
 
@@ -26,9 +26,7 @@ def entry(files: list[Path], settings: RoadSettings) -> Path:
     for file in files:
         with opening(file):
             content.append((file.name, file_hash(file)))
-    rules = settings.model_dump(
-        mode="json", include=set(RoadSettings.model_fields) - {"roads", "place", "bbox", "cost"}
-    )
+    rules = settings.model_dump(mode="json", include=set(RoadSettings.model_fields) - {*ROAD_SOURCES, "cost"})
     key = json.dumps([_code_hashes(), content, rules], sort_keys=True)
     return cache_folder() / "networks" / f"{hashlib.sha256(key.encode()).hexdigest()[:32]}.npz"
 

@@ -10,9 +10,10 @@ from pathlib import Path
 from typing import IO, cast
 
 from vrpi_geo.errors import InputError
+from vrpi_geo.reading.archives import BZIP2, GZIP
 from vrpi_geo.reading.text import read_head
 
-_PACKINGS = {b"\x1f\x8b": ".gz", b"BZh": ".bz2"}
+_PACKINGS = {GZIP: ".gz", BZIP2: ".bz2"}
 
 
 def packing(path: Path) -> str:

@@ -7,6 +7,7 @@ from pydantic import Field, field_validator, model_validator
 
 from vrpi_geo.settings.base import Group
 
+ROAD_SOURCES = ("roads", "place", "bbox")
 Speed = Annotated[float, Field(ge=0, le=200)]
 RoadColumn = Literal[
     "highway", "name", "oneway", "maxspeed", "bridge", "tunnel", "layer", "surface", "access", "maxweight", "maxheight"
@@ -62,7 +63,7 @@ class RoadSettings(Group):
 
     @model_validator(mode="after")
     def _has_one_source(self) -> Self:
-        given = [key for key in ("roads", "place", "bbox") if getattr(self, key) is not None]
+        given = [key for key in ROAD_SOURCES if getattr(self, key) is not None]
         if len(given) > 1:
             raise ValueError(f"{' and '.join(given)} each name a source of roads; keep one")
         return self

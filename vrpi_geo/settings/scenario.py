@@ -17,7 +17,6 @@ GROUPS: dict[str, type[Group]] = {
     "Output": OutputSettings,
 }
 
-ROAD_SOURCES = ("roads", "place", "bbox")
 
 ROAD_ONLY = frozenset(
     {*RoadSettings.model_fields, *SiteSettings.model_fields, "risk", "loss_cost", "tiles", "export_roads"}

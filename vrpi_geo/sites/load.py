@@ -10,6 +10,7 @@ from vrpi_geo.arrays import Bools, Floats
 from vrpi_geo.errors import InputError
 from vrpi_geo.reading.cells import folded, listing, quoted
 from vrpi_geo.reading.layer import Table
+from vrpi_geo.settings.base import LARGEST
 from vrpi_geo.settings.sites import SiteSettings
 from vrpi_geo.sites.advice import missing_settings
 from vrpi_geo.sites.amounts import read_amounts
@@ -128,8 +129,8 @@ def _demand(
         notes.append(f"{table.label}: demand is taken from {quoted(columns.demand)}. Set demand_column to use another.")
     with np.errstate(over="ignore"):
         demand = np.where(blank, settings.demand or 0.0, stated) * settings.demand_factor
-    if (demand > 1e15).any():
-        row = int(np.argmax(demand > 1e15))
+    if (demand > LARGEST).any():
+        row = int(np.argmax(demand > LARGEST))
         raise InputError(
             f"{table.place(row)}: the demand {demand[row]:g} is over 1e15. Check it, or use a larger unit."
         )

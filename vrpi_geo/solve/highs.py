@@ -17,6 +17,12 @@ if TYPE_CHECKING:
     from scipy.sparse import sparray
 
 _Status = highspy.HighsModelStatus
+IN_BURSTS: dict[str, float | str] = {
+    "presolve": "off",
+    "simplex_iteration_limit": 400,
+    "simplex_dual_edge_weight_strategy": 1,
+}
+"""Options for a linear program that is changed and run again and again, with a look at the clock between runs."""
 
 
 @dataclass(frozen=True, eq=False)

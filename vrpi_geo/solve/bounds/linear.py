@@ -13,9 +13,8 @@ from vrpi_geo.solve.bounds.cuts import Cuts, is_single
 from vrpi_geo.solve.bounds.flow import Flow
 from vrpi_geo.solve.bounds.outlook import SLACK
 from vrpi_geo.solve.clock import Clock
-from vrpi_geo.solve.highs import new_model
+from vrpi_geo.solve.highs import IN_BURSTS, new_model
 
-_PIVOTS_AT_A_TIME = 400
 _ENDLESS_WORK = 4e7
 """Pivots times rows that an endless clock allows."""
 _ROUNDS = 60
@@ -73,9 +72,7 @@ class _Program:
         self._full = np.zeros(0, dtype=bool)
         self._present = np.zeros((2, len(flow.arc_cost)), dtype=bool)
         self._idle = np.zeros(0, dtype=int)
-        self._highs: Any = new_model(
-            presolve="off", simplex_iteration_limit=_PIVOTS_AT_A_TIME, simplex_dual_edge_weight_strategy=1
-        )
+        self._highs: Any = new_model(**IN_BURSTS)
         self._add_rows(sparse.csr_array((len(flow.lower), 0)), flow.lower, flow.upper)
         self._add_columns(flow.others, flow.other_cost, flow.other_upper)
         self.add_cuts(self.cuts.single_sites())

@@ -13,10 +13,9 @@ from vrpi_geo.arrays import Bools, Floats, Ints
 from vrpi_geo.solve.bounds.cuts import Cuts, is_single
 from vrpi_geo.solve.bounds.flow import Flow
 from vrpi_geo.solve.clock import Clock
-from vrpi_geo.solve.highs import linear_model
+from vrpi_geo.solve.highs import IN_BURSTS, linear_model
 
 _Status = highspy.HighsModelStatus
-_PIVOTS_AT_A_TIME = 400
 
 
 class UnsolvedError(Exception):
@@ -54,9 +53,7 @@ class Program:
             np.append(flow.lower, np.full(states, -np.inf)),
             np.append(flow.upper, np.zeros(states)),
             np.concatenate([np.full(self._arcs, np.inf), np.where(self.cuts.carrying, np.inf, 0), flow.other_upper]),
-            presolve="off",
-            simplex_iteration_limit=_PIVOTS_AT_A_TIME,
-            simplex_dual_edge_weight_strategy=1,
+            **IN_BURSTS,
         )
         if flow.offset:
             self._highs.changeColCost(len(cost) - 1, 0.0)
