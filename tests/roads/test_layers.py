@@ -11,7 +11,7 @@ from tests.roads.helpers import STEP, STEP_NORTH, assert_sound, load, metres, pi
 from vrpi_geo.errors import InputError
 from vrpi_geo.roads.describe import describe_roads
 from vrpi_geo.roads.load import load_roads
-from vrpi_geo.roads.sources import input_files
+from vrpi_geo.roads.sources import with_sidecars
 from vrpi_geo.settings.roads import RoadSettings
 
 METRE = 1 / STEP
@@ -149,7 +149,7 @@ def test_a_projected_shapefile_and_its_sidecars(tmp_path):
     path = tmp_path / "roads.shp"
     table([ACROSS, UP], TYPE=["primary", "track"]).to_crs(32631).to_file(path)
     assert way(load(path)) == CORNER
-    assert sorted(file.suffix for file in input_files(path)) == [".cpg", ".dbf", ".prj", ".shp", ".shx"]
+    assert sorted(file.suffix for file in with_sidecars(path)) == [".cpg", ".dbf", ".prj", ".shp", ".shx"]
     text = "\n".join(describe_roads(path))
     assert "0.4 km in 4 edges" in text
     assert "highway = 'TYPE'" in text

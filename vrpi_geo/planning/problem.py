@@ -49,6 +49,6 @@ class Problem(ABC):
         """Metres from a node of ``whole`` to its road."""
         return None
 
-    def setting(self) -> dict[str, Any]:
+    def backdrop(self) -> dict[str, Any]:
         """The keys of the plan's record that describe where it takes place."""
         return {}

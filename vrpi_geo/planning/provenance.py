@@ -30,9 +30,9 @@ def input_files(settings: Settings) -> list[Path]:
     with_paths(settings.model_dump(exclude={"out", "start_from"}), lambda _, path: named.append(Path(path)))
     if not named:
         return []
-    from vrpi_geo.roads.sources import input_files as parts_of
+    from vrpi_geo.roads.sources import with_sidecars
 
-    return list(dict.fromkeys(part for path in named for part in parts_of(path) if part.is_file()))
+    return list(dict.fromkeys(part for path in named for part in with_sidecars(path) if part.is_file()))
 
 
 def relative_to(record: AnyPlan, folder: Path) -> AnyPlan:

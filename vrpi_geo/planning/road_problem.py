@@ -59,7 +59,7 @@ class RoadProblem(Problem):
         metres = float(self.terrain.snap[node])
         return metres if math.isfinite(metres) else None
 
-    def setting(self) -> dict[str, Any]:
+    def backdrop(self) -> dict[str, Any]:
         return {
             "unit": "minutes" if self.reduction.cost == "time" else "km",
             "layers": [_layer_entry(self.risk, layer) for layer in self.risk.layers],

@@ -62,7 +62,7 @@ def make_plan(problem: Problem, settings: Settings, earlier: PlanRecord | None, 
         risk_blind=blind,
         changes=restart.changes(earlier, trips, sites) if earlier else [],
         **recording.totals(trips),
-        **problem.setting(),
+        **problem.backdrop(),
         **provenance,
     )._made_from(problem)
 

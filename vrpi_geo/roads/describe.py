@@ -7,7 +7,7 @@ import numpy as np
 from vrpi_geo.frame import extent_text
 from vrpi_geo.roads.components import components
 from vrpi_geo.roads.network import RoadNetwork, Trait
-from vrpi_geo.roads.sources import prepare, read_ways
+from vrpi_geo.roads.sources import network_of, read_ways
 from vrpi_geo.settings.roads import RoadSettings
 
 
@@ -15,7 +15,7 @@ def describe_roads(path: Path, settings: RoadSettings | None = None) -> list[str
     """Lines of text for people."""
     settings = settings or RoadSettings()
     ways = read_ways(path, settings)
-    network = prepare(ways, settings)
+    network = network_of(ways, settings)
     km = network.length / 1000
     lines = [
         f"Roads, read as {ways.source.value}: {km.sum():,.1f} km in {len(km):,} edges, "

@@ -7,7 +7,7 @@ from vrpi_geo.arrays import Floats
 from vrpi_geo.progress import step
 from vrpi_geo.roads import cache, crop
 from vrpi_geo.roads.network import RoadNetwork
-from vrpi_geo.roads.sources import input_files, prepare, read_ways
+from vrpi_geo.roads.sources import network_of, read_ways, with_sidecars
 from vrpi_geo.settings.roads import RoadSettings
 
 
@@ -22,7 +22,7 @@ def load_roads(
     """
     if graph is not None:
         with step("Reading roads"):
-            network = prepare(read_ways(graph, settings), settings)
+            network = network_of(read_ways(graph, settings), settings)
     elif settings.roads is not None:
         network = _load_file(settings.roads, settings)
     else:
@@ -35,10 +35,10 @@ def load_roads(
 
 
 def _load_file(path: Path, settings: RoadSettings) -> RoadNetwork:
-    entry = cache.entry(input_files(path), settings)
+    entry = cache.entry(with_sidecars(path), settings)
     network = cache.fetch(entry)
     if network is None:
         with step("Reading roads"):
-            network = prepare(read_ways(path, settings), settings)
+            network = network_of(read_ways(path, settings), settings)
         cache.keep(entry, network)
     return network

@@ -24,7 +24,7 @@ _SIDECARS = {
 }
 
 
-def input_files(path: Path) -> list[Path]:
+def with_sidecars(path: Path) -> list[Path]:
     """Every file whose content bears on reading ``path``: itself and its sidecars, or all that a folder holds."""
     if path.is_dir():
         return sorted(file for file in path.rglob("*") if file.is_file())
@@ -47,7 +47,7 @@ def read_ways(source: Path | Any, settings: RoadSettings) -> Ways:
     return layer_ways(source, settings)
 
 
-def prepare(ways: Ways, settings: RoadSettings) -> RoadNetwork:
+def network_of(ways: Ways, settings: RoadSettings) -> RoadNetwork:
     """The network of these ways, with junctions added where the source does not state them."""
     network = build(ways, settings)
     return connect(network, settings.join_distance) if ways.source is Source.LINES else network
