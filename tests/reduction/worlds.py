@@ -5,9 +5,9 @@ import json
 import numpy as np
 import shapely
 
+from tests.lines import from_lines
 from vrpi_geo.reduction.road_graph import Terrain
 from vrpi_geo.risk.road_risk import LayerRisk, RoadRisk
-from vrpi_geo.roads.build import from_lines
 from vrpi_geo.settings.risk import LayerSettings
 from vrpi_geo.sites.places import Places
 

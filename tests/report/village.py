@@ -11,9 +11,9 @@ import geopandas
 import numpy as np
 import shapely
 
+from tests.lines import from_lines
 from vrpi_geo.record.plan import PlanRecord
 from vrpi_geo.reduction.terrain import survey
-from vrpi_geo.roads.build import from_lines
 from vrpi_geo.settings.risk import LayerSettings
 from vrpi_geo.sites.places import Places
 

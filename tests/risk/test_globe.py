@@ -6,10 +6,10 @@ import rasterio
 from pytest import approx
 from shapely import LineString, MultiPolygon, Point, Polygon, box
 
+from tests.lines import from_lines
 from tests.risk.world import World, strip
 from vrpi_geo.frame import EARTH, Frame
 from vrpi_geo.risk.assess import assess
-from vrpi_geo.roads.build import from_lines
 
 ACROSS = [(-2000, 0), (2000, 0)]
 KM_WIDE = EARTH.inv(179.99, -17, -179.99, -17)[2] / 1000

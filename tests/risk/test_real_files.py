@@ -15,12 +15,12 @@ import rasterio
 import shapely
 from pytest import approx
 
+from tests.lines import from_lines
 from tests.risk.world import World, notes
 from vrpi_geo.errors import InputError
 from vrpi_geo.frame import Frame
 from vrpi_geo.risk.assess import assess
 from vrpi_geo.risk.describe import describe_hazard
-from vrpi_geo.roads.build import from_lines
 from vrpi_geo.settings.risk import LayerSettings
 
 GRADING = "hazards/EMSR648_AOI16_GRA_PRODUCT_transportationL_r1_v1.json"

@@ -9,9 +9,9 @@ import networkx as nx
 import numpy as np
 import shapely
 
+from tests.lines import from_lines
 from vrpi_geo.frame import Frame
 from vrpi_geo.risk.assess import assess
-from vrpi_geo.roads.build import from_lines
 from vrpi_geo.settings.risk import LayerSettings
 
 ROAD = [(0, 0), (4000, 0)]

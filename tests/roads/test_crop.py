@@ -2,9 +2,9 @@ import networkx as nx
 import numpy as np
 import pytest
 
+from tests.lines import from_lines
 from tests.roads.helpers import as_graph, assert_sound, node_at, osm_xml
 from vrpi_geo.roads import crop
-from vrpi_geo.roads.build import from_lines
 from vrpi_geo.roads.load import load_roads
 from vrpi_geo.settings.roads import RoadSettings
 

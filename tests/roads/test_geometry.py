@@ -6,8 +6,8 @@ import shapely
 from hypothesis import given
 from hypothesis import strategies as st
 
+from tests.lines import from_lines
 from tests.roads.helpers import STEP, assert_sound, metres
-from vrpi_geo.roads.build import from_lines
 from vrpi_geo.roads.cutting import cut
 
 LINES = [[(0, 0), (0.001, 0), (0.002, 0), (0.004, 0)], [(0.004, 0), (0.004, 0.001), (0.005, 0.001), (0.004, 0)]]

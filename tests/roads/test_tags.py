@@ -5,9 +5,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pydantic import ValidationError
 
+from tests.lines import from_lines
 from tests.roads.helpers import STEP
 from vrpi_geo.roads import tags, values
-from vrpi_geo.roads.build import from_lines
 from vrpi_geo.roads.network import Trait
 from vrpi_geo.settings.roads import RoadSettings
 

@@ -19,7 +19,7 @@ def copy_demo(folder: str | PathLike[str] = "demo") -> Path:
     """
     edited = []
     for source in resources.files("vrpi_geo").joinpath("demo").iterdir():
-        if not source.is_file() or source.name.endswith(".py"):
+        if not source.is_file():
             continue
         copy, content = Path(folder, source.name), source.read_bytes()
         if not copy.exists():

@@ -92,9 +92,9 @@ def decode(data: bytes, label: str, encoding: str | None = None) -> tuple[str, t
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n"), notes
 
 
-def read_text(path: Path, encoding: str | None = None, limit: int | None = None) -> str:
+def read_text(path: Path, limit: int | None = None) -> str:
     """The text of a file of at most ``limit`` bytes. A guessed code page is logged as a warning."""
-    text, notes = decode(read_bytes(Path(path), limit), str(path), encoding)
+    text, notes = decode(read_bytes(Path(path), limit), str(path))
     for note in notes:
         log.warning("%s", note)
     return text

@@ -1,11 +1,9 @@
 """Ways to a network: what a truck may use, split into edges where ways meet."""
 
 from collections import Counter
-from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from vrpi_geo.arrays import Bools, Ints
 from vrpi_geo.errors import InputError
@@ -13,7 +11,7 @@ from vrpi_geo.frame import Frame
 from vrpi_geo.roads import ragged, tags
 from vrpi_geo.roads.edges import select
 from vrpi_geo.roads.network import RoadNetwork, Trait
-from vrpi_geo.roads.ways import Source, Tags, Ways
+from vrpi_geo.roads.ways import Source, Ways
 from vrpi_geo.settings.roads import RoadSettings
 
 _WORTH_A_NOTE = {
@@ -21,29 +19,6 @@ _WORTH_A_NOTE = {
     tags.NO_VEHICLE_FERRY: 'are ferries not tagged as carrying vehicles (ferries = "all" uses them)',
     tags.UNKNOWN_CLASS: "have a highway value that is not known (speeds can add one)",
 }
-
-
-def from_lines(
-    lines: Sequence[ArrayLike], tags: Tags | Sequence[Tags] | None = None, settings: RoadSettings | None = None
-) -> RoadNetwork:
-    """A network from lines of (lon, lat) points, which meet where they share a point. Edges keep the lines' order.
-
-    ``tags`` are OpenStreetMap's, for all lines or for each; ``highway`` is ``secondary`` unless given.
-    """
-    each = tags if isinstance(tags, Sequence) else [tags or {}] * len(lines)
-    arrays = [np.asarray(line, dtype=float) for line in lines]
-    lonlat = np.concatenate(arrays)
-    ways = Ways(
-        label="The lines",
-        source=Source.OSM,
-        lonlat=lonlat,
-        offsets=ragged.offsets_of(np.array([len(line) for line in arrays])),
-        vertex=ragged.number_spots(lonlat),
-        tagset=np.arange(len(lines)),
-        tagsets=[{"highway": "secondary", **own} for own in each],
-        names=[own.get("name", "") for own in each],
-    )
-    return build(ways, settings or RoadSettings())
 
 
 def build(ways: Ways, settings: RoadSettings) -> RoadNetwork:

@@ -37,11 +37,6 @@ class Town:
     """Its centre line, from west to east."""
     bridges: Floats
 
-    @property
-    def bounds(self) -> tuple[float, ...]:
-        """West, south, east, north."""
-        return (*self.junctions.min(axis=0).tolist(), *self.junctions.max(axis=0).tolist())
-
 
 def write_town(path: Path, edges: int, seed: int = 0) -> Town:
     """Write a square town of about ``edges`` edges as OpenStreetMap PBF or XML, by the name of ``path``."""
