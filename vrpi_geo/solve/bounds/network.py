@@ -66,6 +66,8 @@ def pooled_network(outlook: Outlook, ideal: bool) -> Network:
     """
     instance = outlook.instance
     legs, kinds, sites = instance.legs, len(instance.fleet), np.array(instance.sites, dtype=int)
+    tail: Ints
+    head: Ints
     if ideal:
         tail, head = np.nonzero(np.isfinite(outlook.cost))
         figures = outlook.cost[tail, head], outlook.survival[tail, head], outlook.minutes[tail, head]
