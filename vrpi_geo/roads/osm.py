@@ -24,7 +24,6 @@ from vrpi_geo.settings.roads import RoadSettings
 _ESCAPE = re.compile(r"%([0-9a-f]+)%")
 _DELETED_WAY = re.compile(rb"""<way\b(?=[^>]*\b(?:action=['"]delete|visible=['"]false))[^>]*\bid=['"](-?\d+)""")
 _OBSTACLE = re.compile("barrier=|ford|max")
-_NODE_KEYS = ("barrier", "ford", "highway", "maxheight", "maxweight")
 _BATCH_BYTES = 1 << 22
 
 
@@ -59,7 +58,7 @@ def _write_listing(file: Any, listing: Path, locate: bool) -> None:
     with osm_writer(listing, "opl,locations_on_ways=true") as writer:
         # Nodes and ways are read in turn, because a file may hold them in any order.
         with osmium.io.Reader(file, osmium.osm.NODE) as nodes:
-            osmium.apply(nodes, locations, osmium.filter.KeyFilter(*_NODE_KEYS), writer)
+            osmium.apply(nodes, locations, osmium.filter.KeyFilter(*tags.OBSTACLE_KEYS), writer)
         with osmium.io.Reader(file, osmium.osm.WAY) as ways:
             osmium.apply(ways, osmium.filter.KeyFilter("highway", "route"), *[locations] * locate, writer)
 

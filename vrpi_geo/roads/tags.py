@@ -21,6 +21,8 @@ KEYS = frozenset(
     {"highway", "route", "ferry", "area", "oneway", "junction", "layer", "emergency", "service", "motorroad", "barrier"}
 ).union(_ACCESS_KEYS, _WEIGHT_KEYS, _HEIGHT_KEYS, _SURFACE_KEYS, _SPEED_KEYS, _TRAITS)
 """The tags that these rules look at."""
+OBSTACLE_KEYS = ("barrier", "ford", "highway", *_WEIGHT_KEYS, *_HEIGHT_KEYS)
+"""The tags that can make a node stop a truck."""
 
 _OPEN = frozenset({"yes", "true", "designated", "permissive", "destination", "delivery", "official", "emergency"})
 _PRIVATE = frozenset({"private", "permit", "military", "restricted"})
