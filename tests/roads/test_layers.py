@@ -9,9 +9,9 @@ from hypothesis import strategies as st
 
 from tests.roads.helpers import STEP, STEP_NORTH, assert_sound, load, metres, piece_sizes
 from vrpi_geo.errors import InputError
+from vrpi_geo.reading.sidecars import with_sidecars
 from vrpi_geo.roads.describe import describe_roads
 from vrpi_geo.roads.load import load_roads
-from vrpi_geo.roads.sources import with_sidecars
 from vrpi_geo.settings.roads import RoadSettings
 
 METRE = 1 / STEP
@@ -174,3 +174,10 @@ def test_order_cuts_and_crs_change_no_distance(order, share, crs):
     network = roads(table([[start, middle], *(grid[line] for line in order[1:]), [end, middle]]).to_crs(crs))
     assert network.length.sum() == pytest.approx(12 * (STEP + STEP_NORTH), rel=1e-4)
     assert way(network, (-1, 0), (2, 3)) == pytest.approx(3 * (STEP + STEP_NORTH), rel=1e-4)
+
+
+@pytest.mark.parametrize("suffix", [".dbf", ".prj"])
+def test_a_shapefile_named_by_a_sidecar_is_read_afresh_when_its_lines_change(tmp_path, suffix):
+    for steps in (1, 2):
+        table([[(0, 0), (steps, 0)]], TYPE=["primary"]).to_file(tmp_path / "roads.shp")
+        assert load(tmp_path / f"roads{suffix}").length == pytest.approx([steps * STEP])

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from vrpi_geo.files import file_hash
+from vrpi_geo.reading.sidecars import with_sidecars
 from vrpi_geo.record.plan import InputFile, PlanRecord
 from vrpi_geo.settings.paths import with_paths
 from vrpi_geo.settings.scenario import Settings
@@ -28,10 +29,6 @@ def input_files(settings: Settings) -> list[Path]:
     """Every file that the settings bring in, with the other parts of a Shapefile and the content of a folder."""
     named: list[Path] = []
     with_paths(settings.model_dump(exclude={"out", "start_from"}), lambda _, path: named.append(Path(path)))
-    if not named:
-        return []
-    from vrpi_geo.roads.sources import with_sidecars
-
     return list(dict.fromkeys(part for path in named for part in with_sidecars(path) if part.is_file()))
 
 

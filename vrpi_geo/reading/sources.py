@@ -14,6 +14,7 @@ from vrpi_geo.reading.geojson import SCRIPT_START, read_geojson
 from vrpi_geo.reading.kml import read_kml
 from vrpi_geo.reading.layer import Request, Table
 from vrpi_geo.reading.sheets import read_sheet, sheet_names
+from vrpi_geo.reading.sidecars import main_file
 from vrpi_geo.reading.text import decode, marked_encoding, opening, read_bytes, read_head
 
 Readers = dict[str, Callable[[], Table]]
@@ -67,8 +68,7 @@ def file_kind(path: Path, label: str) -> str:
 
 def layer_readers(path: Path, label: str, request: Request, unpacker: Unpacker, depth: int = 0) -> Readers:
     """The layers of a file, an archive or a folder. ``depth`` counts the archives round it."""
-    if path.suffix.lower() in (".dbf", ".shx", ".prj", ".cpg") and path.with_suffix(".shp").exists():
-        path = path.with_suffix(".shp")
+    path = main_file(path)
     kind = file_kind(path, label)
     if kind == "folder":
         return _folder_readers(path, label, request, unpacker, depth)

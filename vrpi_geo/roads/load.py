@@ -5,9 +5,10 @@ from typing import Any
 
 from vrpi_geo.arrays import Floats
 from vrpi_geo.progress import step
+from vrpi_geo.reading.sidecars import with_sidecars
 from vrpi_geo.roads import cache, crop
 from vrpi_geo.roads.network import RoadNetwork
-from vrpi_geo.roads.sources import network_of, read_ways, with_sidecars
+from vrpi_geo.roads.sources import network_of, read_ways
 from vrpi_geo.settings.roads import RoadSettings
 
 

@@ -14,24 +14,6 @@ from vrpi_geo.roads.topology import connect
 from vrpi_geo.roads.ways import Source, Ways
 from vrpi_geo.settings.roads import RoadSettings
 
-_SIDECARS = {
-    ".shp": (".shx", ".dbf", ".prj", ".cpg"),
-    ".tab": (".dat", ".map", ".id"),
-    ".mif": (".mid",),
-    ".gml": (".xsd",),
-    ".csv": (".csvt", ".prj"),
-    ".gpkg": (".gpkg-wal",),
-}
-
-
-def with_sidecars(path: Path) -> list[Path]:
-    """Every file whose content bears on reading ``path``: itself and its sidecars, or all that a folder holds."""
-    if path.is_dir():
-        return sorted(file for file in path.rglob("*") if file.is_file())
-    wanted = {path.stem.lower() + suffix for suffix in _SIDECARS.get(path.suffix.lower(), ())}
-    beside = path.parent.iterdir() if wanted and path.exists() else ()
-    return [path, *sorted(file for file in beside if file.name.lower() in wanted and file.stat().st_size)]
-
 
 def read_ways(source: Path | Any, settings: RoadSettings) -> Ways:
     """The ways in a file, a networkx graph or a GeoDataFrame."""
