@@ -1,6 +1,5 @@
 """From a terrain to the legs between all of its places."""
 
-import os
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
@@ -16,6 +15,7 @@ from vrpi_geo.reduction.reasons import explain
 from vrpi_geo.reduction.road_graph import Reduction, Terrain
 from vrpi_geo.reduction.shortcuts import Shortcuts, shorten
 from vrpi_geo.reduction.sweep import FREE, NOISE, SAFEST, sweep
+from vrpi_geo.settings.solver import default_workers
 
 DEFAULT_LOSS_COST = {"time": 480.0, "distance": 300.0}
 """A working day, in minutes or km."""
@@ -47,7 +47,7 @@ def reduce(
         depot_level = risk.node_level[terrain.node[: terrain.places.depots]]
         finder = _Finder(shortcuts, group, depot_level, cost, loss_cost, timed)
         rows = [finder.legs_from(0)]  # the kernel compiles in this thread, where Ctrl-C reaches it
-        pool = ThreadPoolExecutor(workers or min(os.cpu_count() or 1, 4))
+        pool = ThreadPoolExecutor(workers or default_workers())
         try:
             rows += pool.map(finder.legs_from, range(1, size))
         finally:

@@ -1,5 +1,6 @@
 """Settings for solving."""
 
+import os
 from pathlib import Path
 from typing import Literal
 
@@ -21,3 +22,9 @@ class SolverSettings(Group):
     seed: int = Field(0, ge=0, description="The seed of the search's random numbers.")
     workers: int | None = Field(None, ge=1, le=256, description="Threads to use. Default: the cores, up to 4.")
     start_from: Path | None = Field(None, description="An earlier plan.json to repair instead of starting afresh.")
+
+
+def default_workers() -> int:
+    """The cores that this process may use, up to 4."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return min(cores or 1, 4)
