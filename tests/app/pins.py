@@ -5,10 +5,15 @@ import json
 from pathlib import Path
 
 import typer
+from pydantic import TypeAdapter
 
 import vrpi_geo
 from tests.app.world import in_line
+from vrpi_geo.analysis.frontier_result import Frontier
+from vrpi_geo.analysis.ranking import Ranking
+from vrpi_geo.analysis.simulation import Simulation
 from vrpi_geo.cli.app import app
+from vrpi_geo.inspection import Inspection
 from vrpi_geo.matrix.document import InstanceDocument
 from vrpi_geo.record.plan import PlanRecord
 from vrpi_geo.settings.scenario import Settings
@@ -17,6 +22,7 @@ PUBLIC = Path(__file__).with_name("public.txt")
 SAMPLES = Path(__file__).with_name("samples")
 SCHEMAS = Path(vrpi_geo.__file__).with_name("schemas")
 MODELS = {"plan": PlanRecord, "scenario": Settings, "instance": InstanceDocument}
+RESULTS = {"simulate": Simulation, "frontier": Frontier, "critical": Ranking, "inspect": Inspection}
 
 
 def schema(name):
@@ -26,7 +32,9 @@ def schema(name):
 
 def public_names():
     """A line for each Python name with its signature, each command, each option and each key."""
-    keys = (line for name in MODELS for line in _keys(f"key {name}", schema(name), schema(name).get("$defs", {})))
+    schemas = {name: schema(name) for name in MODELS}
+    schemas |= {name: TypeAdapter(result).json_schema(mode="serialization") for name, result in RESULTS.items()}
+    keys = (line for name, whole in schemas.items() for line in _keys(f"key {name}", whole, whole.get("$defs", {})))
     return sorted({*_python(), *_commands("vrpi-geo", typer.main.get_command(app)), *keys})
 
 
