@@ -21,14 +21,15 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls. It releases the GIL, and its machine code is kept on disk."""
     compile_with = functools.partial(numba.njit, nogil=True, error_model="numpy", no_cfunc_wrapper=True)
-    users_folder = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = str(_code_folder(Path(inspect.getfile(function)).parent))
+    config: Any = numba.config
+    users_folder = config.CACHE_DIR
+    config.CACHE_DIR = str(_code_folder(Path(inspect.getfile(function)).parent))
     try:
         return cast(Function, compile_with(cache=True)(function))
     except RuntimeError:  # numba found no folder to write to
         return cast(Function, compile_with()(function))
     finally:
-        numba.config.CACHE_DIR = users_folder
+        config.CACHE_DIR = users_folder
 
 
 def inner(function: Function) -> Function:

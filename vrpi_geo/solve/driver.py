@@ -1,7 +1,6 @@
 """Choosing the objective and the time, and returning only what the checker has passed."""
 
 import math
-import os
 import signal
 import threading
 from collections.abc import Iterator, Sequence
@@ -14,7 +13,7 @@ from vrpi_geo.errors import NoPlanError
 from vrpi_geo.model import Instance, Objective, Route, Solution
 from vrpi_geo.model.solution import objective_value
 from vrpi_geo.progress import log
-from vrpi_geo.settings.solver import SolverSettings
+from vrpi_geo.settings.solver import SolverSettings, default_workers
 from vrpi_geo.solve import shortfall
 from vrpi_geo.solve.check import check
 from vrpi_geo.solve.clock import Clock
@@ -27,12 +26,6 @@ from vrpi_geo.solve.shortage import explain_shortage
 def default_time_limit(sites: int) -> float:
     """Seconds for solving: 5 up to 30 sites, then rising to 60 at 1,000."""
     return float(round(np.interp(sites, [30, 200, 1000], [5, 20, 60])))
-
-
-def default_workers() -> int:
-    """The cores that this process may use, up to 4."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return min(cores or 1, 4)
 
 
 def solve(instance: Instance, settings: SolverSettings, start: Sequence[Route] = ()) -> Solution:

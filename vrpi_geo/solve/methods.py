@@ -11,7 +11,7 @@ from vrpi_geo.solve.loads import settle
 from vrpi_geo.solve.outcome import Outcome
 from vrpi_geo.solve.search import MOST_TRIPS, Budget, Search, repair
 
-PROVABLE = {"cost": 12, "fulfillment": 25, "fair": 0}
+PROVABLE = {"cost": 15, "fulfillment": 30, "fair": 0}
 """Up to this many sites, ``auto`` tries for a proof."""
 SURELY_PROVABLE = 5
 """The same where no time limit would end the try."""

@@ -68,7 +68,7 @@ def _binding(instance: Instance, objective: Objective, usage: _Usage, site: int,
         return _why_idle(instance, objective, usage, idle, site, lacking)
     dry = [truck for truck in able if truck not in stocked]
     if not stocked or any(truck in usage.idle or truck in usage.with_room for truck in dry):
-        return f"supply: nothing is left at {', '.join(dict.fromkeys(instance.depot_name(truck.depot) for truck in dry))}"
+        return "supply: nothing is left at " + ", ".join(dict.fromkeys(instance.depot_name(kind.depot) for kind in dry))
     others = [truck for truck in usage.idle if truck not in able]
     if others:
         return f"trucks: all that can serve it are in use, and for the others, {_obstacle(instance, others, site)}"

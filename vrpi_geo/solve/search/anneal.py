@@ -78,6 +78,7 @@ def _draw_prices(problem: Problem, state: State) -> int:
     hurried = problem.timed and uniform(state.random) < 0.3
     tally.time_price = (1 + tally.load_price) * 100.0 ** uniform(state.random) / 10 if hurried else 0.0
     tally.blink = 0.2 if uniform(state.random) < 0.05 else 0.01
+    tally.split_bonus = 1.5 * problem.stop_cost if problem.bold and uniform(state.random) < 0.5 else 0.0
     return price
 
 
@@ -146,6 +147,9 @@ def _fill(problem: Problem, state: State, site: int, only_must: bool, only_near:
     while served.got < wanted * (1 - ROUNDING):
         request, before = request_for(problem, state, site, wanted), served.got
         offers = gather(problem, state, request, list_candidates(problem, state, site, only_near))
+        for index in range(offers if state.tally[0].split_bonus else 0):
+            if state.offers[index].most < request.amount:
+                state.offers[index].fixed -= state.tally[0].split_bonus * uniform(state.random)
         for index in range(choose(state.offers, offers, request)):
             offer = state.offers[index]
             route = accept(problem, state, offer, site, min(offer.most, wanted - served.got))

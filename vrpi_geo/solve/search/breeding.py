@@ -12,17 +12,20 @@ import numpy as np
 from vrpi_geo.model import Route
 from vrpi_geo.solve.search.budget import Budget
 from vrpi_geo.solve.search.layout import Problem
+from vrpi_geo.solve.search.problem import emboldened
 from vrpi_geo.solve.search.team import Found, Team
 from vrpi_geo.solve.search.worker import within_fleet
 
-FOUNDER_STEPS, CHILD_STEPS = 150, 10
+FOUNDER_STEPS, CHILD_STEPS = 100, 10
 """The length of a cooling, for each site."""
-FOUNDING_SHARE = 0.25
+FOUNDING_SHARE = 0.3
 """Founders are made until this share of the budget is gone."""
 MOST_FOUNDERS = 40
 CHILDREN_PER_FOUNDER = 60
 """After so many, a population has nothing new to give."""
 CHILD_HEAT = 0.3
+BOLD_SITES = 60
+"""Up to about this size there is time for most coolings to be bold. Above it, their share falls quickly."""
 
 
 def founder_steps(problem: Problem) -> int:
@@ -81,9 +84,9 @@ class Breeding:
         turns = len(starts) / self.team.workers
         left = budget.steps - self._steps
         self._steps = budget.steps if left <= steps * turns else self._steps + steps * turns
-        return self.team.cool_each(
-            self.problem, replace(budget.part(1.0), steps=min(steps, left / turns)), starts, heat
-        )
+        bold = self._random.random() < min(0.8, (BOLD_SITES / len(self.problem.sites)) ** 3)
+        part = replace(budget.part(1.0), steps=min(steps, left / turns))
+        return self.team.cool_each(emboldened(self.problem) if bold else self.problem, part, starts, heat)
 
     def _ranked(self) -> list[Found]:
         return sorted(self._members, key=lambda member: member.rank)

@@ -46,9 +46,10 @@ SERVED = _record("got", "visits route waiting")
 # One way to deliver up to `most`, for fixed + rate * amount. With no leg_in, it adds to the stop at `position`.
 OFFER = _record("fixed rate most", "route position leg_in leg_out")
 # top: no route from here on is in use. touched, waiting: the lengths of those lists.
-# load_price, time_price and blink hold for one step. urgency: the price of a unit missing from the first tier.
+# load_price, time_price, blink (the chance of overlooking a position) and split_bonus hold for one step.
+# urgency: the price of a unit missing from the first tier.
 TALLY = _record(
-    "cost loaded urgency load_price time_price blink score missing best_score best_missing",
+    "cost loaded urgency load_price time_price blink split_bonus score missing best_score best_missing",
     "top touched waiting searches steps met",
 )
 
@@ -91,6 +92,8 @@ class Problem(NamedTuple):
     stop_cost: float
     """A typical cost of one more stop."""
     least_urgency: float
+    bold: bool
+    """Whether steps also try splits that look poor, which finds rare plans but polishes more slowly."""
 
 
 class State(NamedTuple):

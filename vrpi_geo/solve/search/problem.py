@@ -62,6 +62,7 @@ def lay_out(instance: Instance) -> Problem:
         absence_cost=0.0,
         stop_cost=max(float(np.minimum(nearest, dearest).mean()), mean_trip / 50),
         least_urgency=0.0,
+        bold=False,
     )
 
 
@@ -92,6 +93,11 @@ def with_goal(problem: Problem, goal: Goal) -> Problem:
         absence_cost=float(absence + 2 * worth * goal.may.max()) if goal.visit_all else 0.0,
         least_urgency=max(3 * unit, 10 * worth),
     )
+
+
+def emboldened(problem: Problem) -> Problem:
+    """The same problem for a search that tries unlikely splits, and minds missing demand less."""
+    return problem._replace(bold=True, least_urgency=problem.least_urgency / 10)
 
 
 def _leg_tables(instance: Instance) -> tuple[Records, Records, Floats]:

@@ -50,11 +50,12 @@ def remove_strings(problem: Problem, state: State, centre: int) -> None:
     longest = min(LONGEST_STRING, stops / max(routes, 1))
     strings = 1 + int(uniform(state.random) * (4 * MEAN_REMOVED / (1 + longest) - 1))
     strings = min(strings, 1 + below(state.random, 2 * routes))
+    other_visits = 0 if problem.bold and uniform(state.random) < 0.5 else OTHER_VISITS
     for site in problem.neighbours[centre]:
         route = other_route(state, site, -1)
         if route < 0 or state.served[site].waiting or state.routes[NOW, route].touched == 2:
             continue
-        _remove_string(state, route, state.position[site, route], longest)
+        _remove_string(state, route, state.position[site, route], longest, other_visits)
         state.routes[NOW, route].touched = 2
         strings -= 1
         if strings <= 0:
@@ -62,7 +63,7 @@ def remove_strings(problem: Problem, state: State, centre: int) -> None:
 
 
 @inner
-def _remove_string(state: State, route: int, through: int, longest: float) -> None:
+def _remove_string(state: State, route: int, through: int, longest: float, other_visits: int) -> None:
     """Empty a random string that includes the position ``through``; half the time a part in its middle is spared."""
     size = state.routes[NOW, route].size
     length = min(size, 1 + int(uniform(state.random) * min(size, longest)))
@@ -76,15 +77,15 @@ def _remove_string(state: State, route: int, through: int, longest: float) -> No
     for position in range(first, first + span):
         if spared_from <= position < spared_from + spared:
             continue
-        _remove_stop(state, route, position)
+        _remove_stop(state, route, position, other_visits)
 
 
 @inner
-def _remove_stop(state: State, route: int, position: int) -> None:
-    """Empty a stop, and the same site's stops on other routes, so that its demand is split anew."""
+def _remove_stop(state: State, route: int, position: int, other_visits: int) -> None:
+    """Empty a stop, and some of the same site's stops on other routes, so that its demand is split anew."""
     site = state.stops[NOW, route, position].site
     withdraw(state, route, position)
-    for _ in range(min(state.served[site].visits - 1, OTHER_VISITS)):
+    for _ in range(min(state.served[site].visits - 1, other_visits)):
         other = other_route(state, site, route)
         if other >= 0:
             withdraw(state, other, state.position[site, other])

@@ -69,6 +69,8 @@ class Worker:
         self.state.tally["urgency"] = 1e3 * problem.least_urgency
         self.state.tally["best_missing"] = np.inf
         anneal(problem, self.state, 1, 0.0, True)
+        if problem.bold and not self.state.tally["missing"][0]:
+            self.state.tally["urgency"] = 6 * problem.least_urgency
 
     def run(self, steps: int, temperature: float) -> None:
         anneal(self.problem, self.state, steps, temperature, False)
