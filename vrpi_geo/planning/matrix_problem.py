@@ -12,6 +12,7 @@ from vrpi_geo.planning.fleet import is_timed, with_fleet
 from vrpi_geo.planning.problem import Problem
 from vrpi_geo.record.plan import Passage, Place, Stop, Trip, ZoneEntry
 from vrpi_geo.settings.scenario import Settings
+from vrpi_geo.solve.shortfall import unservable
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,7 +74,10 @@ def matrix_problem(matrix: Matrix, settings: Settings) -> MatrixProblem:
     instance, _, notes = with_fleet(instance, settings, _the_depot, ("0",))
     positions = [None] * len(instance.ids) if matrix.coordinates is None else matrix.coordinates.tolist()
     places = tuple(Place(id=node, position=position) for node, position in zip(instance.ids, positions, strict=True))
-    return MatrixProblem(instance, instance, places, (*matrix.notes, *notes), settings, matrix, detours)
+    # These stay in the instance, so that ``cost`` is answered for the matrix as it was given.
+    needy = instance.wanted("cost") > 0
+    lost = {instance.ids[site]: reason for site, reason in unservable(instance).items() if needy[site]}
+    return MatrixProblem(instance, instance, places, (*matrix.notes, *notes), settings, matrix, detours, set_aside=lost)
 
 
 def _the_depot(name: str) -> int:
