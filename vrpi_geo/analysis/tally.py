@@ -119,6 +119,16 @@ def _fleet(periods_with: Floats, periods: int) -> Stopped:
 
 
 def _mean(total: float, squares: float, trials: int, most: float) -> tuple[float, Interval]:
+    """The mean of a figure between 0 and ``most``, in an interval that spans Wilson's and the normal one.
+
+    Wilson's leans to the middle of the range, which is too far for a figure that seldom comes near its far end.
+    """
+    mean, (low, high) = _wilson(total, squares, trials, most)
+    half = Z * math.sqrt(max(squares / trials - mean**2, 0.0) / trials)
+    return mean, (min(low, max(mean - half, 0.0)), max(high, min(mean + half, most)))
+
+
+def _wilson(total: float, squares: float, trials: int, most: float) -> tuple[float, Interval]:
     """The mean of a figure between 0 and ``most``, with Wilson's allowance for outcomes that were not seen."""
     mean, shrink = min(total / trials, most), 1 + Z**2 / trials
     variance = max(squares / trials - mean**2, 0.0)
@@ -129,7 +139,7 @@ def _mean(total: float, squares: float, trials: int, most: float) -> tuple[float
 
 def _chance(hits: float, trials: int) -> tuple[float, Interval]:
     """A share with Wilson's interval."""
-    return _mean(hits, hits, trials, 1.0)
+    return _wilson(hits, hits, trials, 1.0)
 
 
 def _quantile(ordered: Floats, share: float, most: float) -> tuple[float, Interval]:
