@@ -80,3 +80,11 @@ def test_the_command(run):
     assert [point["travel_cost"] for point in json.loads(done.out)["points"]] == approx([8, 28], rel=1e-3)
     assert Path("out/frontier/frontier.html").is_file()
     assert "points = 1" in run("frontier", "world", "--points", 1).err
+
+
+def test_runs_are_counted_on_from_one_round_to_the_next(tmp_path, serial, caplog):
+    caplog.set_level("INFO", "vrpi_geo")
+    vrpi_geo.frontier(three_ways(tmp_path), points=3, executor=serial)
+    numbers = [int(line.split()[1]) for line in caplog.messages if " has ended" in line]
+    assert len(numbers) > 3
+    assert numbers == list(range(1, len(serial.titles) + 1))

@@ -2,6 +2,7 @@ import json
 import math
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import vrpi_geo
@@ -141,8 +142,23 @@ def test_a_reach_that_its_zones_do_not_allow():
 
 @pytest.mark.parametrize(
     ("option", "value", "words"),
-    [("periods", 0, "periods = 0"), ("horizon", 5000, "1000"), ("level", 5, "write 0.05"), ("stock", "nan", "finite")],
+    [
+        ("periods", 0, "periods = '0'"),
+        ("periods", "100,000", "a whole number"),
+        ("level", "5%", "write 0.05"),
+        ("stock", "1,5", "a point for decimals"),
+        ("horizon", 5000, "1000"),
+        ("level", 5, "write 0.05"),
+        ("stock", "nan", "finite"),
+    ],
 )
 def test_bad_options(run, option, value, words):
     done = run("simulate", "plan.json", f"--{option}", value)
     assert (done.code, words in done.err) == (2, True)
+
+
+def test_the_interval_of_trucks_stopped_holds_the_true_mean_in_a_short_run():
+    # Twenty trucks, each stopped with a chance of 0.03.
+    samples = np.random.default_rng(0).binomial(20, 0.03, size=(1000, 100))
+    intervals = [tally._fleet(np.bincount(sample, minlength=21), 100).mean_interval for sample in samples]
+    assert sum(low <= 0.6 <= high for low, high in intervals) >= 940

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from vrpi_geo import InputError, solve_matrix
+from vrpi_geo import InputError, NoPlanError, solve_matrix
 
 THESIS = Path(__file__).parents[1] / "data" / "instances" / "thesis"
 
@@ -86,3 +86,17 @@ def test_a_setting_for_roads_is_refused(setting):
 def test_a_fleet_at_another_depot_is_refused():
     with pytest.raises(InputError, match="one depot"):
         solve_matrix(DETOUR, fleet="capacity=5,depot=2")
+
+
+def test_a_site_that_is_cut_off_is_unreachable_and_no_shortage():
+    walled = {"capacity": 9, "demand": [0, 4, 5, 0], "cost": [[1] * 4] * 4, "interdiction": [[0, 1, 0, 1]] * 4}
+    plan = solve_matrix(walled, objective="fulfillment")
+    assert [(site.status, site.expected) for site in plan.sites] == [("unreachable", 0), ("met", 5), ("met", 0)]
+    assert "--objective fair" not in plan.summary()
+    with pytest.raises(NoPlanError, match="cut off"):
+        solve_matrix(walled, objective="cost")
+
+
+def test_a_change_at_a_numbered_site_calls_it_a_site():
+    changes = solve_matrix(DETOUR | {"demand": [0, 0, 18]}, start_from=solve_matrix(DETOUR)).changes
+    assert changes[-1] == "Site 2 is met and expects 18 (it was met with 9)."

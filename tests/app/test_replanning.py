@@ -73,7 +73,7 @@ def test_sites_with_no_ids_are_known_again_when_a_row_goes(tmp_path, columns, go
     second = vrpi_geo.plan(scenario, sites=sites[1:], start_from=first)
     assert second.changes == [
         f"Truck {trucks(first)['1']} stays at the depot (it went to {gone}).",
-        f"{gone} has left the list of sites.",
+        f"Site {gone[-1]} has left the list of sites.",
     ]
     assert trucks(second) == {"1": trucks(first)["2"], "2": trucks(first)["3"]}
 
@@ -117,3 +117,9 @@ def test_a_prepared_scenario_needs_no_files(tmp_path):
     plan = pickle.loads(pickle.dumps(priced.plan()))
     assert (plan.value, plan.settings["loss_cost"]) == (near(8 - 20 * math.log(0.7)), 10)
     assert priced.with_risk(prepared.terrain.risk.without_zone(0)).plan().value == near(8)
+
+
+def test_starting_from_the_plan_of_other_sites_is_pointed_out(tmp_path):
+    first = vrpi_geo.plan(star(tmp_path, {"A": 10}))
+    assert "none of these sites" in vrpi_geo.plan(star(tmp_path, {"B": 10}), start_from=first).changes[0]
+    assert "none of these" not in vrpi_geo.plan(star(tmp_path, {"A": 10, "B": 10}), start_from=first).changes[0]

@@ -69,3 +69,13 @@ def test_a_stop_that_makes_no_sense_is_refused(folder, key, value, words):
     file.write_text(json.dumps(content), encoding="utf-8")
     with pytest.raises(InputError, match=words):
         vrpi_geo.load_plan(file)
+
+
+def test_another_file_or_folder_in_place_of_a_plan_is_told_the_right_one(folder):
+    with pytest.raises(InputError, match=r"scenario.toml is not a plan.*Give the plan.json"):
+        vrpi_geo.load_plan(folder / "scenario.toml")
+    with pytest.raises(InputError, match=r"map.html is not a plan.*Did you mean .*plan.json"):
+        vrpi_geo.load_plan(folder / "out" / "map.html")
+    with pytest.raises(InputError, match=r"holds no plan.json.*such as .*out"):
+        vrpi_geo.load_plan(folder)
+    assert vrpi_geo.load_plan((folder / "out" / "plan.json").rename(folder / "out" / "plan.bak")).routes

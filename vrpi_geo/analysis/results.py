@@ -12,6 +12,7 @@ from vrpi_geo.planning.saved import load_plan
 from vrpi_geo.record.plan import Record
 from vrpi_geo.report.text import printable
 from vrpi_geo.settings.base import Group
+from vrpi_geo.settings.validation import _complaint
 from vrpi_geo.version import __version__
 
 PlanOrPath = Plan | str | PathLike[str]
@@ -61,5 +62,4 @@ def checked(group: type[Options], **values: Any) -> Options:
         return group.model_validate(values)
     except ValidationError as error:
         fault = error.errors()[0]
-        complaint = fault["msg"].removeprefix("Value error, ").replace("Input should", "it should")
-        raise InputError(f"{fault['loc'][0]} = {fault['input']!r:.80}: {complaint}.") from None
+        raise InputError(f"{fault['loc'][0]} = {fault['input']!r:.80}: {_complaint(fault)}") from None

@@ -21,8 +21,8 @@ from vrpi_geo.planning.prepared import Prepared
 from vrpi_geo.progress import log
 from vrpi_geo.risk.road_risk import Shapes
 from vrpi_geo.settings.paths import with_paths
+from vrpi_geo.settings.solver import default_workers
 from vrpi_geo.solve.clock import Clock
-from vrpi_geo.solve.driver import default_workers
 from vrpi_geo.solve.search import Budget, Search
 from vrpi_geo.version import __version__
 
@@ -49,9 +49,12 @@ class Sweep:
     cluster: Any = None
     """A Dask client, through which the scenario is sent only once."""
     failures: list[tuple[str, BaseException]] = field(default_factory=list)
+    asked: int = 0
+    """The runs asked for so far, over all rounds."""
 
     def results(self, runs: Sequence[Run]) -> list[str | None]:
         """The result of each run, or None for one that failed. Those that are saved already are not made again."""
+        self.asked += len(runs)
         keys = [saved_runs.key_of(self._key, run) for run in runs]
         results = [saved_runs.fetch(self.folder, key) if self.folder else None for key in keys]
         missing = [number for number, result in enumerate(results) if result is None]
@@ -66,7 +69,7 @@ class Sweep:
                 for future in wait(waiting, timeout=1, return_when="FIRST_COMPLETED").done:
                     number = waiting.pop(future)
                     results[number] = self._collect(future, runs[number], keys[number])
-                    log.info("Run %d of %d has ended: %s", len(runs) - len(waiting), len(runs), runs[number].title)
+                    log.info("Run %d of %d has ended: %s", self.asked - len(waiting), self.asked, runs[number].title)
         except KeyboardInterrupt:
             if self.folder:
                 log.warning("The finished runs are saved in %s. The same command goes on from there.", self.folder)

@@ -23,18 +23,20 @@ Scheduler = Annotated[
 
 def simulate(
     plan: PlanFile,
-    periods: Annotated[int, typer.Option(metavar="N", help="How many periods to play.")] = 100_000,
-    horizon: Annotated[int, typer.Option(metavar="N", help="The periods within which a site may run out.")] = 7,
-    level: Annotated[float, typer.Option(metavar="P", help="The chance of running out that the stock allows.")] = 0.05,
-    stock: Annotated[float, typer.Option(metavar="N", help="What each site starts with, in periods of demand.")] = 0,
-    seed: Annotated[int, typer.Option(metavar="N", help="The same seed gives the same result.")] = 0,
+    periods: Annotated[str, typer.Option(metavar="N", help="How many periods to play.")] = "100000",
+    horizon: Annotated[str, typer.Option(metavar="N", help="The periods within which a site may run out.")] = "7",
+    level: Annotated[str, typer.Option(metavar="P", help="The chance of running out that the stock allows.")] = "0.05",
+    stock: Annotated[str, typer.Option(metavar="N", help="What each site starts with, in periods of demand.")] = "0",
+    seed: Annotated[str, typer.Option(metavar="N", help="The same seed gives the same result.")] = "0",
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="Also write the figures as CSV and JSON.")] = None,
     as_json: AsJson = False,
 ) -> None:
     """Play a plan over many periods, to see what could go wrong."""
     out = out and out.expanduser()
+    # As text, so that the validator of the settings words any complaint.
+    typed: dict[str, Any] = {"periods": periods, "horizon": horizon, "level": level, "stock": stock, "seed": seed}
     with showing_progress():
-        found = vrpi_geo.simulate(plan, periods=periods, horizon=horizon, level=level, stock=stock, seed=seed, out=out)
+        found = vrpi_geo.simulate(plan, **typed, out=out)
     _present(found, out and out / "simulation.csv", as_json)
 
 

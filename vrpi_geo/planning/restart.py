@@ -12,6 +12,7 @@ from vrpi_geo.report.findings import label, truck
 from vrpi_geo.report.text import amount
 
 _NOTICEABLE = 0.005
+_UNRELATED = "The earlier plan has none of these sites, so nothing of it was kept. Is start_from the right plan?"
 _MARKS: tuple[Callable[[Place], Hashable], ...] = (
     lambda place: (place.id, _name(place), place.position),
     lambda place: place.position and (_name(place), place.position),
@@ -79,13 +80,14 @@ def changes(earlier: PlanRecord, trips: Sequence[Trip], sites: Sequence[Site]) -
     names = {site.id: label(site) for site in (*earlier.sites, *sites)}
     old_trips, new_trips = ({trip.vehicle: trip for trip in routes} for routes in (earlier.routes, trips))
     old_sites, new_sites = ({site.id: site for site in listed} for listed in (earlier.sites, sites))
-    lines = [
+    lines = [_UNRELATED] if old_sites and old_sites.keys().isdisjoint(new_sites) else []
+    lines += [
         f"{truck(trip)} {change}."
         for vehicle, trip in (old_trips | new_trips).items()
         if (change := _truck_change(old_trips.get(vehicle), new_trips.get(vehicle), names))
     ]
     lines += [
-        f"{names[site]} {change}."
+        f"{'Site ' * names[site].isdecimal()}{names[site]} {change}."
         for site in old_sites | new_sites
         if (change := _site_change(old_sites.get(site), new_sites.get(site)))
     ]

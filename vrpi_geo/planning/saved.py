@@ -11,6 +11,7 @@ from vrpi_geo.planning.configure import configure
 from vrpi_geo.planning.plan import Plan
 from vrpi_geo.planning.provenance import found_in
 from vrpi_geo.reading.documents import read_json
+from vrpi_geo.reading.text import read_head
 from vrpi_geo.record.plan import PlanRecord
 from vrpi_geo.settings.scenario import Settings
 
@@ -23,6 +24,14 @@ def load_plan(path: str | PathLike[str]) -> Plan:
     True
     """
     file = Path(path) / "plan.json" if Path(path).is_dir() else Path(path)
+    if Path(path).is_dir() and not file.exists():
+        within = sorted(found.parent for found in Path(path).glob("*/plan.json"))
+        example = f", such as {within[0]}" if within else ""
+        raise InputError(f"{path} holds no plan.json. Give the folder that a run wrote its plan to{example}.")
+    if file.suffix.lower() != ".json" and file.is_file() and b"{" not in read_head(file, 8):
+        beside = file.with_name("plan.json")
+        fix = f"Did you mean {beside}?" if beside.is_file() else "Give the plan.json that plan or solve writes."
+        raise InputError(f"{file} is not a plan, which is a JSON file. {fix}")
     content = read_json(file)
     ours, newest = (PlanRecord.model_fields[key].default for key in ("format", "version"))
     if not isinstance(content, dict) or content.get("format") != ours:
