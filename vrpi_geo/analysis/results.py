@@ -12,7 +12,7 @@ from vrpi_geo.planning.saved import load_plan
 from vrpi_geo.record.plan import Record
 from vrpi_geo.report.text import printable
 from vrpi_geo.settings.base import Group
-from vrpi_geo.settings.validation import _complaint
+from vrpi_geo.settings.validation import complaint_about
 from vrpi_geo.version import __version__
 
 PlanOrPath = Plan | str | PathLike[str]
@@ -62,4 +62,4 @@ def checked(group: type[Options], **values: Any) -> Options:
         return group.model_validate(values)
     except ValidationError as error:
         fault = error.errors()[0]
-        raise InputError(f"{fault['loc'][0]} = {fault['input']!r:.80}: {_complaint(fault)}") from None
+        raise InputError(f"{fault['loc'][0]} = {fault['input']!r:.80}: {complaint_about(fault)}") from None

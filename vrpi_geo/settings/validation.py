@@ -63,7 +63,7 @@ def _explain(fault: ErrorDetails, values: Mapping[str, Any]) -> tuple[str, str]:
         table, within = str(location[0]), f"[[{location[0]}]] table {location[1] + 1}"
         values, location = values[table][location[1]], location[2:]
     if not location:
-        return within, _NO_LAYER if table == "risk" and fault["type"] == "model_type" else _complaint(fault)
+        return within, _NO_LAYER if table == "risk" and fault["type"] == "model_type" else complaint_about(fault)
     key = str(location[0])
     within += ", " if within else ""
     if fault["type"] == "extra_forbidden":
@@ -82,13 +82,13 @@ def _explain(fault: ErrorDetails, values: Mapping[str, Any]) -> tuple[str, str]:
     if key == "curve" and fault["type"] in ("tuple_type", "missing", "too_short", "too_long"):
         return place, "it should be two or more [value, probability] pairs, such as [[0.3, 0], [1.1, 1]]."
     if key in _UNITS and fault["type"] == "less_than_equal":
-        return place, f"{_complaint(fault)} Give it in {_UNITS[key]}."
+        return place, f"{complaint_about(fault)} Give it in {_UNITS[key]}."
     if key == "bbox" and fault["type"] != "value_error":
         return place, "it should be four numbers: west, south, east, north."
-    return place, _complaint(fault)
+    return place, complaint_about(fault)
 
 
-def _complaint(fault: ErrorDetails) -> str:
+def complaint_about(fault: ErrorDetails) -> str:
     kind, value, context = fault["type"], fault["input"], fault.get("ctx", {})
     if isinstance(value, Mapping) and kind.endswith("_type") and len(fault["loc"]) == 1:
         return "this key takes one value. Keys stand at the top of a scenario, under no [heading]."

@@ -10,6 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from vrpi_geo.model import Route
+from vrpi_geo.solve.clock import Clock
 from vrpi_geo.solve.search.budget import Budget
 from vrpi_geo.solve.search.layout import Problem
 from vrpi_geo.solve.search.problem import emboldened
@@ -51,6 +52,10 @@ class Breeding:
             if budget.used(self._steps) >= 1:
                 return
             self._members, effort = [], 2 * effort
+
+    def adopt(self, routes: Sequence[Route]) -> None:
+        """Make a plan from elsewhere a member."""
+        self._members += self.team.cool_each(self.problem, Budget(Clock(), steps=0), [routes])
 
     def _found(self, budget: Budget, effort: int) -> Iterator[Found]:
         until = FOUNDING_SHARE + (1 - FOUNDING_SHARE) * budget.used(self._steps)

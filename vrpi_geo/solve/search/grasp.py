@@ -6,6 +6,7 @@ import numpy as np
 
 from vrpi_geo.model import Instance, Objective, Route
 from vrpi_geo.model.solution import is_proven, objective_value
+from vrpi_geo.solve import thesis
 from vrpi_geo.solve.loads import settle
 from vrpi_geo.solve.ranking import better
 from vrpi_geo.solve.route_model import select_routes
@@ -16,6 +17,8 @@ from vrpi_geo.solve.search.layout import Problem
 from vrpi_geo.solve.search.problem import Goal, lay_out, unit_cost, with_goal
 from vrpi_geo.solve.search.team import Found, Team
 
+SHORT_ROUTE, SHORT_ROUTES_SHARE = 3, 0.6
+"""Below this mean number of stops, the thesis's candidate routes get up to this share of the time."""
 RECOMBINING_SHARE = 0.05
 POOL = 400
 """The most routes that go into one recombination."""
@@ -37,6 +40,8 @@ class Search:
 
     def run(self, budget: Budget, bound: float | None = None) -> None:
         """Search until the budget is spent, or until a plan reaches the bound."""
+        if self._suits_route_model():
+            self._select_from_short_routes(budget.part(SHORT_ROUTES_SHARE))
         self._search(budget.part(1 - RECOMBINING_SHARE), budget, bound)
         if not self.reaches(self.best, bound):
             self._recombine(budget)
@@ -64,6 +69,19 @@ class Search:
                     break
         if leader is not None and not leader.missing:
             self.consider(leader.routes, whole)
+
+    def _suits_route_model(self) -> bool:
+        """Under shortage, with few stops to a truck, choosing routes is nearly a linear program and beats searching."""
+        routes = self.best or ()
+        short = sum(len(route.stops) for route in routes) < SHORT_ROUTE * len(routes)
+        return short and self.objective == "fulfillment" and not thesis.unsupported(self.instance, self.objective)
+
+    def _select_from_short_routes(self, budget: Budget) -> None:
+        clock = budget.clock_for_models(1.0)
+        candidates = thesis.candidate_routes(self.instance, self.objective, clock)
+        if chosen := select_routes(self.instance, self.objective, candidates, clock, self.best):
+            self.best = better(self.instance, self.objective, self.best, chosen)
+            self._breeding.adopt(chosen)
 
     def _recombine(self, budget: Budget) -> None:
         if budget.clock.expired or len(self.best or ()) > POOL / 4:

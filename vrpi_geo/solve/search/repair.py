@@ -1,12 +1,16 @@
 """Mending an earlier plan, and changing it only where that gains something."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
+from scipy.cluster.hierarchy import DisjointSet
 
-from vrpi_geo.model import Route
+from vrpi_geo.model import Instance, Objective, Route
 from vrpi_geo.model.solution import objective_value
+from vrpi_geo.solve.check import first_fault
+from vrpi_geo.solve.ranking import better
 from vrpi_geo.solve.search.budget import Budget
 from vrpi_geo.solve.search.fair import level_up
 from vrpi_geo.solve.search.grasp import Search
@@ -47,3 +51,27 @@ def repair(search: Search, earlier: Sequence[Route], budget: Budget) -> None:
         before, after = (objective_value(instance, objective, plan) for plan in (mended, search.best))
         if abs(after - before) < WORTHWHILE * abs(before):
             search.best = mended
+    if search.best:
+        legs = {route.stops: route.legs for route in (*Worker(search.problem, [0], start).routes(), *search.best)}
+        as_it_was = [replace(route, legs=legs[route.stops]) for route in start if route.stops in legs]
+        search.best = _put_back(instance, objective, search.best, as_it_was)
+
+
+def _put_back(
+    instance: Instance, objective: Objective, plan: tuple[Route, ...], earlier: Sequence[Route]
+) -> tuple[Route, ...]:
+    """Give each group of trucks that share sites its earlier order of stops and its loads, where those are as good."""
+    had = defaultdict(list)
+    for route in earlier:
+        had[route.vehicle_type, frozenset(route.stops)].append(route)
+    linked, restored = DisjointSet(instance.sites), []
+    for route in plan:
+        same = had[route.vehicle_type, frozenset(route.stops)]
+        restored.append(same.pop() if same else route)
+        for stop in route.stops:
+            linked.merge(route.stops[0], stop)
+    for group in sorted({linked[new.stops[0]] for old, new in zip(restored, plan, strict=True) if old != new}):
+        tried = tuple(old if linked[new.stops[0]] == group else new for old, new in zip(restored, plan, strict=True))
+        if not first_fault(instance, objective, tried) and better(instance, objective, tried, plan) is tried:
+            plan = tried
+    return plan

@@ -75,7 +75,8 @@ class Team:
 def _cool(problem: Problem, budget: Budget, heat: float, seed: Sequence[int], start: Sequence[Route]) -> Found:
     worker, steps = Worker(problem, seed, start), 0
     hot, cold = _temperatures(worker)
-    hot = max(hot * heat, cold)
+    # Under shortage the range is wider, and the same part of the way down is skipped.
+    hot = max(cold, hot * heat ** math.log(hot / cold, HOT / COLD))
     while (used := budget.used(steps)) < 1:
         burst = math.ceil(min(LONGEST_BURST, budget.steps / 12, 100 + steps / 4, budget.steps - steps))
         worker.run(burst, hot * (cold / hot) ** used)

@@ -1,0 +1,102 @@
+"""Repeating, stopping and going on from an earlier plan."""
+
+import signal
+import subprocess
+import sys
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from tests.search.instances import on_a_plane, scattered, solved
+from vrpi_geo.model.solution import expected_deliveries
+from vrpi_geo.solve.search.worker import Worker
+
+
+@pytest.fixture(scope="module")
+def town():
+    return scattered(40, risk_per_unit=0.002)
+
+
+@pytest.fixture(scope="module")
+def earlier(town):
+    return solved(town, "cost", iterations=20_000).routes
+
+
+def on_each_burst(monkeypatch, action):
+    run = Worker.run
+    monkeypatch.setattr(Worker, "run", lambda worker, steps, heat: (action(steps), run(worker, steps, heat)))
+
+
+@pytest.mark.parametrize("objective", ["cost", "fair"])
+def test_the_same_seed_gives_the_same_plan(objective):
+    instance = scattered(15, risk_per_unit=0.002, vehicles=None if objective == "cost" else 3)
+    first, second = (solved(instance, objective, iterations=8000, workers=2, seed=3) for _ in range(2))
+    assert first.routes == second.routes
+
+
+def test_another_seed_searches_elsewhere(town):
+    assert len({solved(town, "cost", iterations=10, seed=seed).routes for seed in range(3)}) > 1
+
+
+def test_iterations_are_steps_for_each_worker(monkeypatch):
+    bursts = []
+    on_each_burst(monkeypatch, bursts.append)
+    solved(scattered(12), "cost", iterations=20_000, workers=2)
+    assert sum(bursts) == pytest.approx(40_000, rel=0.1)
+
+
+def test_auto_stops_at_a_proof():
+    """With this limit, the test would never end otherwise."""
+    found = solved(on_a_plane([(0, 0), (3, 4)], [25], capacity=10), "cost", method="auto", iterations=10**12)
+    assert (found.status, found.value) == ("optimal", pytest.approx(30))
+
+
+def test_ctrl_c_keeps_the_best_plan(monkeypatch, town):
+    bursts = []
+
+    def interrupt_once(steps):
+        bursts.append(steps)
+        if len(bursts) == 3:
+            signal.raise_signal(signal.SIGINT)
+
+    on_each_burst(monkeypatch, interrupt_once)
+    usual = signal.signal(signal.SIGINT, signal.default_int_handler)
+    found = solved(town, "cost", iterations=10**12)
+    assert signal.signal(signal.SIGINT, usual) is signal.default_int_handler
+    assert found.interrupted
+    assert expected_deliveries(town, found.routes) == pytest.approx(town.demand)
+
+
+def test_with_no_change_every_truck_keeps_its_stops_and_loads(town, earlier):
+    again = solved(town, "cost", start=earlier, seed=1).routes
+    assert [route.stops for route in again] == [route.stops for route in earlier]
+    assert np.concatenate([route.loads for route in again]) == pytest.approx(
+        np.concatenate([route.loads for route in earlier])
+    )
+
+
+def test_a_site_that_needs_nothing_changes_its_own_trucks_only(town, earlier):
+    demand = town.demand.copy()
+    demand[1] = 0
+    again = solved(replace(town, demand=demand), "cost", start=earlier, iterations=1).routes
+    sharing = {site for route in earlier if 1 in route.stops for site in route.stops}
+    assert {route.stops for route in earlier if not sharing & set(route.stops)} <= {route.stops for route in again}
+    assert not any(1 in route.stops for route in again)
+
+
+def test_an_earlier_plan_with_too_many_trucks(town, earlier):
+    fewer = replace(town, fleet=(replace(town.fleet[0], count=3),))
+    assert len(solved(fewer, "fulfillment", start=earlier).routes) == 3
+
+
+def test_kernels_are_kept_in_the_cache_where_their_folder_is_read_only(tmp_path):
+    (tmp_path / "doubling.py").write_text("from vrpi_geo.jit import kernel\n@kernel\ndef twice(x): return 2 * x\n")
+    script = (
+        "import os; os.environ['VRPI_GEO_CACHE'] = 'cache'; import vrpi_geo.jit; access = os.access;"
+        "os.access = lambda path, mode: 'cache' in str(path) and access(path, mode);"
+        "from doubling import twice; print(twice(21), len(twice.stats.cache_hits))"
+    )
+    runs = [subprocess.check_output([sys.executable, "-B", "-c", script], cwd=tmp_path, text=True) for _ in range(2)]
+    assert [run.split() for run in runs] == [["42", "0"], ["42", "1"]]
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["cache", "doubling.py"]
