@@ -95,6 +95,8 @@ def test_a_site_that_is_cut_off_is_unreachable_and_no_shortage():
     assert "--objective fair" not in plan.summary()
     with pytest.raises(NoPlanError, match="cut off"):
         solve_matrix(walled, objective="cost")
+    fair = solve_matrix(walled, objective="fair", iterations=100)
+    assert (fair.value, fair.sites[0].status, fair.sites[0].demand) == (pytest.approx(1), "unreachable", 4)
 
 
 def test_a_change_at_a_numbered_site_calls_it_a_site():

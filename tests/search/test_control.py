@@ -76,12 +76,11 @@ def test_with_no_change_every_truck_keeps_its_stops_and_loads(town, earlier):
     )
 
 
-def test_a_site_that_needs_nothing_changes_its_own_trucks_only(town, earlier):
+def test_a_site_that_needs_nothing_gives_no_truck_a_new_stop(town, earlier):
     demand = town.demand.copy()
     demand[1] = 0
     again = solved(replace(town, demand=demand), "cost", start=earlier, iterations=1).routes
-    sharing = {site for route in earlier if 1 in route.stops for site in route.stops}
-    assert {route.stops for route in earlier if not sharing & set(route.stops)} <= {route.stops for route in again}
+    assert all(any(set(new.stops) <= set(old.stops) for old in earlier) for new in again)
     assert not any(1 in route.stops for route in again)
 
 

@@ -77,7 +77,10 @@ def matrix_problem(matrix: Matrix, settings: Settings) -> MatrixProblem:
     # These stay in the instance, so that ``cost`` is answered for the matrix as it was given.
     needy = instance.wanted("cost") > 0
     lost = {instance.ids[site]: reason for site, reason in unservable(instance).items() if needy[site]}
-    return MatrixProblem(instance, instance, places, (*matrix.notes, *notes), settings, matrix, detours, set_aside=lost)
+    solved = instance
+    if settings.objective == "fair":  # The lowest share is that among the sites that can be reached.
+        solved = replace(instance, demand=instance.demand * [node not in lost for node in instance.ids])
+    return MatrixProblem(instance, solved, places, (*matrix.notes, *notes), settings, matrix, detours, set_aside=lost)
 
 
 def _the_depot(name: str) -> int:

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 from scipy.cluster.hierarchy import DisjointSet
@@ -26,7 +27,7 @@ def repair(search: Search, earlier: Sequence[Route], budget: Budget) -> None:
     """Search from an earlier plan, of whose routes only the trucks, stops and loads are read."""
     instance, objective = search.instance, search.objective
     heaviest_first = sorted((route for route in earlier if route.stops), key=lambda route: -sum(route.loads))
-    start = within_fleet(search.problem, [replace(route, legs=()) for route in heaviest_first])
+    start = within_fleet(search.problem, [_by_safest_legs(instance, route) for route in heaviest_first])
     kinds = len(instance.fleet)
     familiar = np.zeros((len(instance.ids), max(route_slots(search.problem), kinds + len(start))), bool)
     for slot, route in enumerate(start, kinds):
@@ -55,6 +56,17 @@ def repair(search: Search, earlier: Sequence[Route], budget: Budget) -> None:
         legs = {route.stops: route.legs for route in (*Worker(search.problem, [0], start).routes(), *search.best)}
         as_it_was = [replace(route, legs=legs[route.stops]) for route in start if route.stops in legs]
         search.best = _put_back(instance, objective, search.best, as_it_was)
+
+
+def _by_safest_legs(instance: Instance, route: Route) -> Route:
+    """On these, the earlier loads deliver the most that they can. With no such way in time, the search picks legs."""
+    depot, legs = instance.fleet[route.vehicle_type].depot, instance.legs
+    choices = [legs.between(*pair) for pair in pairwise((depot, *route.stops, depot))]
+    if all(choices):
+        safest = replace(route, legs=tuple(max(each, key=legs.survival.__getitem__) for each in choices))
+        if safest.duration(instance) <= instance.fleet[route.vehicle_type].max_duration:
+            return safest
+    return replace(route, legs=())
 
 
 def _put_back(
