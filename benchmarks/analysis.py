@@ -148,7 +148,7 @@ def restart(scratch, scale):
         file.write_text(shapely.to_geojson(closed), encoding="utf-8")
         prepared = prepare(vrpi_geo.Scenario(scenario, risk=[{"file": file, "probability": 1, "radius": 2}]))
         cold, seconds = timed(prepared.plan)
-        brief = prepared.with_settings(time_limit=seconds / 6)  # so that a fifth also covers recording
+        brief = prepared.with_settings(time_limit=seconds / 7)  # so that a fifth also covers recording
         for way, (plan, taken) in {
             "Cold": (cold, seconds),
             "`start_from`, briefly": timed(brief.starting_from(earlier).plan),
