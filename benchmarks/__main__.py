@@ -1,4 +1,4 @@
-"""Every benchmark, one after another, as Markdown. It takes over an hour and needs the machine to itself."""
+"""Every benchmark, one after another, as Markdown. It takes about an hour and needs the machine to itself."""
 
 import subprocess
 import sys
