@@ -6,7 +6,6 @@ Commands are timed whole, from the start of the process, with the kernels compil
 Every plan is checked again from its record alone.
 """
 
-import argparse
 import functools
 import json
 import math
@@ -23,7 +22,7 @@ import shapely
 
 import vrpi_geo
 from benchmarks import scenarios
-from benchmarks.harness import print_table
+from benchmarks.harness import print_table, read_arguments
 from vrpi_geo.planning.scenario import prepare
 from vrpi_geo.report.tracks import whole_track
 
@@ -169,15 +168,10 @@ def restart(scratch, scale):
 
 def main():
     parts = {"simulate": simulate, "sweeps": sweeps, "restart": restart}
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("parts", nargs="*", help=f"any of {', '.join(parts)}; all by default")
-    parser.add_argument("--scale", type=float, default=1.0, help="shrinks the city's sites and the sweeps' runs")
-    arguments = parser.parse_args()
-    if unknown := set(arguments.parts) - set(parts):
-        parser.error(f"no such part: {', '.join(sorted(unknown))}")
+    arguments = read_arguments(__doc__, parts, scale="shrinks the city's sites and the sweeps' runs")
     with tempfile.TemporaryDirectory() as scratch:
         os.environ["VRPI_GEO_CACHE"] = str(Path(scratch, "cache"))
-        for part in arguments.parts or parts:
+        for part in arguments.parts:
             parts[part](Path(scratch), arguments.scale)
 
 

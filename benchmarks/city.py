@@ -6,7 +6,6 @@ Each run has a process of its own, so imports are timed and peak memory is its o
 as that happens once for each installation. Solving is timed apart, and counts towards peak memory.
 """
 
-import argparse
 import csv
 import os
 import tempfile
@@ -15,7 +14,7 @@ from pathlib import Path
 from typing import Any
 from unittest import mock
 
-from benchmarks.harness import apart, peak_megabytes, print_table
+from benchmarks.harness import apart, peak_megabytes, print_table, read_arguments
 
 SOLVING_SECONDS = 10
 PIPELINE_COLUMNS = "Edges | Sites | Served | Legs | Solving aside, s | Of which paths, s | Solving, s | Peak, MB"
@@ -147,16 +146,11 @@ def more_edges(folder: Path, scale: float) -> None:
 
 def main() -> None:
     parts = {"porto": beside_osmnx, "thousand": more_sites, "growth": more_edges}
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("parts", nargs="*", help=f"any of {', '.join(parts)}; all by default")
-    parser.add_argument("--scale", type=float, default=1.0, help="shrinks sites, synthetic edges and solving time")
-    arguments = parser.parse_args()
-    if unknown := set(arguments.parts) - set(parts):
-        parser.error(f"no such part: {', '.join(sorted(unknown))}")
+    arguments = read_arguments(__doc__, parts, scale="shrinks sites, synthetic edges and solving time")
     with tempfile.TemporaryDirectory() as scratch:
         os.environ["VRPI_GEO_CACHE"] = str(Path(scratch, "cache"))
         apart(pipeline, apart(write_town, Path(scratch, "compiling"), 40, 2000, 6), 2)
-        for part in arguments.parts or parts:
+        for part in arguments.parts:
             parts[part](Path(scratch, part), arguments.scale)
 
 

@@ -1,15 +1,28 @@
 """What the benchmarks share: tables, a process for each measurement, and the reference instances."""
 
+import argparse
 import csv
 import multiprocessing
 import sys
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from typing import Any
 
 ROOT = Path(__file__).resolve().parents[1]
 INSTANCES = ROOT / "tests" / "data" / "instances"
+
+
+def read_arguments(description: str | None, parts: Collection[str], scale: str = "") -> argparse.Namespace:
+    """The ``parts`` to run, all by default. ``scale`` is the help of that option, where a benchmark has it."""
+    parser = argparse.ArgumentParser(description=description, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("parts", nargs="*", default=list(parts), help=f"any of {', '.join(parts)}; all by default")
+    if scale:
+        parser.add_argument("--scale", type=float, default=1.0, help=scale)
+    arguments = parser.parse_args()
+    if unknown := set(arguments.parts) - set(parts):
+        parser.error(f"no such part: {', '.join(sorted(unknown))}")
+    return arguments
 
 
 def print_table(title: str, columns: str, rows: Iterable[str]) -> None:

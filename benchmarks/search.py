@@ -3,7 +3,6 @@
 python -m benchmarks.search [small] [large] [split] [records] [fleets] [thousand]
 """
 
-import argparse
 import tempfile
 import time
 from collections.abc import Iterator
@@ -13,7 +12,16 @@ from statistics import fmean
 import numpy as np
 
 import vrpi_geo
-from benchmarks.harness import ROOT, apart, peak_megabytes, print_table, read_instance, read_rows, references
+from benchmarks.harness import (
+    ROOT,
+    apart,
+    peak_megabytes,
+    print_table,
+    read_arguments,
+    read_instance,
+    read_rows,
+    references,
+)
 from benchmarks.peer import peer_costs
 from vrpi_geo.model import Instance, Legs, Solution, VehicleType
 from vrpi_geo.settings.solver import SolverSettings
@@ -163,11 +171,7 @@ def thousand() -> None:
 
 def main() -> None:
     parts = {part.__name__: part for part in (small, large, split, records, fleets, thousand)}
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("parts", nargs="*", help="all by default")
-    chosen = parser.parse_args().parts or parts
-    if unknown := set(chosen) - set(parts):
-        parser.error(f"no such part: {', '.join(sorted(unknown))}")
+    chosen = read_arguments(__doc__, parts).parts
     search(next(references("thesis"))[1], seconds=1)  # Compiling and importing are not measured.
     for part in chosen:
         parts[part]()
