@@ -10,7 +10,7 @@ from vrpi_geo.model import Objective
 
 MAX_SITES = 2000
 MAX_NUMBER = 1e15
-"""Beyond this a float no longer holds every whole number."""
+"""Up to this, a float holds every whole number exactly."""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

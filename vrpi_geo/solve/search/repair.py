@@ -34,6 +34,7 @@ def repair(search: Search, earlier: Sequence[Route], budget: Budget) -> None:
         familiar[list(route.stops), slot] = True
     sites = search.problem.sites[search.problem.sites["may"] > 0]
     stop_cost = search.problem.stop_cost + float(sites["trip"].mean()) * min(1.0, len(start) / len(sites))
+    completed = Worker(search.problem, [0], start).routes()
 
     def cool(change_cost: float, part: Budget, heat: float) -> None:
         problem = search.problem._replace(familiar=familiar, change_cost=change_cost)
@@ -41,7 +42,7 @@ def repair(search: Search, earlier: Sequence[Route], budget: Budget) -> None:
             search.consider(plan, budget)
 
     if objective == "fair":
-        search.consider(Worker(search.problem, [0], start).routes(), budget)
+        search.consider(completed, budget)
         mended = search.best
         search.best = level_up(instance, search.problem, search.team, budget, mended or ())
     else:
@@ -53,7 +54,7 @@ def repair(search: Search, earlier: Sequence[Route], budget: Budget) -> None:
         if abs(after - before) < WORTHWHILE * abs(before):
             search.best = mended
     if search.best:
-        legs = {route.stops: route.legs for route in (*Worker(search.problem, [0], start).routes(), *search.best)}
+        legs = {route.stops: route.legs for route in (*completed, *search.best)}
         as_it_was = [replace(route, legs=legs[route.stops]) for route in start if route.stops in legs]
         search.best = _put_back(instance, objective, search.best, as_it_was)
 
