@@ -58,9 +58,17 @@ def _split(network: RoadNetwork, edges: Ints, fractions: Floats) -> tuple[RoadNe
         points=points,
         offsets=offsets,
         length=network.length[parent] * share,
+        forbidden_turns=_turns_of_pieces(network.forbidden_turns, parent),
         **inherited(network, parent),
     )
     return pieces, parent
+
+
+def _turns_of_pieces(turns: Ints, parent: Ints) -> Ints:
+    """The same turns between pieces: from the last piece of the arc in, to the first piece of the arc out."""
+    first, last = np.searchsorted(parent, turns // 2), np.searchsorted(parent, turns // 2, side="right") - 1
+    backward = turns % 2
+    return np.asarray(2 * np.where(backward == [0, 1], last, first) + backward)
 
 
 def _locate(network: RoadNetwork, edges: Ints, fractions: Floats) -> tuple[Ints, Ints, Floats]:

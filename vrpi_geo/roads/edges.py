@@ -16,11 +16,17 @@ def inherited(network: RoadNetwork, edges: Ints) -> dict[str, Any]:
 
 
 def select(network: RoadNetwork, edges: Ints) -> RoadNetwork:
-    """The network of these edges alone, with its nodes numbered afresh in the same order."""
+    """The network of these edges alone, with its nodes numbered afresh in the same order.
+
+    Every field stays right, so this is the one way to take a part of a network. ``edges`` holds each number once.
+    """
     vertices, offsets = spans(network.offsets[edges], network.offsets[edges + 1] - 1)
     used = np.zeros(len(network.node_xy), dtype=bool)
     used[network.tail[edges]] = used[network.head[edges]] = True
     number = np.cumsum(used) - 1
+    arc = np.full((len(network.tail), 2), -1)
+    arc[edges] = np.arange(2 * len(edges)).reshape(-1, 2)
+    turns = arc.ravel()[network.forbidden_turns]
     return replace(
         network,
         node_xy=network.node_xy[used],
@@ -30,5 +36,6 @@ def select(network: RoadNetwork, edges: Ints) -> RoadNetwork:
         offsets=offsets,
         length=network.length[edges],
         boundary=number[network.boundary[used[network.boundary]]],
+        forbidden_turns=turns[(turns >= 0).all(axis=1)],
         **inherited(network, edges),
     )

@@ -20,6 +20,8 @@ class Trait(enum.IntFlag):
     FERRY = 8
     EMBANKMENT = 16
     NO_STOPPING = 32
+    ROUNDABOUT = 64
+    SEASONAL = 128
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,6 +65,8 @@ class RoadNetwork:
     boundary: Ints = field(default_factory=lambda: np.zeros(0, dtype=np.int64))
     """The nodes at which roads that were cropped away begin. Any way through those roads leaves by one of these nodes
     and comes back by one."""
+    forbidden_turns: Ints = field(default_factory=lambda: np.zeros((0, 2), dtype=np.int64))
+    """``(n, 2)``: an arc that enters a node, and an arc that a truck may not take from there straight after it."""
 
     @property
     def cropped(self) -> bool:

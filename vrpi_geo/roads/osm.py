@@ -17,6 +17,7 @@ import osmium
 from vrpi_geo.arrays import Floats, Ints
 from vrpi_geo.errors import InputError
 from vrpi_geo.roads import ragged, sniff, tags
+from vrpi_geo.roads.opening import osm_file
 from vrpi_geo.roads.ways import OSM_CREDIT, Source, Tags, Ways
 from vrpi_geo.roads.writing import osm_writer
 from vrpi_geo.settings.roads import RoadSettings
@@ -30,7 +31,7 @@ _BATCH_BYTES = 1 << 22
 def read_osm(path: Path, form: str, settings: RoadSettings) -> Ways:
     """The highways and ferries in a file whose ``form`` is ``osm`` or ``pbf``."""
     label = str(path)
-    file = osmium.io.File(str(path.resolve()), form + (sniff.packing(path) if form == "osm" else ""))
+    file = osm_file(path, form)
     try:
         with tempfile.TemporaryDirectory(prefix="vrpi-geo-", ignore_cleanup_errors=True) as folder:
             listing = Path(folder) / "roads.opl"

@@ -7,12 +7,14 @@ from pathlib import Path
 
 import osmium
 
+from vrpi_geo.roads.opening import native_name
+
 
 @contextmanager
 def osm_writer(path: Path, form: str) -> Iterator[osmium.SimpleWriter]:
     """A writer in one of osmium's formats, which raises OSError where the disk fails it."""
     try:
-        writer = osmium.SimpleWriter(osmium.io.File(str(path), form + ",add_metadata=false"), overwrite=True)
+        writer = osmium.SimpleWriter(osmium.io.File(native_name(path), form + ",add_metadata=false"), overwrite=True)
     except RuntimeError as error:
         raise OSError(str(error)) from None
     try:

@@ -20,6 +20,7 @@ class RoadSettings(Group):
     bbox: tuple[float, float, float, float] | None = Field(
         default=None, description="West, south, east, north in degrees: the area whose roads are downloaded."
     )
+    refresh_roads: bool = Field(default=False, description="Download the roads again, even if a download is kept.")
     cost: Literal["time", "distance"] = Field(default="time", description="What travel costs: minutes or km.")
     truck_weight: float | None = Field(
         default=None, gt=0, le=500, description="Tonnes; roads with a lower limit are left out."
@@ -27,12 +28,23 @@ class RoadSettings(Group):
     truck_height: float | None = Field(
         default=None, gt=0, le=10, description="Metres; roads with a lower limit are left out."
     )
+    truck_axle_load: float | None = Field(
+        default=None, gt=0, le=100, description="Tonnes on the heaviest axle; estimated from truck_weight if left out."
+    )
+    truck_width: float | None = Field(
+        default=None, gt=0, le=10, description="Metres; roads with a lower limit are left out."
+    )
+    truck_length: float | None = Field(
+        default=None, gt=0, le=100, description="Metres; roads with a lower limit are left out."
+    )
+    turn_restrictions: bool = Field(default=True, description="Obey the turn restrictions in the road data.")
+    seasonal_roads: bool = Field(default=True, description="Use seasonal roads, winter roads and ice roads.")
     tracks: bool = Field(default=True, description="Use farm and forest tracks.")
     fords: bool = Field(default=True, description="Use roads through fords.")
     ferries: Literal["vehicle", "all", "none"] = Field(
         default="vehicle", description="Which ferries to use: those tagged as carrying vehicles, all or none."
     )
-    ferry_wait: float = Field(default=30.0, ge=0, description="Minutes added to each ferry crossing.")
+    ferry_wait: float = Field(default=30.0, ge=0, description="Minutes of waiting each time a truck boards a ferry.")
     private_roads: bool = Field(default=False, description="Use private roads and pass private gates.")
     speeds: dict[str, Speed] = Field(
         default_factory=dict, description="A truck's km/h for each road class; 0 leaves the class out."
