@@ -27,9 +27,9 @@ def osm_file(path: Path, form: str) -> Any:
         return osmium.io.FileBuffer(path.read_bytes(), form)
 
 
-def native_name(path: Path) -> Any:
+def native_name(path: Path | str) -> Any:
     """The bytes by which osmium finds a file, which need not exist yet. Raises OSError where there are none."""
-    path = path.resolve()
+    path = Path(path).resolve()
     if _CODE_PAGE is None:
         return os.fsencode(path)
     for spelling in (path, _short(path), _short(path.parent) / path.name):
