@@ -16,9 +16,9 @@ from vrpi_geo.matrix.problem import matrix_instance
 from vrpi_geo.model import Instance, Objective
 from vrpi_geo.settings.solver import SolverSettings
 from vrpi_geo.solve.bounds import best_bound
-from vrpi_geo.solve.check import check
 from vrpi_geo.solve.clock import Clock
 from vrpi_geo.solve.driver import solve
+from vrpi_geo.solve.single_trips import check
 
 SIZES: dict[Objective, tuple[int, ...]] = {"cost": (12, 15, 18, 21), "fulfillment": (25, 30, 40)}
 

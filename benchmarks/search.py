@@ -23,6 +23,7 @@ from benchmarks.harness import (
     references,
 )
 from benchmarks.peer import peer_costs
+from tests.instances import one_good
 from vrpi_geo.model import Instance, Legs, Solution, VehicleType
 from vrpi_geo.settings.solver import SolverSettings
 from vrpi_geo.solve.driver import solve
@@ -114,7 +115,7 @@ def mixed_fleet(sites: int, depots: int, seed: int) -> Instance:
         (120, sites // 16 // depots + 1, 200, 1700),
         (220, 1, 350, 1500),
     ]
-    return Instance(
+    return one_good(
         ids=tuple(map(str, range(size))),
         depots=depots,
         legs=Legs(

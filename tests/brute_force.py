@@ -11,7 +11,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import Bounds, LinearConstraint, milp
 
-from vrpi_geo.model import Instance, Legs, VehicleType
+from tests.instances import one_good
+from vrpi_geo.model import Legs, VehicleType
 
 SETTINGS = (
     "depots",
@@ -178,7 +179,7 @@ def random_instance(seed, sites=None, settings=None):
         for kind in range(kinds)
     )
     stock = demand.sum() * rng.uniform(0.6, 1.8, depots + 1)
-    return Instance(
+    return one_good(
         ids=tuple(str(node) for node in range(size)),
         depots=depots,
         legs=_random_legs(rng, size, 0.25 if "missing_legs" in on else 0.0),

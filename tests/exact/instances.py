@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from tests.brute_force import random_instance
+from tests.instances import changed
 from vrpi_geo.matrix.formats import read_matrix
 from vrpi_geo.matrix.problem import matrix_instance
 
@@ -34,12 +35,12 @@ def heavy(seed):
     """A random mix of settings in which sites take more than one truck, so that the cuts round and weigh."""
     instance = random_instance(seed, sites=3)
     fleet = tuple(replace(truck, count=truck.count and truck.count + 2) for truck in instance.fleet)
-    return replace(instance, demand=np.round(2.3 * instance.demand), fleet=fleet)
+    return changed(instance, demand=np.round(2.3 * instance.demand), fleet=fleet)
 
 
 def rescaled(instance, quantity, price):
     """The same problem in other units: ``cost`` grows by ``price``, and ``fulfillment`` by ``quantity``."""
-    return replace(
+    return changed(
         instance,
         legs=replace(instance.legs, cost=instance.legs.cost * price),
         fleet=tuple(

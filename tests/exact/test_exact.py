@@ -12,9 +12,9 @@ from vrpi_geo.matrix.formats import read_matrix
 from vrpi_geo.matrix.problem import matrix_instance
 from vrpi_geo.model import Route
 from vrpi_geo.model.solution import is_proven, objective_value
-from vrpi_geo.solve.check import check
 from vrpi_geo.solve.clock import Clock
 from vrpi_geo.solve.exact import proof, solve_exact, tree, unsupported
+from vrpi_geo.solve.single_trips import check
 
 INSTANCES = Path(__file__).parents[1] / "data" / "instances"
 both_objectives = pytest.mark.parametrize("objective", ["cost", "fulfillment"])

@@ -5,7 +5,8 @@ import pytest
 
 from tests.models.tiny import in_line, on_matrix, route
 from vrpi_geo.model import VehicleType
-from vrpi_geo.solve.check import BrokenPlanError, check, first_fault
+from vrpi_geo.solve.check import BrokenPlanError
+from vrpi_geo.solve.single_trips import check, first_fault
 
 GOOD = route(in_line(), [1, 2], [4, 8])
 

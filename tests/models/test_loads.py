@@ -7,9 +7,9 @@ import pytest
 from tests.models.tiny import best_deliveries, in_line, on_legs, on_matrix, random_case, route, sorted_shares
 from vrpi_geo.model import VehicleType
 from vrpi_geo.model.solution import expected_deliveries
-from vrpi_geo.solve.check import check
 from vrpi_geo.solve.clock import Clock
 from vrpi_geo.solve.loads import settle
+from vrpi_geo.solve.single_trips import check
 
 OBJECTIVES = ["cost", "fulfillment", "fair"]
 

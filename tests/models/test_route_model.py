@@ -7,9 +7,9 @@ import pytest
 from tests.models.tiny import best_deliveries, in_line, on_matrix, random_case, route, sorted_shares
 from vrpi_geo.model import VehicleType
 from vrpi_geo.model.solution import expected_deliveries, objective_value
-from vrpi_geo.solve.check import check
 from vrpi_geo.solve.clock import Clock
 from vrpi_geo.solve.route_model import select_routes
+from vrpi_geo.solve.single_trips import check
 
 
 @pytest.mark.parametrize("scale", [1e-3, 1, 1e9])

@@ -6,8 +6,8 @@ from tests.models.tiny import in_line, on_matrix
 from vrpi_geo.model import VehicleType
 from vrpi_geo.model.solution import objective_value
 from vrpi_geo.solve import thesis
-from vrpi_geo.solve.check import check
 from vrpi_geo.solve.clock import Clock
+from vrpi_geo.solve.single_trips import check
 
 COST = [[0, 5, 6, 7], [5, 0, 2, 3], [6, 2, 0, 4], [7, 3, 4, 0]]
 RISK = [[0, 0.01, 0.10, 0.03], [0.01, 0, 0.05, 0.02], [0.10, 0.05, 0, 0.04], [0.03, 0.02, 0.04, 0]]

@@ -1,15 +1,15 @@
 """Tiny instances, and answers for them that share no code with the solver."""
 
 import math
-from dataclasses import replace
 from itertools import pairwise, product
 
 import numpy as np
 from scipy.optimize import linprog
 
+from tests.instances import changed, one_good
 from vrpi_geo.matrix.matrix import Matrix
 from vrpi_geo.matrix.problem import matrix_instance
-from vrpi_geo.model import Instance, Legs, Route, VehicleType
+from vrpi_geo.model import Legs, Route, VehicleType
 
 
 def on_matrix(demand, cost, risk=0.0, capacity=10, vehicles=None, **changes):
@@ -22,7 +22,7 @@ def on_matrix(demand, cost, risk=0.0, capacity=10, vehicles=None, **changes):
         cost=off_diagonal * cost,
         interdiction=off_diagonal * risk,
     )
-    return replace(matrix_instance(matrix)[0], **changes)
+    return changed(matrix_instance(matrix)[0], **changes)
 
 
 def on_legs(demand, ways, fleet, depots=1, **changes):
@@ -32,17 +32,13 @@ def on_legs(demand, ways, fleet, depots=1, **changes):
     rows = np.array([(*leg, leg[0])[:3] for group in groups for leg in group], dtype=float).reshape(-1, 3)
     cost, survival, minutes = rows.T
     legs = Legs(size, np.cumsum([0, *map(len, groups)]), cost, survival, cost, minutes, np.zeros(len(cost), dtype=int))
-    zeros, ids = np.zeros(size), tuple(map(str, range(size)))
-    instance = Instance(
-        ids, depots, legs, tuple(fleet), np.array(demand, float), zeros, zeros + 1, zeros, np.full(depots, math.inf)
-    )
-    return replace(instance, **changes)
+    return one_good(list(map(str, range(size))), depots, legs, fleet, demand, **changes)
 
 
 def in_line(**changes):
     """One truck of 12, and two sites in line that want 10 each, with reach 1 and 0.5."""
     ways = {(0, 1): [(1, 1)], (1, 2): [(1, 0.5)], (0, 2): [(2, 0.5)], (1, 0): [(1, 1)], (2, 0): [(2, 0.5)]}
-    return replace(on_legs([0, 10, 10], ways, [VehicleType(12, 1)]), **changes)
+    return changed(on_legs([0, 10, 10], ways, [VehicleType(12, 1)]), **changes)
 
 
 def route(instance, stops, loads=(), kind=0, safest=False):

@@ -9,8 +9,9 @@ import pyproj
 import pytest
 import shapely
 
+from tests.instances import one_good
 from tests.report.village import AWKWARD, EAST_KM, NORTH_KM, village_plan, village_terrain
-from vrpi_geo.model import Instance, Legs
+from vrpi_geo.model import Legs
 from vrpi_geo.report.folder import write_folder
 from vrpi_geo.report.frames import roads_frame, routes_frame, sites_frame
 from vrpi_geo.report.gpx import gpx_files
@@ -101,7 +102,7 @@ def test_the_table_of_legs_has_every_leg():
     cost, survival = np.array([5.0, 9, 6]), np.array([0.5, 1, 0.75])
     legs = Legs(2, np.array([0, 0, 2, 3, 3]), cost, survival, cost - 1, cost + 1, np.zeros(3, int))
     zeros = np.zeros(2)
-    rows = rows_of(legs_csv(Instance(("D", "=a"), 1, legs, (), zeros, zeros, zeros, zeros, zeros[:1])))
+    rows = rows_of(legs_csv(one_good(("D", "=a"), 1, legs, (), zeros)))
     assert [list(row.values()) for row in rows] == [
         ["D", "'=a", "5", "4", "6", "0.5"],
         ["D", "'=a", "9", "8", "10", "0"],

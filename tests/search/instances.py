@@ -7,7 +7,8 @@ from dataclasses import replace
 import numpy as np
 
 from tests.brute_force import random_instance
-from vrpi_geo.model import Instance, Legs, VehicleType
+from tests.instances import one_good
+from vrpi_geo.model import Legs, VehicleType
 from vrpi_geo.settings.solver import SolverSettings
 from vrpi_geo.solve.driver import solve
 
@@ -48,7 +49,7 @@ def on_a_plane(points, demand, capacity, vehicles=None, risk_per_unit=0.0, **set
     apart = ~np.eye(size, dtype=bool)
     cost = np.hypot(*(points[:, None] - points).T)[apart]
     legs = Legs(size, np.append(0, np.cumsum(apart)), cost, np.exp(-risk_per_unit * cost), cost, cost, 0 * cost)
-    return Instance(
+    return one_good(
         ids=tuple(map(str, range(size))),
         depots=1,
         legs=legs,

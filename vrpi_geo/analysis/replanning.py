@@ -13,10 +13,10 @@ from vrpi_geo.model.solution import OPTIMALITY_GAP, expected_deliveries
 from vrpi_geo.planning.prepared import Prepared
 from vrpi_geo.planning.restart import starting_routes
 from vrpi_geo.record.plan import PlanRecord, Stop, Trip
-from vrpi_geo.solve.check import check, first_fault
 from vrpi_geo.solve.clock import Clock
 from vrpi_geo.solve.driver import default_time_limit
 from vrpi_geo.solve.search import Budget, Search, repair
+from vrpi_geo.solve.single_trips import check, first_fault
 
 TURNS = 2
 
@@ -30,7 +30,7 @@ class Side:
         if pools:  # Each truck stays at the depot that the plan gave it.
             instance = pools.shared(instance, starting_routes(plan, pools.loose(instance))).instance
         if plan.objective == "cost" or prepared.settings.objective == "auto":
-            instance = replace(instance, demand=instance.wanted("cost"), safety_stock=0 * instance.safety_stock)
+            instance = instance.with_demand(instance.needs(with_safety_stock=True))
         self.instance = instance = replace(instance, epsilon=instance.epsilon if epsilon is None else epsilon)
         objectives: list[Objective] = ["cost", "fulfillment"] if plan.objective == "cost" else [plan.objective]
         self._searches = [

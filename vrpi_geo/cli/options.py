@@ -18,7 +18,7 @@ from vrpi_geo.settings.scenario import GROUPS, Settings
 Command = Callable[..., None]
 AsJson = Annotated[bool, typer.Option("--json", help="Print the result as JSON, and nothing else.")]
 
-_METAVARS = {"risk": "FILE[=P]", "fleet": "KEY=VALUE,...", "bbox": "W,S,E,N", "out": "DIR"}
+_METAVARS = {"risk": "FILE[=P]", "fleet": "KEY=VALUE,...", "goods": "KEY=VALUE,...", "bbox": "W,S,E,N", "out": "DIR"}
 
 
 class Sectioned(TyperCommand):

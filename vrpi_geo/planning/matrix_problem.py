@@ -79,7 +79,7 @@ def matrix_problem(matrix: Matrix, settings: Settings) -> MatrixProblem:
     lost = {instance.ids[site]: reason for site, reason in unservable(instance).items() if needy[site]}
     solved = instance
     if settings.objective == "fair":  # The lowest share is that among the sites that can be reached.
-        solved = replace(instance, demand=instance.demand * [node not in lost for node in instance.ids])
+        solved = instance.with_demand(instance.needs() * [[node not in lost] for node in instance.ids])
     return MatrixProblem(instance, solved, places, (*matrix.notes, *notes), settings, matrix, detours, set_aside=lost)
 
 

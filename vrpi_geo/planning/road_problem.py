@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from vrpi_geo.model import Instance, Route
+from vrpi_geo.model import Good, Instance, Route
 from vrpi_geo.planning.fleet import is_timed, with_fleet
 from vrpi_geo.planning.problem import Problem
 from vrpi_geo.planning.road_trips import road_trips
@@ -103,19 +103,22 @@ def _instance(reduction: Reduction, settings: Settings) -> Instance:
     places = reduction.terrain.places
     service_time = np.where(np.isnan(places.service_time), settings.service_time, places.service_time)
     service_time[: places.depots] = 0
+    good = Good(
+        demand=places.demand,
+        safety_stock=places.safety_stock,
+        depot_supply=places.supply[: places.depots],
+        supply=math.inf if settings.supply is None else settings.supply,
+        whole_units=settings.whole_units,
+    )
     return Instance(
         ids=places.ids,
         depots=places.depots,
         legs=reduction.legs,
         fleet=(),
-        demand=places.demand,
-        safety_stock=places.safety_stock,
+        goods=(good,),
         priority=places.priority,
         service_time=service_time,
-        depot_supply=places.supply[: places.depots],
-        supply=math.inf if settings.supply is None else settings.supply,
         min_reliability=MIN_RELIABILITY if settings.min_reliability is None else settings.min_reliability,
-        whole_units=settings.whole_units,
         name=settings.name or "",
     )
 

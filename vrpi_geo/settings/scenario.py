@@ -5,6 +5,7 @@ from vrpi_geo.settings.fleet import FleetSettings
 from vrpi_geo.settings.output import OutputSettings
 from vrpi_geo.settings.risk import RiskSettings
 from vrpi_geo.settings.roads import RoadSettings
+from vrpi_geo.settings.safety import SafetySettings
 from vrpi_geo.settings.sites import SiteSettings
 from vrpi_geo.settings.solver import SolverSettings
 
@@ -12,6 +13,7 @@ GROUPS: dict[str, type[Group]] = {
     "Roads": RoadSettings,
     "Sites": SiteSettings,
     "Risk": RiskSettings,
+    "Safety": SafetySettings,
     "Fleet": FleetSettings,
     "Solver": SolverSettings,
     "Output": OutputSettings,
@@ -19,7 +21,7 @@ GROUPS: dict[str, type[Group]] = {
 
 
 ROAD_ONLY = frozenset(
-    {*RoadSettings.model_fields, *SiteSettings.model_fields, "risk", "loss_cost", "tiles", "export_roads"}
+    {*RoadSettings.model_fields, *SiteSettings.model_fields, "risk", "loss_cost", "tiles", "export_roads", "goods"}
 )
 """The keys that mean nothing to a matrix instance."""
 
@@ -27,5 +29,5 @@ RUN_ONLY = frozenset({"method", "time_limit", "iterations", "seed", "workers", "
 """The keys that say how to solve and where to write, and leave the problem as it is."""
 
 
-class Settings(OutputSettings, SolverSettings, FleetSettings, RiskSettings, SiteSettings, RoadSettings):
+class Settings(OutputSettings, SolverSettings, FleetSettings, SafetySettings, RiskSettings, SiteSettings, RoadSettings):
     """A vrpi-geo scenario: every key of a scenario file."""

@@ -15,12 +15,12 @@ from vrpi_geo.model.solution import objective_value
 from vrpi_geo.progress import log
 from vrpi_geo.settings.solver import SolverSettings, default_workers
 from vrpi_geo.solve import shortfall
-from vrpi_geo.solve.check import check
 from vrpi_geo.solve.clock import Clock
 from vrpi_geo.solve.methods import attempt, refuse_unsupported
 from vrpi_geo.solve.outcome import Outcome
 from vrpi_geo.solve.search import Budget
 from vrpi_geo.solve.shortage import explain_shortage
+from vrpi_geo.solve.single_trips import check
 
 
 def default_time_limit(sites: int) -> float:
@@ -52,7 +52,7 @@ def solve(instance: Instance, settings: SolverSettings, start: Sequence[Route] =
                 raise NoPlanError(f"{shortage} {advice}", outcome.infeasible)
             notes.append(f"{shortage} This plan delivers as much as it can (objective fulfillment).")
             objective = "fulfillment"
-            instance = replace(instance, demand=instance.wanted("cost"), safety_stock=0 * instance.safety_stock)
+            instance = instance.with_demand(instance.needs(with_safety_stock=True))
             outcome = attempt(instance, objective, settings, budget, start, patience=1.0)
     if clock.stopped:
         notes.append("Solving was interrupted. This is the best plan found until then.")

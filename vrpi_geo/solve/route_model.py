@@ -8,12 +8,13 @@ import numpy as np
 from vrpi_geo.arrays import Floats
 from vrpi_geo.model import Instance, Objective, Route
 from vrpi_geo.model.solution import expected_deliveries
-from vrpi_geo.solve.check import exceeds, first_fault
+from vrpi_geo.solve.check import exceeds
 from vrpi_geo.solve.clock import Clock
 from vrpi_geo.solve.loading.greedy import greedy_routes
 from vrpi_geo.solve.loading.merit import is_worse, plan_merit
 from vrpi_geo.solve.loading.stops import Stops
 from vrpi_geo.solve.loads import settle
+from vrpi_geo.solve.single_trips import first_fault
 
 Plan = tuple[Route, ...]
 

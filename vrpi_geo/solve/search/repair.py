@@ -10,12 +10,12 @@ from scipy.cluster.hierarchy import DisjointSet
 
 from vrpi_geo.model import Instance, Objective, Route
 from vrpi_geo.model.solution import objective_value
-from vrpi_geo.solve.check import first_fault
 from vrpi_geo.solve.ranking import better
 from vrpi_geo.solve.search.budget import Budget
 from vrpi_geo.solve.search.fair import level_up
 from vrpi_geo.solve.search.grasp import Search
 from vrpi_geo.solve.search.worker import Worker, route_slots, within_fleet
+from vrpi_geo.solve.single_trips import first_fault
 
 CHANGE_COST = 0.03
 """The price of giving a truck a stop that it did not have, as a share of the mean cost of a stop."""
