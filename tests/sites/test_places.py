@@ -94,8 +94,6 @@ def test_ambiguous_thousands(load):
         (START + "A,46,11,", {}, "row 3: the demand in 'demand' is empty"),
         (START + "A,NaN,11,1", {}, "row 3: 'NaN' in 'lat' is no coordinate"),
         (START + "A,46,,1", {}, "row 3: the longitude is empty"),
-        (START + "A,,,1", {}, "row 3: 'A' has no coordinates"),
-        (START + "Total Garage,,,1\nB,46,11,1", {}, "row 3: 'Total Garage' has no coordinates"),
         (START + "A,46,11,1\nB,46123,11,1", {}, "row 4: latitude 46123.* is not on Earth"),
         (START + "A,95,11,1", {}, "row 3: the latitude 95 is not on Earth"),
         (FULL.replace("DEPOT", "depto"), {}, "row 5: the role 'depto' is unknown"),
@@ -116,7 +114,7 @@ def test_ambiguous_thousands(load):
         (FULL, {"depot": "Camp"}, "fits several places.*'A', 'B'"),
         (FULL.replace(",3,", ",0,"), {}, "priority '0' is not above 0"),
     ],
-    ids=range(26),
+    ids=range(24),
 )
 def test_bad_lists(load, text, options, message):
     with pytest.raises(InputError, match=message) as caught:

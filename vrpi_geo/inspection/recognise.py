@@ -9,9 +9,11 @@ from vrpi_geo.inspection.findings import Finding, Inspection, Kind
 from vrpi_geo.inspection.own_files import own_file
 from vrpi_geo.inspection.uses import likely_uses
 from vrpi_geo.reading.crs import DegreesError
+from vrpi_geo.reading.folders import folders_of
 from vrpi_geo.reading.layer import Request
 from vrpi_geo.reading.pasting import setting
 from vrpi_geo.reading.raster_files import archive_layers, is_raster
+from vrpi_geo.reading.shakemap import INTENSITY
 from vrpi_geo.reading.sources import file_kind
 from vrpi_geo.reading.vectors import read_source
 from vrpi_geo.roads.sniff import road_format
@@ -28,11 +30,17 @@ def inspect_file(file: str | PathLike[str], layer: str | None = None) -> Inspect
     kind = file_kind(path, str(path))
     if kind in ("json", "text") and (own := own_file(path)):
         return Inspection(str(path), (own,))
+    if kind == "shakemap":
+        return Inspection(str(path), (_hazard(path, layer or INTENSITY),))
     if kind == "raster" or (kind != "archive" and is_raster(path)):
         return Inspection(str(path), (_hazard(path, layer),))
     if path.stat().st_size and road_format(path):
         return Inspection(str(path), (_roads(path, None),))
     layers = archive_layers(path) if layer is None else []
+    if layer is None and kind in ("kml", "kmz") and len(folders := folders_of(read_source(path, Request()))) > 1:
+        # The whole file is a reading too, and the only one that has the placemarks outside all folders.
+        parts = [None, *folders] if len(folders) <= _MOST_LAYERS else [None]
+        return Inspection(str(path), tuple(found for part in parts for found in _findings(path, part)), tuple(folders))
     if len(layers) > 1:
         findings = (
             [finding for name in layers for finding in _findings(path, name)] if len(layers) <= _MOST_LAYERS else []

@@ -11,6 +11,7 @@ from vrpi_geo.errors import InputError
 from vrpi_geo.reading.cells import objects, quoted
 from vrpi_geo.reading.documents import parse_json
 from vrpi_geo.reading.layer import Layer, Request, Table, columns_of, counting
+from vrpi_geo.reading.records import records_table, reply_records
 from vrpi_geo.reading.shapes import line, polygon
 
 SCRIPT_START = re.compile(r"\s*+(?:var|let|const)\s+\w+\s*=")
@@ -22,18 +23,20 @@ _LAYOUT = (
 
 
 def read_geojson(text: str, label: str, request: Request) -> Table:
-    """The features in their own CRS. A plain list of records gives a table with no geometry."""
+    """The features in their own CRS. Plain records give a table with no geometry."""
     if script := SCRIPT_START.match(text):
         text = text[script.end() :].rstrip().removesuffix(";")
-    documents = [item for value in parse_json(text, label) for item in (value if isinstance(value, list) else [value])]
-    if len(documents) > 1 and all(isinstance(item, dict) and not _is_geojson(item) for item in documents):
-        return Table(label=label, columns=columns_of(documents, label), numbers=counting(len(documents)), item="record")
+    values = parse_json(text, label)
+    documents = [item for value in values for item in (value if isinstance(value, list) else [value])]
+    if documents and all(isinstance(item, dict) and not _is_geojson(item) for item in documents):
+        is_reply = len(values) == 1 and isinstance(values[0], dict)
+        return records_table(reply_records(documents[0], label, request) if is_reply else documents, label, request)
     features = [feature for document in documents for feature in _features(document, label)]
     request.check_shape(label, len(features))
     shapes, records = [], []
     for number, feature in enumerate(features, 1):
         try:
-            shapes.append(_shape(feature.get("geometry") if _kind(feature) not in _GEOMETRIES else feature))
+            shapes.append(geojson_shape(feature.get("geometry") if _kind(feature) not in _GEOMETRIES else feature))
             records.append(_record(feature))
         except (AttributeError, LookupError, OverflowError, TypeError, ValueError) as error:
             cause = error if isinstance(error, InputError) else _LAYOUT
@@ -99,14 +102,17 @@ def _positions(positions: list[Any]) -> Floats:
     return points
 
 
-def _shape(geometry: Any) -> Any:
+def geojson_shape(geometry: Any) -> Any:
+    """A GeoJSON geometry as a shapely one; None for an empty one."""
     if not geometry:
         return None
     kind = _kind(geometry)
     if kind not in _GEOMETRIES:
         raise InputError(f"{quoted(geometry.get('type'))} is no type of geometry")
     if kind == "geometrycollection":
-        return shapely.GeometryCollection([part for part in map(_shape, geometry["geometries"]) if part is not None])
+        return shapely.GeometryCollection(
+            [part for part in map(geojson_shape, geometry["geometries"]) if part is not None]
+        )
     coordinates = geometry["coordinates"]
     if not coordinates or coordinates in ([[]], [[[]]], [None, None]):
         return None

@@ -9,6 +9,9 @@ from vrpi_geo.errors import InputError
 from vrpi_geo.reading.cells import as_text, folded, listing, quoted, words
 from vrpi_geo.reading.layer import Table
 
+_FORM_COLUMNS = ("_id", "_uuid", "meta/instanceID")
+"""Columns that KoboToolbox and ODK add to an export."""
+
 
 class ColumnError(InputError):
     """A column is missing, or several could be the one."""
@@ -33,7 +36,7 @@ class Heading:
         """How well a header fits, 0 being best; None if it does not."""
         header = header[:200]
         names = self._folded_names
-        bare = _without_unit(header)
+        bare = without_unit(header)
         if bare in names:
             return names.index(bare)
         if self.tag and re.match(self.tag, tag or header.replace(" ", "").lower()):
@@ -42,7 +45,7 @@ class Heading:
 
     def ranked(self, table: Table) -> dict[str, int]:
         """The columns that fit, best first, with their ranks."""
-        ranks = ((name, self.rank(name, table.tags.get(name, ""))) for name in table.columns)
+        ranks = ((name, self.rank(own_name(table, name), table.tags.get(name, ""))) for name in table.columns)
         return dict(sorted(((name, rank) for name, rank in ranks if rank is not None), key=lambda fit: fit[1]))
 
     def matches(self, table: Table) -> list[str]:
@@ -55,19 +58,23 @@ class Heading:
         """The column that the setting ``key`` has ``given``, or else the one that fits best, if any."""
         if given is not None:
             return named_column(table, given, key or "the column")
-        found = self.matches(table)
-        if len(found) > 1 and len({tuple(map(as_text, table.columns[name])) for name in found}) > 1:
-            fix = f"Set {key} to the right one, or rename the others." if key else "Rename all but one."
-            raise ColumnError(f"{table.label}: the columns {listing(map(quoted, found))} could mean the same. {fix}")
-        return found[0] if found else None
+        return one_column(table, self.matches(table), key)
+
+
+def one_column(table: Table, found: list[str], key: str | None) -> str | None:
+    """The first of the columns found, which are refused if they differ. The setting ``key`` could choose."""
+    if len(found) > 1 and len({tuple(map(as_text, table.columns[name])) for name in found}) > 1:
+        fix = f"Set {key} to the right one, or rename the others." if key else "Rename all but one."
+        raise ColumnError(f"{table.label}: the columns {listing(map(quoted, found))} could mean the same. {fix}")
+    return found[0] if found else None
 
 
 def named_column(table: Table, given: str, key: str) -> str:
     """The column called ``given``, in any case and with any unit, or tagged so in HXL. The setting ``key`` names it."""
     if given in table.columns:
         return given
-    found = [name for name in table.columns if folded(name) == folded(given) or table.tags.get(name) == given]
-    found = found or [name for name in table.columns if _without_unit(name) == folded(given)]
+    found = _tagged(table, given) or [name for name in table.columns if folded(name) == folded(given)]
+    found = found or [name for name in table.columns if without_unit(own_name(table, name)) == folded(given)]
     if len(found) == 1:
         return found[0]
     near = found or difflib.get_close_matches(given, list(table.columns), 1)
@@ -77,7 +84,25 @@ def named_column(table: Table, given: str, key: str) -> str:
     )
 
 
-def _without_unit(header: str) -> str:
+def _tagged(table: Table, given: str) -> list[str]:
+    """The columns with this HXL tag, or else those with more attributes. Spaces, case and order do not count."""
+
+    def parts(tag: str) -> set[str]:
+        return set("".join(tag.lower().split()).split("+"))
+
+    wanted, tags = parts(given), {name: parts(table.tags.get(name, name)) for name in table.columns}
+    fitting = [name for name, tag in tags.items() if given.startswith("#") and wanted <= tag]
+    return [name for name in fitting if tags[name] == wanted] or fitting
+
+
+def own_name(table: Table, header: str) -> str:
+    """A header without the groups that a form or a JSON record puts before it, as in ``camp/needs/water``."""
+    grouped = table.item == "record" or any(name in table.columns for name in _FORM_COLUMNS)
+    return header.rpartition("/")[2] if grouped and re.fullmatch(r"[\w/-]+", header) else header
+
+
+def without_unit(header: str) -> str:
+    """A header folded for comparing, without what stands in brackets."""
     return folded(re.sub(r"\(.*?\)|\[.*?\]", "", header[:200]))
 
 

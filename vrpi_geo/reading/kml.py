@@ -13,9 +13,9 @@ import shapely
 from vrpi_geo.arrays import Floats
 from vrpi_geo.errors import InputError
 from vrpi_geo.reading import limits
-from vrpi_geo.reading.cells import objects, quoted
+from vrpi_geo.reading.cells import as_text, objects, quoted
 from vrpi_geo.reading.layer import Layer, columns_of, counting
-from vrpi_geo.reading.shapes import line, polygon
+from vrpi_geo.reading.shapes import gathered, line, polygon
 
 _UNREAD = {
     "NetworkLink": "links to other files, which are never followed (save their content from Google Earth)",
@@ -26,14 +26,15 @@ _UNREAD = {
 def read_kml(texts: Sequence[str], label: str) -> Layer:
     """The placemarks of all the documents as one layer. The column ``folder`` names the folder that holds each."""
     roots = [_parse(text, label) for text in texts]
+    placemarks = [found for root in roots for found in _placemarks(root, ())]
     shapes, records = [], []
-    for number, (placemark, folder) in enumerate((found for root in roots for found in _placemarks(root, None)), 1):
+    for number, (placemark, folders) in enumerate(placemarks, 1):
         try:
             parts = list(_shapes(placemark))
         except ValueError as error:
             raise InputError(f"{label}, feature {number}: {error}. Write each point as longitude,latitude.") from None
-        shapes.append(_gathered(parts))
-        records.append(_record(placemark, folder))
+        shapes.append(gathered(parts))
+        records.append(_record(placemark, folders[-1] if folders else None))
     unread = [what for tag, what in _UNREAD.items() if any(root.find(f".//{tag}") is not None for root in roots)]
     if unread and not shapes:
         raise InputError(f"{label} has no placemarks, only {' and '.join(unread)}.")
@@ -42,6 +43,7 @@ def read_kml(texts: Sequence[str], label: str) -> Layer:
         columns=columns_of(records, label),
         numbers=counting(len(shapes)),
         geometry=objects(shapes),
+        folders=objects(folders for _, folders in placemarks),
         notes=tuple(f"{label} also has {what}." for what in unread),
     )
 
@@ -75,14 +77,15 @@ def _parse(text: str, label: str) -> Element:
     return builder.close()
 
 
-def _placemarks(element: Element, folder: str | None) -> Iterator[tuple[Element, str | None]]:
+def _placemarks(element: Element, folders: tuple[str, ...]) -> Iterator[tuple[Element, tuple[str, ...]]]:
     if element.tag == "Placemark":
-        yield element, folder
+        yield element, folders
         return
-    if element.tag == "Folder":
-        folder = element.findtext("name", "").strip() or folder
     for child in element:
-        yield from _placemarks(child, folder)
+        # Google Earth shows a document inside another as a folder.
+        is_folder = child.tag == "Folder" or (child.tag == "Document" and element.tag in ("Folder", "Document"))
+        name = as_text(child.findtext("name")) if is_folder else ""
+        yield from _placemarks(child, (*folders, name) if name else folders)
 
 
 def _points(element: Element) -> Floats:
@@ -114,13 +117,6 @@ def _shapes(parent: Element) -> Iterator[Any]:
                 yield shapely.points(points[0])
             else:
                 yield polygon([points]) if element.tag == "LinearRing" else line(points)
-
-
-def _gathered(parts: list[Any]) -> Any:
-    if len(parts) < 2:
-        return parts[0] if parts else None
-    kinds = {part.geom_type for part in parts}
-    return getattr(shapely, f"Multi{kinds.pop()}" if len(kinds) == 1 else "GeometryCollection")(parts)
 
 
 def _record(placemark: Element, folder: str | None) -> dict[str, str | None]:

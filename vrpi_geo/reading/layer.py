@@ -75,9 +75,12 @@ class Layer(Table):
     item: str = "feature"
     crs: Any = "EPSG:4326"
     """What the geometry is said to be in, or None. After ``read_layer`` it is longitude and latitude on WGS 84."""
+    folders: Objects | None = None
+    """For each placemark of a KML file, the names of the folders round it, from the outermost."""
 
     def only(self, keep: Bools) -> Self:
-        return replace(super().only(keep), geometry=self.geometry[keep])
+        folders = None if self.folders is None else self.folders[keep]
+        return replace(super().only(keep), geometry=self.geometry[keep], folders=folders)
 
 
 def counting(count: int) -> Ints:

@@ -1,9 +1,9 @@
-"""The geometry of a table's rows, from two columns of coordinates, one of both, or one of WKT."""
+"""The geometry of a table's rows, from two columns of coordinates, one of both, or one of shapes."""
 
 import math
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -12,76 +12,87 @@ import shapely
 from vrpi_geo.arrays import Objects
 from vrpi_geo.errors import InputError
 from vrpi_geo.reading.angles import Angle, parse_angle, parse_pair
+from vrpi_geo.reading.cell_shapes import drawn_columns, is_shape, read_shapes
 from vrpi_geo.reading.cells import as_text, is_blank, listing, objects, quoted, words
-from vrpi_geo.reading.headers import LATITUDE, LONGITUDE, POSITION, ColumnError, column_list, named_column
+from vrpi_geo.reading.coordinate_columns import AXIS_WORDS, CoordinateColumns, coordinate_columns
+from vrpi_geo.reading.headers import ColumnError
 from vrpi_geo.reading.layer import Layer, Request, Table
 from vrpi_geo.reading.numbers import parse_numbers, readings
 from vrpi_geo.reading.summaries import without_summaries
 
-_WKT = re.compile(r"(SRID=\d+;)?\s*(MULTI)?(POINT|LINESTRING|POLYGON)\b", re.IGNORECASE)
 _SPELLINGS = "Write it as 27.4744, 27.4744 N or 27°28'28\"N."
 
 
-@dataclass(frozen=True)
-class CoordinateColumns:
-    """The columns of latitude and longitude, which are one and the same where it holds both."""
-
-    lat: str
-    lon: str
-
-
-def coordinate_columns(table: Table, lat: str | None = None, lon: str | None = None) -> CoordinateColumns:
-    """The columns that the user named, or else those that their headers or their content show."""
-    lat = lat and named_column(table, lat, "lat_column")
-    lon = lon and named_column(table, lon, "lon_column")
-    for named in (lat, lon):
-        if named and not (lat and lon) and _holds_both(table.columns[named]):
-            return CoordinateColumns(named, named)
-    lat = lat or LATITUDE.find(table, None, "lat_column")
-    lon = lon or LONGITUDE.find(table, None, "lon_column")
-    if lat and lon:
-        return CoordinateColumns(lat, lon)
-    both = [name for name, cells in table.columns.items() if _holds_both(cells)]
-    both = [name for name in both if name in POSITION.matches(table)] or both
-    if len(both) == 1:
-        return CoordinateColumns(both[0], both[0])
-    lacking = "longitudes" if lat else "latitudes" if lon else "latitudes or longitudes"
-    cause = f"several columns of positions ({listing(map(quoted, both))})" if both else f"no column of {lacking}"
-    raise ColumnError(
-        f"{table.label} has {cause}. Head the columns lat and lon, or, for sites, set lat_column and lon_column. "
-        f"Its columns: {column_list(table)}."
-    )
-
-
-def _holds_both(cells: Objects) -> bool:
-    texts = [as_text(cell) for cell in cells[:200] if not is_blank(cell)][:20]
-    fitting = [
-        _WKT.match(text) or (re.search(r"\d[.,]\d|°", text) and not readings(text) and parse_pair(text))
-        for text in texts
-    ]
-    return sum(map(bool, fitting)) > len(texts) / 2
+def locate_shapes(table: Table, request: Request) -> Layer:
+    """The table with each row's line or area where it has one, and else with its point."""
+    drawn = drawn_columns(table)
+    if not drawn:
+        return locate(table, coordinate_columns(table, request), request)
+    try:
+        rest = replace(table, columns={name: cells for name, cells in table.columns.items() if name not in drawn})
+        points = coordinate_columns(rest, request)
+    except ColumnError:
+        points = None
+    table = without_summaries(table, (*drawn, *((points.lat, points.lon) if points else ())))
+    geometry, crs = read_shapes(table, drawn)
+    notes = [f"{table.label}: the shapes in {listing(map(quoted, drawn))} are all read."] if len(drawn) > 1 else []
+    bare = shapely.is_missing(geometry) | shapely.is_empty(geometry)
+    if points and bare.any():
+        geometry[bare], points_crs = _geometry(table.only(bare), points, request, notes)
+        pointed = bare & ~shapely.is_missing(geometry)
+        if pointed.any() and (crs != points_crs or _in_degrees(geometry[pointed]) != _in_degrees(geometry[~bare])):
+            raise InputError(
+                f"{table.place(int(np.argmax(pointed)))} has no shape in {quoted(drawn[0])}, and its point is in "
+                "another coordinate system than the shapes. Give it a shape."
+            )
+        if pointed.any():
+            rows = f"{table.item} {listing(map(str, table.numbers[pointed]), 5)}"
+            notes.append(f"{table.label}: the point is used where {quoted(drawn[0])} has no shape: {rows}.")
+    return _layer(table, geometry, crs, points.lat if points else drawn[0]).noting(*notes)
 
 
 def locate(table: Table, columns: CoordinateColumns, request: Request) -> Layer:
     """The table with a geometry for each row, None where the cells are empty. Totals and footnotes are left out."""
     table = without_summaries(table, (columns.lat, columns.lon))
-    cells = table.columns[columns.lat]
-    crs: str | None = "EPSG:4326"
     notes: list[str] = []
-    if columns.lat == columns.lon and any(_WKT.match(as_text(cell)) for cell in cells):
-        geometry, crs = _from_wkt(table, columns.lat)
+    geometry, crs = _geometry(table, columns, request, notes)
+    return _layer(table, geometry, crs, columns.lat).noting(*notes)
+
+
+def _layer(table: Table, geometry: Objects, crs: str, coordinates: str) -> Layer:
+    decimal = _decimal_mark(table, table.columns[coordinates])
+    fields: dict[str, Any] = vars(table) | {"decimal": decimal, "geometry": geometry, "crs": crs}
+    return Layer(**fields)
+
+
+def _in_degrees(geometry: Objects) -> bool:
+    return bool((np.abs(shapely.get_coordinates(geometry)) <= 360).all())
+
+
+def _geometry(table: Table, columns: CoordinateColumns, request: Request, notes: list[str]) -> tuple[Objects, str]:
+    """Each row's geometry, and the CRS that the cells state. Adds to ``notes``."""
+    if request.sites:
+        table = _without_excuses(table, columns)
+    if columns.lat == columns.lon and any(map(is_shape, table.columns[columns.lat])):
+        return read_shapes(table, [columns.lat])
+    if columns.lat == columns.lon:
+        pairs = _from_one(table, columns.lat)
     else:
-        if columns.lat == columns.lon:
-            pairs = _from_one(table, columns.lat)
-        else:
-            lats, lons = (_angles(table, name, request, notes) for name in (columns.lat, columns.lon))
-            pairs = list(zip(lats, lons, strict=True))
-        xy = np.array([_position(table, index, *pair) for index, pair in enumerate(pairs)]).reshape(-1, 2)
-        geometry = np.where(np.isnan(xy[:, 0]), objects([None]), shapely.points(np.nan_to_num(xy)))
-        if columns.lat != columns.lon and (crossed := sum(bool(lat and lat.axis == "lon") for lat, _ in pairs)):
-            notes.append(f"{table.label}: latitude and longitude are swapped in {crossed} rows, as their letters show.")
-    fields: dict[str, Any] = vars(table) | {"decimal": _decimal_mark(table, cells)}
-    return Layer(**fields, geometry=geometry, crs=crs).noting(*notes)
+        lats, lons = (_angles(table, name, request, notes) for name in (columns.lat, columns.lon))
+        pairs = list(zip(lats, lons, strict=True))
+    xy = np.array([_position(table, index, *pair) for index, pair in enumerate(pairs)]).reshape(-1, 2)
+    if columns.lat != columns.lon and (crossed := sum(bool(lat and lat.axis == "lon") for lat, _ in pairs)):
+        notes.append(f"{table.label}: latitude and longitude are swapped in {crossed} rows, as their letters show.")
+    return np.where(np.isnan(xy[:, 0]), objects([None]), shapely.points(np.nan_to_num(xy))), "EPSG:4326"
+
+
+def _without_excuses(table: Table, columns: CoordinateColumns) -> Table:
+    """A position with no digit, such as ``not collected``, is blank."""
+    names = (columns.lat, columns.lon)
+    cells = zip(*(table.columns[name] for name in names), strict=True)
+    stated = np.array([any(map(str.isdigit, as_text(lat) + as_text(lon))) for lat, lon in cells], dtype=bool)
+    blanked = {name: np.where(stated, table.columns[name], objects([None])) for name in names}
+    return replace(table, columns=table.columns | blanked) if stated.any() else table
 
 
 def _decimal_mark(table: Table, cells: Objects) -> str | None:
@@ -103,7 +114,10 @@ def _angles(table: Table, name: str, request: Request, notes: list[str]) -> list
             raise InputError(
                 f"{table.place(index)}: {quoted(cells[index])} in {quoted(name)} is no coordinate. {_SPELLINGS}"
             )
-    side = set(words(name)) & {"s", "south", "w", "west", "n", "north", "e", "east"}
+    # A side counts only beside the word for the axis: "South camp latitude" names none.
+    axis, sides = "|".join(AXIS_WORDS), {"s", "south", "w", "west", "n", "north", "e", "east"}
+    before, *after = re.split(rf"\b(?:{axis}|x|y)\b", " ".join(words(name)), maxsplit=1)
+    side = {before.strip(), *"".join(after or [before]).split()} & sides
     unsigned = all(angle.degrees >= 0 and not angle.axis for angle in angles if angle)
     if len(side) == 1 and side <= {"s", "south", "w", "west"} and unsigned:
         notes.append(
@@ -115,7 +129,7 @@ def _angles(table: Table, name: str, request: Request, notes: list[str]) -> list
 
 def _from_one(table: Table, name: str) -> Sequence[tuple[Angle | None, Angle | None]]:
     """Latitude comes first, unless the header says otherwise."""
-    lon_first = re.search(r"(lon|lng).*lat|\bx ?y\b", " ".join(words(name)))
+    lon_first = re.search(r"\b(lng|lon|long|longitude?) ?(and )?lat(itude?)?\b|\bx ?y\b", " ".join(words(name)))
     pairs: list[tuple[Angle | None, Angle | None]] = []
     for index, cell in enumerate(table.columns[name]):
         pair = parse_pair(cell)
@@ -137,22 +151,3 @@ def _position(table: Table, index: int, lat: Angle | None, lon: Angle | None) ->
             f"{table.place(index)}: both coordinates are marked as {lat.axis}. Give one N or S, and one E or W."
         )
     return (lat.degrees, lon.degrees) if lat.axis == "lon" or lon.axis == "lat" else (lon.degrees, lat.degrees)
-
-
-def _from_wkt(table: Table, name: str) -> tuple[Objects, str]:
-    shapes, codes = [], set()
-    for index, cell in enumerate(table.columns[name]):
-        code, _, text = as_text(cell).rpartition(";")
-        # Collections are left out: GEOS follows their nesting without a limit.
-        flat = _WKT.match(text) and "COLLECTION" not in text.upper()
-        with np.errstate(all="ignore"):
-            shape = shapely.from_wkt(text, on_invalid="fix") if flat else None
-        if shape is None and not is_blank(cell):
-            raise InputError(
-                f"{table.place(index)}: {quoted(cell)} is no WKT point, line or polygon. Mend or remove it."
-            )
-        shapes.append(shape)
-        codes.update(re.findall(r"\d+", code))
-    if len(codes) > 1:
-        raise InputError(f"{table.label} mixes the CRS {listing(sorted(codes))}. Save all its rows in one.")
-    return objects(shapes), f"EPSG:{codes.pop() if codes else 4326}"

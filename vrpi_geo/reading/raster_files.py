@@ -25,6 +25,7 @@ _GRIDS = (
     ".grib",
     ".grb2",
     ".grib2",
+    "grid.xml",
 )
 _PICTURES = (".png", ".jp2")
 """In an archive these are as a rule a legend or a preview, so they count only by themselves."""
@@ -53,9 +54,9 @@ def archive_layers(path: Path) -> list[str]:
 
 
 def is_raster(path: Path, layer: str | None = None) -> bool:
-    """Whether a file is a raster, by its suffix or the mark of a TIFF, or an archive in which ``layer`` picks one."""
-    plain = path.suffix.lower() in (*_GRIDS, *_PICTURES) or (path.is_file() and read_head(path, 4) in TIFF)
-    return plain or _picked(path, layer) is not None
+    """Whether a file is a raster, by its suffix or its content, or an archive in which ``layer`` picks one."""
+    marked = path.is_file() and (read_head(path, 4) in TIFF or file_kind(path, str(path)) == "shakemap")
+    return path.suffix.lower() in (*_GRIDS, *_PICTURES) or marked or _picked(path, layer) is not None
 
 
 @contextmanager

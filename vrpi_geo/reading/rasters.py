@@ -20,7 +20,8 @@ from vrpi_geo.reading.cells import listing, quoted
 from vrpi_geo.reading.gdal import refuse_pointers
 from vrpi_geo.reading.limits import check_limit
 from vrpi_geo.reading.raster_files import raster_file
-from vrpi_geo.reading.sources import TIFF
+from vrpi_geo.reading.shakemap import shakemap_dataset
+from vrpi_geo.reading.sources import TIFF, file_kind
 from vrpi_geo.reading.text import read_head
 
 MAX_BLOCK_CELLS = 250_000_000
@@ -120,7 +121,10 @@ class Raster:
 def open_raster(
     path: Path, band: int | None = None, layer: str | None = None, crs: str | None = None
 ) -> Iterator[Raster]:
-    """Open one band. ``layer`` picks an archive's raster or a netCDF variable; ``crs`` replaces the file's own."""
+    """Open one band. ``layer`` picks an archive's raster, a netCDF variable or a ShakeMap's field.
+
+    ``crs`` takes the place of the file's own.
+    """
     import rasterio
     from rasterio.io import DatasetReader
 
@@ -130,7 +134,10 @@ def open_raster(
         _check_sidecars(path)
         warnings.simplefilter("ignore", rasterio.errors.NotGeoreferencedWarning)
         try:
-            dataset = stack.enter_context(DatasetReader(path.absolute(), driver=_DRIVERS))
+            if file_kind(path, label) == "shakemap":
+                dataset, layer = stack.enter_context(shakemap_dataset(path, label, layer)), None
+            else:
+                dataset = stack.enter_context(DatasetReader(path.absolute(), driver=_DRIVERS))
             if not dataset.count:
                 dataset = stack.enter_context(
                     DatasetReader(_variable(path, label, dataset.subdatasets, layer), driver="netCDF")

@@ -24,6 +24,15 @@ def polygon(rings: Sequence[Floats]) -> Any:
     return shapely.polygons(outline, holes or None)
 
 
+def gathered(parts: list[Any]) -> Any:
+    """Any number of shapes as one; None for none."""
+    if len(parts) < 2:
+        return parts[0] if parts else None
+    kinds = {part.geom_type for part in parts}
+    alike = len(kinds) == 1 and kinds <= {"Point", "LineString", "Polygon"}
+    return getattr(shapely, f"Multi{kinds.pop()}" if alike else "GeometryCollection")(parts)
+
+
 def simple_parts(geometry: Objects) -> tuple[Objects, Ints]:
     """The points, lines and polygons that geometries consist of, and the index of each one's geometry."""
     parts, source = geometry, np.arange(len(geometry))

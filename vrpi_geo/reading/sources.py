@@ -37,7 +37,7 @@ def text_head(path: Path) -> str:
 
 
 def file_kind(path: Path, label: str) -> str:
-    """One of: folder, archive, kmz, workbook, gdal, json, kml, xml, raster, text."""
+    """One of: folder, archive, kmz, workbook, gdal, json, kml, xml, shakemap, raster, text."""
     suffix = path.suffix.lower()
     with opening(path):
         if path.is_dir():
@@ -59,6 +59,8 @@ def file_kind(path: Path, label: str) -> str:
         return "gdal" if _OTHER_JSON.search(text) and '"Feature"' not in text else "json"
     if re.search(r"<(\w+:)?(kml|Placemark)\b", text) and text.startswith("<"):
         return "kml"
+    if re.search(r"<(\w+:)?shakemap_grid\b", text) and text.startswith("<"):
+        return "shakemap"
     if head.startswith(gdal.SQLITE) or (
         suffix in gdal.SUFFIXES and (suffix != ".tab" or text.lower().startswith("!table"))
     ):
@@ -88,9 +90,9 @@ def layer_readers(path: Path, label: str, request: Request, unpacker: Unpacker, 
             name: partial(gdal.read_gdal, path, name, f"{label}, layer {name}" if len(names) > 1 else label, request)
             for name in names
         }
-    if kind in ("raster", "xml"):
+    if kind in ("raster", "shakemap", "xml"):
         gdal.refuse_pointers(path, label)
-        what = "a raster or a picture" if kind == "raster" else "XML or a web page"
+        what = "XML or a web page" if kind == "xml" else "a raster or a picture"
         raise InputError(f"{label} is {what}, not a layer of features or a table. {_FORMATS}")
     return {path.stem: partial(_read_text_format, path, kind, label, request, unpacker)}
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from vrpi_geo.errors import InputError
 from vrpi_geo.reading import limits
-from vrpi_geo.reading.cells import as_text, folded, objects, quoted
+from vrpi_geo.reading.cells import as_text, folded, is_blank, listing, objects, quoted
 from vrpi_geo.reading.headers import LATITUDE, LONGITUDE, POSITION
 from vrpi_geo.reading.layer import Request, Table, distinct_names
 from vrpi_geo.reading.numbers import readings
@@ -89,12 +89,7 @@ def build_table(rows: Sequence[Row], label: str, request: Request) -> Table:
         tags = {name: as_text(tag).replace(" ", "").lower() for name, tag in zip(names, body[0][1], strict=False)}
         body = body[1:]
     body = [row for row in body if row[1] != header]
-    for number, cells in body:
-        if len(cells) > len(names) and (extra := _filled(cells[len(names) :])):
-            raise InputError(
-                f"{label}, row {number} has more cells than the header's {len(names)}, ending in {quoted(extra[-1])}. "
-                'Put "quotes" round any cell that holds the separator, such as a number with a comma.'
-            )
+    uneven = _check_widths(body, len(names), label)
     columns = {
         name: objects(_tidy(cells[index]) if index < len(cells) else None for _, cells in body)
         for index, name in enumerate(names)
@@ -102,7 +97,36 @@ def build_table(rows: Sequence[Row], label: str, request: Request) -> Table:
     wide = [str(number) for number, cells in rows[:start] if sum(bool(readings(cell)) for cell in cells) >= 2]
     notes = (f"{label}: numbers above the header (row {', '.join(wide)}) were not read.",) if wide else ()
     numbers = np.array([number for number, _ in body], dtype=int)
-    return Table(label=label, columns=columns, numbers=numbers, tags=tags, notes=notes)
+    return Table(label=label, columns=columns, numbers=numbers, tags=tags, notes=(*notes, *uneven))
+
+
+def _check_widths(body: Sequence[Row], width: int, label: str) -> tuple[str, ...]:
+    """Refuse a row whose cells a stray separator has moved to the right, and give a note where one may have."""
+    fix = 'Put "quotes" round any cell that holds the separator, such as a name or a number with a comma.'
+    for number, cells in body:
+        if len(cells) > width and (extra := _filled(cells[width:])):
+            raise InputError(
+                f"{label}, row {number} has more cells than the header's {width}, ending in {quoted(extra[-1])}. {fix}"
+            )
+    # Some programs end every row with a separator.
+    usual = min((len(cells) for _, cells in body if len(cells) >= width), default=width)
+    wider = [(number, cells) for number, cells in body if len(cells) > usual]
+    if not wider:
+        return ()
+    usual_kinds = {kind for _, cells in body if len(cells) <= usual for kind in _kinds(cells)}
+    for number, cells in wider:
+        if odd := _kinds(cells) - usual_kinds:
+            raise InputError(
+                f"{label}, row {number} has more cells than the header's {width}, and {quoted(cells[min(odd)[0]])} "
+                f"does not look like the rest of its column. {fix} If there is none, remove the last separator."
+            )
+    rows = listing((str(number) for number, _ in wider), 5)
+    return (f"{label}: row {rows} has more cells than the others, so its values may be in the wrong columns. {fix}",)
+
+
+def _kinds(cells: Sequence[object]) -> set[tuple[int, bool]]:
+    """For each filled cell, its column and whether it is a number."""
+    return {(column, bool(readings(cell))) for column, cell in enumerate(cells) if not is_blank(cell)}
 
 
 def _tidy(cell: object) -> object:

@@ -6,15 +6,17 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import shapely
 
 from vrpi_geo.errors import InputError
 from vrpi_geo.reading.archives import Unpacker
 from vrpi_geo.reading.cells import folded, listing, quoted
 from vrpi_geo.reading.crs import reproject
+from vrpi_geo.reading.folders import folders_of
 from vrpi_geo.reading.frames import read_frame
 from vrpi_geo.reading.layer import Layer, Request, Table
-from vrpi_geo.reading.points import coordinate_columns, locate
+from vrpi_geo.reading.points import locate_shapes
 from vrpi_geo.reading.sources import layer_readers
 
 
@@ -34,7 +36,7 @@ def read_layer(
     """
     request = Request(layer=layer, crs=crs, layer_key=layer_key, crs_key=crs_key)
     table = read_source(source, request)
-    found = table if isinstance(table, Layer) else locate(table, coordinate_columns(table), request)
+    found = table if isinstance(table, Layer) else locate_shapes(table, request)
     geometry = found.geometry.copy()
     deep = shapely.get_coordinate_dimension(geometry) > 2
     geometry[deep] = shapely.force_2d(geometry[deep])
@@ -50,14 +52,25 @@ def read_source(source: Any, request: Request) -> Table:
     with closing(Unpacker()) as unpacker:
         readers = layer_readers(Path(source), label, request, unpacker)
         names = matching_layers(list(readers), request.layer)
-        if len(names) == 1:
-            return readers[names[0]]()
-        if len(readers) == 1:
-            # GIS programs show the folders of a KML file as its layers.
-            (table,) = (read() for read in readers.values())
-            if "folder" in table.columns and (inside := table.columns["folder"] == request.layer).any():
-                return table.only(inside)
-        raise choice_error(list(readers), names, label, request)
+        if len(names) != 1 and len(readers) != 1:
+            raise choice_error(list(readers), names, label, request)
+        name = names[0] if names else next(iter(readers))
+        return _chosen_folder(readers[name](), name, label, request)
+
+
+def _chosen_folder(table: Table, name: str, label: str, request: Request) -> Table:
+    """The folder that ``request.layer`` names, or else the whole layer ``name``. A folder wins if it fits as well."""
+    if request.layer is None:
+        return table
+    folders = folders_of(table)
+    matching = matching_layers(list(folders), request.layer)
+    in_full = any(folded(folder) == folded(request.layer) for folder in matching)
+    whole = folded(name) == folded(request.layer) or (not matching and matching_layers([name], request.layer))
+    if whole and not in_full:
+        return table
+    if len(matching) != 1:
+        raise choice_error(list(folders) or [name], matching, label, request)
+    return table.only(np.isin(np.arange(len(table)), folders[matching[0]]))
 
 
 def matching_layers(names: list[str], wanted: str | None) -> list[str]:

@@ -1,5 +1,6 @@
 """What all groups of settings share."""
 
+import re
 from collections.abc import Iterator
 from typing import Any, get_args, get_origin
 
@@ -25,12 +26,34 @@ class Group(BaseModel):
                 raise ValueError("it should be a number")
         return value
 
+    @field_validator("*", mode="before")
+    @classmethod
+    def _ignore_case_and_padding(cls, value: Any, info: ValidationInfo) -> Any:
+        return _tidied(value, cls.model_fields[info.field_name or ""].annotation)
+
     @field_validator("*")
     @classmethod
     def _refuse_overflow(cls, value: Any) -> Any:
         if isinstance(value, float) and abs(value) > LARGEST:
             raise ValueError(f"it should be at most {LARGEST:g}. For no limit, leave the key out")
         return value
+
+
+def _tidied(value: Any, annotation: Any) -> Any:
+    """A value without padding, and spelled as the choice that it stands for, whatever its case and hyphens."""
+    if type(value) in (list, tuple):
+        return type(value)(_tidied(item, annotation) for item in value)
+    if type(value) is dict and dict in parts_of(annotation):
+        tidy = {_tidied(key, annotation): _tidied(item, None) for key, item in value.items()}
+        return tidy if len(tidy) == len(value) else value
+    if type(value) is not str:
+        return value
+    choices = (part for part in parts_of(annotation) if isinstance(part, str))
+    return next((choice for choice in choices if _plain(choice) == _plain(value)), value.strip())
+
+
+def _plain(text: str) -> str:
+    return re.sub(r"[\s_-]+", "_", text.strip().casefold())
 
 
 def parts_of(annotation: Any) -> Iterator[Any]:

@@ -13,11 +13,11 @@ from vrpi_geo.errors import InputError
 
 def spelled_out(values: Mapping[str, Any]) -> dict[str, Any]:
     """The same settings with ``risk`` and ``fleet`` as lists of tables, and ``bbox`` as a list."""
-    spelled = {key: value for key, value in values.items() if value is not None}
+    spelled = _unpadded({key: value for key, value in values.items() if value is not None})
     for key, table in (("risk", _layer), ("fleet", _trucks)):
         if key in spelled:
             entries = spelled[key] if isinstance(spelled[key], list | tuple) else [spelled[key]]
-            spelled[key] = [table(_set_fields(entry)) for entry in entries]
+            spelled[key] = [_unpadded(table(_set_fields(entry))) for entry in entries]
     if isinstance(spelled.get("bbox"), str):
         spelled["bbox"] = re.split(r"[,;\s]+", spelled["bbox"].strip("[]() "))
     return spelled
@@ -26,6 +26,13 @@ def spelled_out(values: Mapping[str, Any]) -> dict[str, Any]:
 def is_frame(value: Any) -> bool:
     """Whether this is a DataFrame, a GeoDataFrame or a GeoSeries, found out without importing pandas."""
     return hasattr(value, "columns") or hasattr(value, "to_crs")
+
+
+def _unpadded(table: Any) -> Any:
+    """A path must lose its spaces here, before a folder is put in front of it."""
+    if not isinstance(table, Mapping):
+        return table
+    return {key: value.strip(" \xa0") if type(value) is str else value for key, value in table.items()}
 
 
 def _set_fields(entry: Any) -> Any:

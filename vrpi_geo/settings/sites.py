@@ -11,7 +11,7 @@ from vrpi_geo.settings.base import Group
 class SiteSettings(Group):
     sites: Path | None = Field(None, description="The list of sites: CSV, a spreadsheet, or a point or polygon layer.")
     depot: str | None = Field(None, description="The depot: a site's id or name, or LAT,LON.")
-    id_column: str | None = Field(None, description="The column of site ids.")
+    id_column: str | None = Field(None, description="The column of site ids. Empty text has the sites numbered.")
     name_column: str | None = Field(None, description="The column of site names.")
     lat_column: str | None = Field(None, description="The column of latitudes, or of both coordinates.")
     lon_column: str | None = Field(None, description="The column of longitudes.")

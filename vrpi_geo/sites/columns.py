@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from vrpi_geo.reading.cells import as_text, folded, is_blank, words
-from vrpi_geo.reading.headers import Heading
+from vrpi_geo.reading.headers import Heading, named_column, one_column, own_name, without_unit
 from vrpi_geo.reading.layer import Table
 from vrpi_geo.reading.numbers import readings
 from vrpi_geo.settings.sites import SiteSettings
@@ -28,6 +28,7 @@ _PEOPLE = Heading(
     "individuals population people persons beneficiaries idps pop households families",
     r"#(inneed|affected|population|targeted)",
 )
+_TOTAL_WORDS = "total tot number no num nb of the in at site camp all current estimated est count idp displaced"
 _ROLE = Heading("role rol rolle papel")
 _LIKE_ROLE = ("type", "kind", "category", "sitetype", "tipo", "typ")
 _DEPOT_FLAGS = ("depot", "isdepot")
@@ -91,14 +92,27 @@ def likely_depot(table: Table) -> int | None:
 
 
 def _id_column(table: Table, given: str | None) -> str | None:
-    """A column that only looks like ids, such as a district's code, serves if it tells all sites apart."""
-    found = _ID.find(table, given, "id_column")
-    if found is not None and (given or any(map(as_text, table.columns[found]))):
-        return found
-    for name in _LIKE_ID.ranked(table):
-        if len(set(map(as_text, table.columns[name])) - {""}) == len(table):
+    """A column headed ``id`` is meant as that. One that only looks like ids serves if it tells all sites apart."""
+    if given is not None:
+        return named_column(table, given, "id_column") if given else None
+    filled = [name for name in _ID.ranked(table) if any(map(as_text, table.columns[name]))]
+    # KoboToolbox numbers its records in a column _id, beside any id that the form asks for.
+    if own := [name for name in filled if without_unit(name) == "id" and not name.startswith("_")]:
+        return one_column(table, own, "id_column")
+    for name in (*filled, *_LIKE_ID.ranked(table)):
+        if _tells_apart(table, name):
             return name
     return None
+
+
+def unusable_ids(table: Table, used: str | None, given: str | None) -> str | None:
+    """The column such as ``Site ID`` that was set aside, because it repeats or has blanks."""
+    found = next((name for name in _ID.ranked(table) if any(map(as_text, table.columns[name]))), None)
+    return found if found and given is None and found != used and not _tells_apart(table, found) else None
+
+
+def _tells_apart(table: Table, column: str) -> bool:
+    return len(set(map(as_text, table.columns[column])) - {""}) == len(table)
 
 
 def _name_column(table: Table, given: str | None) -> str | None:
@@ -121,10 +135,17 @@ def _role_column(table: Table) -> str | None:
 
 
 def demand_candidates(table: Table) -> tuple[str | None, list[str]]:
-    """A column that counts people, if there is one, and all columns of numbers."""
-    numeric = [
-        name
-        for name, cells in table.columns.items()
-        if (filled := [cell for cell in cells[:200] if not is_blank(cell)]) and all(map(readings, filled))
-    ]
-    return next((name for name in _PEOPLE.ranked(table) if name in numeric), None), numeric
+    """The column that is most likely to count all people at each site, if there is one, and all columns of numbers."""
+    rows, numbers = min(len(table), 1000), {}
+    for name, cells in table.columns.items():
+        filled = [readings(cell) for cell in cells[:rows] if not is_blank(cell)]
+        if filled and all(filled):
+            numbers[name] = [max(found.values()) for found in filled]
+
+    def merit(name: str) -> tuple[bool, bool, float]:
+        """A total is filled in nearly everywhere, names no subgroup or side question, and is larger than its parts."""
+        plain = set(words(own_name(table, name))) <= set(f"{_PEOPLE.words} {_TOTAL_WORDS}".split())
+        return len(numbers[name]) >= 0.8 * (rows - 1), plain, sum(numbers[name])
+
+    counts = [name for name in _PEOPLE.ranked(table) if len(numbers.get(name, ())) >= rows / 2]
+    return max(counts, key=merit, default=None), list(numbers)

@@ -17,12 +17,14 @@ def read_ids(table: Table, column: str | None) -> list[str]:
     for row, site in enumerate(ids):
         if not site:
             raise InputError(
-                f"{table.place(row)}: the id in {quoted(column)} is empty. Give the site an id of its own."
+                f"{table.place(row)}: the id in {quoted(column)} is empty. Give the site an id of its own, or "
+                'set id_column = "" to have the sites numbered.'
             )
         if first.setdefault(site, row) != row:
             raise InputError(
                 f"{table.place(row)}: the id {quoted(site)} is a duplicate of {table.item} "
-                f"{table.numbers[first[site]]}. Give each site an id of its own, or set id_column to another column."
+                f"{table.numbers[first[site]]}. Give each site an id of its own, or set id_column to another column, "
+                'or to "" to have the sites numbered.'
             )
     return ids
 

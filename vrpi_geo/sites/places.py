@@ -5,6 +5,9 @@ from dataclasses import dataclass, field
 from vrpi_geo.arrays import Floats
 from vrpi_geo.sites.naming import look_up
 
+NO_POSITION = "no position: its row in the list of sites has no coordinates"
+"""Why a site of ``Places.unplaced`` gets nothing."""
+
 
 @dataclass(frozen=True, eq=False)
 class Places:
@@ -30,6 +33,8 @@ class Places:
     """The places whose latitude and longitude were given the other way round."""
     aliases: dict[str, int] = field(default_factory=dict)
     """The place that each ``depot`` setting stands for, by the setting's text."""
+    unplaced: "Places | None" = None
+    """The sites that need a load but have no position. No stage works on them; a plan lists them as unreachable."""
 
     def find(self, wanted: str) -> int:
         """The place with this id or name, or the depot that a setting gave as LAT,LON."""

@@ -9,12 +9,16 @@ import shapely
 from vrpi_geo.arrays import Floats
 from vrpi_geo.errors import InputError
 from vrpi_geo.reading.cells import objects
+from vrpi_geo.reading.coordinate_columns import CoordinateColumns, coordinate_columns
 from vrpi_geo.reading.crs import settle_crs, to_lonlat
 from vrpi_geo.reading.layer import Layer, Request, Table
-from vrpi_geo.reading.points import CoordinateColumns, coordinate_columns, locate
+from vrpi_geo.reading.points import locate
 from vrpi_geo.reading.shapes import simple_parts
 from vrpi_geo.reading.vectors import read_source
 from vrpi_geo.settings.sites import SiteSettings
+
+_NEAR_ZERO = 4.0
+"""Degrees from latitude 0, longitude 0 within which there is only sea."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,11 +50,15 @@ def read_list(source: Any, settings: SiteSettings) -> SiteList:
     if isinstance(table, Layer) and any(table.geometry) and not (settings.lat_column or settings.lon_column):
         layer = table
     else:
-        columns = coordinate_columns(table, settings.lat_column, settings.lon_column)
+        columns = coordinate_columns(table, request, settings.lat_column, settings.lon_column)
         layer = locate(table, columns, request)
     with np.errstate(all="ignore"):
         points = np.array([_point(shape) for shape in layer.geometry]).reshape(-1, 2)
     placed = np.isfinite(points).all(axis=1)
+    # Forms and databases write 0, 0 for a position that was not taken.
+    zero = (points == 0).all(axis=1)
+    if (placed & ~zero).any() and np.abs(points[placed & ~zero]).max(axis=1).min() > _NEAR_ZERO:
+        placed &= ~zero
     degrees = (np.abs(points) <= (360, 180)).all(axis=1)
     stray = placed & (~degrees | (np.abs(points) > 90).all(axis=1))
     if stray.any() and degrees.sum() >= placed.sum() / 2:
