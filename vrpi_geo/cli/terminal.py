@@ -12,6 +12,7 @@ from contextlib import contextmanager
 from vrpi_geo.progress import log
 
 _QUIET_SECONDS = 15.0
+_SHARE_SECONDS = 3.0
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 _PLAINER = str.maketrans({"→": ">", "–": "-", "—": "-", "×": "x", "·": "-", "…": "...", "ε": "epsilon", "─": "-"})
 
@@ -57,7 +58,7 @@ def _printable(text: str, encoding: str | None) -> str:
 
 
 class _Lines(logging.Handler):
-    """A line for each step, and a sign of life during a long one."""
+    """A line for each step, and during a long one the share that is done, or else a sign of life."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -66,6 +67,8 @@ class _Lines(logging.Handler):
         threading.Thread(target=self._keep_in_touch, daemon=True).start()
 
     def emit(self, record: logging.LogRecord) -> None:
+        if hasattr(record, "share") and time.monotonic() - self._since < _SHARE_SECONDS:
+            return
         self._since = time.monotonic()
         self._write(("Warning: " if record.levelno >= logging.WARNING else "") + record.getMessage())
 

@@ -3,7 +3,7 @@
 import hashlib
 import os
 import shutil
-import tempfile
+import uuid
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from itertools import count
@@ -22,7 +22,7 @@ def check_writable(folder: Path, names: Iterable[str]) -> None:
         nearest = next(path for path in (folder, *folder.absolute().parents) if path.exists())
         if not nearest.is_dir():
             raise InputError(f"Cannot write to {folder}: {nearest} is a file. Choose another folder with --out.")
-        Path(tempfile.mkdtemp(prefix=".vrpi-geo-check-", dir=nearest)).rmdir()
+        _new_folder(nearest, ".vrpi-geo-check-").rmdir()
     for path in (folder / name for name in names):
         with _explained(path), suppress(FileNotFoundError):
             path.open("rb+").close()
@@ -50,11 +50,25 @@ def publish(folder: Path, files: Mapping[str, bytes], kind: str) -> list[Path]:
         copies = {backup: (folder / name).read_bytes() for name, backup in backups.items()}
         for abandoned in folder.glob(f"{DRAFTS}*") if alone else ():
             shutil.rmtree(abandoned, ignore_errors=True)
-        with tempfile.TemporaryDirectory(prefix=DRAFTS, dir=folder, ignore_cleanup_errors=True) as drafts:
-            _swap(folder, Path(drafts), {**copies, ledger: entries.encode(), **files}, stale)
+        drafts = _new_folder(folder, DRAFTS)
+        try:
+            _swap(folder, drafts, {**copies, ledger: entries.encode(), **files}, stale)
+        finally:
+            shutil.rmtree(drafts, ignore_errors=True)
     for name, backup in backups.items():
         log.warning("%s had been edited or came from elsewhere. It was kept as %s.", folder / name, backup)
     return [folder / name for name in files]
+
+
+def _new_folder(parent: Path, prefix: str) -> Path:
+    """An ordinary folder, made in one try.
+
+    On Windows, ``tempfile.mkdtemp`` tries almost for ever where it may not write, and files that are moved out of its
+    folder stay closed to other users.
+    """
+    folder = parent / f"{prefix}{uuid.uuid4().hex[:12]}"
+    folder.mkdir()
+    return folder
 
 
 def _unchanged(folder: Path, ledger: str, files: Mapping[str, bytes]) -> dict[str, str]:
