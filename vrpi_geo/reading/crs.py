@@ -11,6 +11,7 @@ from vrpi_geo.arrays import Floats, Objects
 from vrpi_geo.errors import InputError
 from vrpi_geo.reading.cells import quoted
 from vrpi_geo.reading.layer import Layer, Request
+from vrpi_geo.reading.transformer import Transformer
 
 _STEP = 1000.0
 """Metres between the points put along a long edge. It then strays by centimetres, also at 70° north."""
@@ -89,7 +90,7 @@ def to_lonlat(points: Floats, crs: pyproj.CRS, label: str, request: Request) -> 
     lonlat = points.copy()
     if len(points) and not crs.equals("EPSG:4326", ignore_axis_order=True):
         try:
-            lonlat = np.column_stack(pyproj.Transformer.from_crs(crs, 4326, always_xy=True).transform(*points.T))
+            lonlat = Transformer(crs).to_lonlat(points)
         except pyproj.exceptions.ProjError:
             lonlat[:] = np.inf
         lost = ~np.isfinite(lonlat).all(axis=1)
