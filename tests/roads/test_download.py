@@ -1,21 +1,28 @@
 """Downloads through the real osmnx, from a mock Overpass and Nominatim on 127.0.0.1."""
 
 import json
+import os
 import re
 import socket
 import threading
+import time
+from datetime import UTC, datetime
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from types import SimpleNamespace
 from urllib.parse import parse_qs, urlparse
 
 import numpy as np
+import osmium
 import osmnx
 import pytest
 import shapely
 
+import vrpi_geo
 from tests.roads.helpers import STEP
 from vrpi_geo.errors import InputError
-from vrpi_geo.roads import servers
+from vrpi_geo.files import file_hash
+from vrpi_geo.planning.saved import settings_of
+from vrpi_geo.roads import pieces, servers
 from vrpi_geo.roads.load import load_roads
 from vrpi_geo.settings.roads import RoadSettings
 
@@ -25,8 +32,8 @@ WAY = {"type": "way", "id": 1, "nodes": [1, 2, 3], "tags": {"highway": "primary"
 GOOD = {"elements": [*NODES, WAY]}
 
 
-def place(shape):
-    return [{"importance": 1, "lat": 0, "lon": 3, "boundingbox": [0, 0, 3, 3], "geojson": shape.__geo_interface__}]
+def place(shape, name="Town"):
+    return [{"display_name": name, "lat": 0, "lon": 3, "geojson": shape.__geo_interface__}]
 
 
 class Handler(BaseHTTPRequestHandler):
@@ -38,6 +45,7 @@ class Handler(BaseHTTPRequestHandler):
         mock = self.server.mock
         query = parse_qs(self.rfile.read(int(self.headers["Content-Length"])).decode())["data"][0]
         corners = np.array(re.search(r"poly:'(.*)'", query)[1].split(), dtype=float).reshape(-1, 2)
+        mock.queries.append(query)
         mock.areas.append(shapely.Polygon(corners[:, ::-1]))
         self.answer(mock.overpass.pop(0) if len(mock.overpass) > 1 else mock.overpass[0])
 
@@ -46,7 +54,9 @@ class Handler(BaseHTTPRequestHandler):
         if reply == "silence":
             over.wait()
             return
-        self.send_response(reply if isinstance(reply, int) else 200)
+        self.send_response_only(reply if isinstance(reply, int) else 200)
+        for header in self.server.mock.headers.items():
+            self.send_header(*header)
         self.end_headers()
         try:
             while reply == "trickle" and not over.wait(0.02):
@@ -63,13 +73,16 @@ class Handler(BaseHTTPRequestHandler):
 def mock(monkeypatch, tmp_path):
     server = ThreadingHTTPServer(("127.0.0.1", 0), Handler)
     server.mock = SimpleNamespace(overpass=[GOOD], nominatim=[], areas=[], names=[], over=threading.Event())
+    vars(server.mock).update(queries=[], headers={}, waits=[])
     threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
     for key in ("overpass", "nominatim"):
         monkeypatch.setattr(osmnx.settings, f"{key}_url", f"http://127.0.0.1:{server.server_port}")
         monkeypatch.delenv(f"VRPI_GEO_{key.upper()}", raising=False)
     monkeypatch.setenv("no_proxy", "127.0.0.1")
     monkeypatch.setenv("VRPI_GEO_CACHE", str(tmp_path / "cache"))
-    monkeypatch.setattr(servers, "WAITS", (0, 0, 0))
+    clock = SimpleNamespace(sleep=server.mock.waits.append, time=time.time, monotonic=time.monotonic)
+    for module in (servers, pieces):
+        monkeypatch.setattr(module, "time", clock)
     monkeypatch.setattr(osmnx._nominatim, "time", SimpleNamespace(sleep=lambda _: None))
     monkeypatch.chdir(tmp_path)
     settings, resolver = dict(vars(osmnx.settings)), socket.getaddrinfo
@@ -100,7 +113,7 @@ def test_a_place(mock, shape):
     for _ in range(2):
         assert load_roads(RoadSettings(place='São "Tomé" & co')).length == pytest.approx([2 * STEP])
     assert set(mock.names) == {'São "Tomé" & co'}
-    assert len(mock.areas) == 2  # roads and ferries
+    assert len(mock.areas) == 1
     assert mock.areas[0].contains(shape.buffer(0.015))
 
 
@@ -116,9 +129,92 @@ def test_a_box_across_the_180th_meridian(mock):
     assert sides == [(-180, -179.9), (179.9, 180)]
 
 
-def test_a_busy_server_is_asked_again(mock):
-    mock.overpass = [429, 504, GOOD]
+@pytest.mark.parametrize(
+    ("headers", "waits"),
+    [
+        ({}, [30, 60]),
+        ({"Retry-After": "5"}, [30, 60]),
+        ({"Retry-After": "45"}, [45, 60]),
+        ({"Retry-After": "soon"}, [30, 60]),
+        ({"Date": "Mon, 02 Jan 2023 10:00:00 GMT", "Retry-After": "Mon, 02 Jan 2023 10:01:30 GMT"}, [90, 90]),
+    ],
+)
+def test_a_busy_server_is_asked_again_after_the_wait_that_it_asks_for(mock, headers, waits):
+    mock.overpass, mock.headers = [429, 504, GOOD], headers
     assert load_roads(BOX).length == pytest.approx([2 * STEP])
+    assert [wait for wait in mock.waits if wait] == waits
+
+
+def test_a_wait_of_an_hour_is_left_to_the_user(mock):
+    mock.overpass, mock.headers = [429], {"Retry-After": "3600"}
+    with pytest.raises(InputError, match="a wait of 60 minutes"):
+        load_roads(BOX)
+    assert len(mock.queries) == 1
+
+
+@pytest.mark.parametrize(("hours", "reused"), [(1, 2), (25, 0)])
+def test_pieces_have_pauses_between_them_and_a_broken_download_goes_on(mock, tmp_path, hours, reused):
+    wide = RoadSettings(bbox=(2.7, -0.3, 3.3, 0.3))
+    mock.overpass = [GOOD, {"elements": []}, 403]
+    with pytest.raises(InputError, match="2 of 4 pieces are kept"):
+        load_roads(wide)
+    assert mock.waits[0] == 0
+    assert min(mock.waits[1:]) >= 2
+    for piece in tmp_path.glob("cache/pieces/*/*"):
+        os.utime(piece, (time.time() - 3600 * hours,) * 2)
+    mock.overpass = [{"elements": []} if reused else GOOD]
+    assert load_roads(wide).length == pytest.approx([2 * STEP])
+    assert len(mock.queries) == 3 + 4 - reused
+    assert shapely.union_all(mock.areas).buffer(1e-3).contains(shapely.box(*wide.bbox))
+    assert not list(tmp_path.glob("cache/pieces/*"))
+
+
+def test_a_town_that_is_a_point_beats_a_hotel_with_an_outline_and_is_named_each_time(mock):
+    mock.nominatim = place(shapely.Point(3, 0), "Bama, Borno") + place(shapely.box(100, 13, 100.01, 13.01), "Bama Inn")
+    for _ in range(2):
+        notes = " ".join(load_roads(RoadSettings(place="Bama")).notes)
+        assert re.search(r'taken to be "Bama, Borno".*Other matches: "Bama Inn"', notes)
+    assert [area.contains(shapely.Point(3, 0)) for area in mock.areas] == [True]
+
+
+def test_turn_restrictions_and_the_tags_of_nodes_are_fetched_and_kept(mock, tmp_path):
+    members = [("way", 1, "from"), ("node", 3, "via"), ("way", 1, "to")]
+    turn = {"type": "relation", "id": 7, "tags": {"type": "restriction", "restriction:hgv": "no_u_turn"}}
+    turn["members"] = [dict(zip(("type", "ref", "role"), member, strict=True)) for member in members]
+    mock.overpass = [{"elements": [turn, WAY, *NODES[:2], {**NODES[2], "tags": {"locked": "yes"}}]}]
+    load_roads(BOX)
+    assert 'rel(bw.roads)["type"~"^restriction"]' in mock.queries[0]
+    (saved,) = tmp_path.glob("cache/downloads/*")
+    found = {
+        item.type_str() + str(item.id): (dict(item.tags), [(one.ref, one.role) for one in getattr(item, "members", [])])
+        for item in osmium.FileProcessor(saved)
+    }
+    assert found["n3"][0] == {"locked": "yes"}
+    assert found["r7"] == (turn["tags"], [member[1:] for member in members])
+
+
+def test_an_old_download_is_dated_is_an_input_and_can_be_refreshed(mock, tmp_path):
+    (tmp_path / "sites.csv").write_text("id,role,lon,lat,demand\nD,depot,3.001,0,0\nA,site,3.003,0,5\n")
+    given = {"bbox": BOX.bbox, "sites": "sites.csv", "capacity": 10, "method": "exact"}
+    load_roads(BOX)
+    (saved,) = tmp_path.glob("cache/downloads/*")
+    then = time.time() - 400 * 86400
+    os.utime(saved, (then, then))
+    day = datetime.fromtimestamp(then, UTC).date()
+    old = vrpi_geo.plan(**given)
+    assert re.search(rf"{day} \(400 days ago\).*--refresh-roads", " ".join(old.warnings))
+    assert (saved.resolve().as_posix(), file_hash(saved)) in [(file.path, file.sha256) for file in old.inputs]
+
+    mock.overpass = [403, {"elements": [*NODES, {**WAY, "tags": {"highway": "primary", "maxspeed": "15"}}]}]
+    with pytest.raises(InputError, match=f"the download of {day} is used"):
+        vrpi_geo.plan(**given, refresh_roads=True)
+    settings_of(old)
+    scenario = vrpi_geo.Scenario(**given, refresh_roads=True)
+    assert scenario.roads.speed.tolist() == [15]
+    assert not settings_of(scenario.plan()).refresh_roads
+    assert len(mock.queries) == 3
+    with pytest.raises(InputError, match="has changed"):
+        settings_of(old)
 
 
 @pytest.mark.parametrize(

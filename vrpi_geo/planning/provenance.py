@@ -15,14 +15,22 @@ AnyPlan = TypeVar("AnyPlan", bound=PlanRecord)
 
 
 def provenance(settings: Settings, in_memory: Iterable[str] = (), instance: Path | None = None) -> dict[str, Any]:
-    """The ``settings``, ``inputs`` and ``in_memory`` of a plan's record."""
-    given = settings.model_dump(mode="json", exclude_unset=True, exclude={"out"})
+    """The ``settings``, ``inputs`` and ``in_memory`` of a plan's record.
+
+    ``refresh_roads`` is left out, so that an analysis of the plan uses the roads that it was made on.
+    """
+    given = settings.model_dump(mode="json", exclude_unset=True, exclude={"out", "refresh_roads"})
     files = [*input_files(settings), *([instance] if instance else [])]
     return {
         "settings": with_paths(given, lambda _, path: _absolute(Path(path)).as_posix()),
-        "inputs": [InputFile(path=_absolute(file).as_posix(), sha256=file_hash(file)) for file in files],
+        "inputs": [input_file(file) for file in files],
         "in_memory": list(in_memory),
     }
+
+
+def input_file(file: Path) -> InputFile:
+    """A file as a plan records it."""
+    return InputFile(path=_absolute(file).as_posix(), sha256=file_hash(file))
 
 
 def input_files(settings: Settings) -> list[Path]:

@@ -11,11 +11,11 @@ from vrpi_geo.planning.destination import check_destination
 from vrpi_geo.planning.fleet import is_timed, truck_tables
 from vrpi_geo.planning.plan import Plan
 from vrpi_geo.planning.prepared import Prepared
-from vrpi_geo.planning.provenance import input_files, provenance
+from vrpi_geo.planning.provenance import input_file, input_files, provenance
 from vrpi_geo.planning.saved import load_plan
 from vrpi_geo.reduction.road_graph import Reduction, Terrain
 from vrpi_geo.reduction.widening import load_and_reduce
-from vrpi_geo.roads.load import load_roads
+from vrpi_geo.roads.load import downloaded_files, load_roads
 from vrpi_geo.roads.network import RoadNetwork
 from vrpi_geo.settings.scenario import Settings
 from vrpi_geo.settings.shorthand import is_frame
@@ -44,13 +44,16 @@ class Scenario:
         self._objects = objects
         self.settings: Settings = configure(self._file, settings, objects)
         """The scenario's keys with the keywords laid over them."""
+        self._has_roads = False
 
     @cached_property
     def roads(self) -> RoadNetwork:
         """The roads that a truck may use, as arrays, before any site or hazard is put on them."""
         has_sites = self.settings.sites is not None or "sites" in self._objects
         around = self._places.lonlat if has_sites else None
-        return load_roads(self.settings, around, self._objects.get("roads"), margin=self.settings.max_snap)
+        network = load_roads(self._road_settings, around, self._objects.get("roads"), margin=self.settings.max_snap)
+        self._has_roads = True
+        return network
 
     @property
     def terrain(self) -> Terrain:
@@ -91,9 +94,16 @@ class Scenario:
         depots = [table.depot for table in self.settings.fleet if table.depot is not None]
         return load_places(self.settings, self._objects.get("sites"), depots)
 
+    @property
+    def _road_settings(self) -> Settings:
+        """A scenario refreshes its download only once, so that all its stages work on the same roads."""
+        return self.settings.model_copy(update={"refresh_roads": False}) if self._has_roads else self.settings
+
     def _reduce(self, whole: bool) -> Reduction:
-        given, graph = self.settings, self._objects.get("roads")
-        return load_and_reduce(given, self._places, given, given.max_snap, is_timed(given), given.workers, graph, whole)
+        given, graph = self._road_settings, self._objects.get("roads")
+        made = load_and_reduce(given, self._places, given, given.max_snap, is_timed(given), given.workers, graph, whole)
+        self._has_roads = True
+        return made
 
 
 def prepare(scenario: Scenario, whole: bool = False) -> Prepared:
@@ -105,6 +115,8 @@ def prepare(scenario: Scenario, whole: bool = False) -> Prepared:
     in_memory += ["risk"] if any(layer.data is not None for layer in settings.risk) else []
     origin = provenance(settings, in_memory)
     reduction = scenario._reduce(whole) if whole else scenario._reduction
+    if "roads" not in objects:
+        origin["inputs"] += map(input_file, downloaded_files(settings, scenario._places.lonlat))
     return Prepared(settings, reduction.terrain, origin, earlier, reduction)
 
 

@@ -26,7 +26,9 @@ def entry(files: list[Path], settings: RoadSettings) -> Path:
     for file in files:
         with opening(file):
             content.append((file.name, file_hash(file)))
-    rules = settings.model_dump(mode="json", include=set(RoadSettings.model_fields) - {*ROAD_SOURCES, "cost"})
+    rules = settings.model_dump(
+        mode="json", include=set(RoadSettings.model_fields) - {*ROAD_SOURCES, "cost", "refresh_roads"}
+    )
     key = json.dumps([_code_hashes(), content, rules], sort_keys=True)
     return cache_folder() / "networks" / f"{hashlib.sha256(key.encode()).hexdigest()[:32]}.npz"
 

@@ -1,5 +1,6 @@
 """The one way in to roads."""
 
+import os
 from pathlib import Path
 from typing import Any
 
@@ -33,6 +34,16 @@ def load_roads(
     if whole or around is None or len(network.tail) <= crop.LARGE:
         return network
     return crop.crop(network, around, margin)
+
+
+def downloaded_files(settings: RoadSettings, around: Floats) -> list[Path]:
+    """The download that these settings and places use, if they use one and it could be kept."""
+    if settings.roads is not None:
+        return []
+    from vrpi_geo.roads.download import download_path
+
+    path = download_path(settings, around)
+    return [path] if os.path.isfile(path) else []  # noqa: PTH113, as Path.is_file may raise
 
 
 def _load_file(path: Path, settings: RoadSettings) -> RoadNetwork:

@@ -1,27 +1,49 @@
-"""Asking Overpass and Nominatim through osmnx, so that every failure is noticed and ends in bounded time."""
+"""Asking Overpass and Nominatim through osmnx, by their rules, so that every failure is noticed and ends in time."""
 
 import os
 import socket
 import threading
 import time
+from collections import OrderedDict
 from collections.abc import Iterator
-from contextlib import contextmanager
-from typing import Any
+from contextlib import contextmanager, suppress
+from email.utils import mktime_tz, parsedate_tz
+from typing import Any, NamedTuple
 
+import numpy as np
 import osmnx
 import requests
-from osmnx import _errors, _overpass
+import shapely
+from osmnx import _nominatim, _overpass
 
 from vrpi_geo.errors import InputError
 from vrpi_geo.progress import log
 from vrpi_geo.version import __version__
 
 CONNECT_SECONDS = 10.0
-WAITS = (2.0, 8.0, 20.0)
-"""Seconds before each new try at a busy server."""
+WAITS = (30.0, 60.0, 120.0)
+"""The least seconds before each new try at a busy server. Overpass asks for 30."""
+LONGEST_WAIT = 600.0
+"""Seconds. If a server asks for a longer wait, the download ends and the user is told."""
+QUERY = (
+    '(way["highway"]["highway"!~"^(steps|corridor|platform|proposed|construction)$"](poly:{outline!r});'
+    'way["route"="ferry"]({box});)->.roads;'
+    '(.roads;node(w.roads);rel(bw.roads)["type"~"^restriction"];);out;'
+)
+"""Roads and ferries with their nodes and turn restrictions, each with all its tags."""
 _BUSY = (429, 502, 503, 504)
-_WAY_FILTERS = ['["highway"]["highway"!~"^(steps|corridor|platform|proposed|construction)$"]', '["route"="ferry"]']
+_MATCHES = 5
 _borrowing = threading.Lock()
+
+
+class Match(NamedTuple):
+    """What Nominatim found for a name."""
+
+    outline: Any
+    """In degrees; a point where the place is mapped as one."""
+    name: str
+    others: list[str]
+    """The names of the matches that ranked lower."""
 
 
 def addresses() -> dict[str, str]:
@@ -33,40 +55,45 @@ def addresses() -> dict[str, str]:
 
 
 def identity() -> list[str]:
-    """All that bears on a reply besides the question. Overpass's settings may name a date in the past."""
-    return [*addresses().values(), osmnx.settings.overpass_settings]
+    """All that bears on a reply besides the area. Overpass's settings may name a date in the past."""
+    return [*addresses().values(), osmnx.settings.overpass_settings, QUERY]
 
 
-def find_place(name: str) -> Any:
-    """The outline of a place in degrees, or its point if it has none."""
+def find_place(name: str) -> Match:
+    """The match that Nominatim ranks first, whatever its shape."""
     with _borrowed_osmnx("Nominatim"):
-        try:
-            try:
-                found = osmnx.geocode_to_gdf(name)
-            except TypeError:  # none of the results is a polygon
-                found = osmnx.geocode_to_gdf(name, which_result=1)
-        except _errors.InsufficientResponseError as error:
-            if error.__cause__:  # the reply was no JSON
-                raise
-            raise InputError("Nominatim knows no such place; check its spelling, or add the country") from None
-    log.info("Found %s", found.iloc[0].get("display_name", name))
-    return found.geometry.iloc[0]
+        found = _nominatim._download_nominatim_element(name, limit=_MATCHES)
+        if not found:
+            raise InputError("Nominatim knows no such place; check its spelling, or add the country")
+        best = found[0]
+        point = {"type": "Point", "coordinates": (float(best["lon"]), float(best["lat"]))}
+        first, *others = dict.fromkeys(str(match.get("display_name", name))[:200] for match in found)
+        return Match(shapely.geometry.shape(best.get("geojson") or point), first, others)
 
 
-def road_elements(area: Any) -> list[dict[str, Any]]:
-    """The ways and nodes of the roads in a polygon, as Overpass gives them.
+def queries(area: Any) -> list[str]:
+    """The Overpass queries for the roads in a polygon, each small enough for a public server."""
+    with _borrowed_osmnx("Overpass"):
+        outlines = _overpass._make_overpass_polygon_coord_strs(area)
+    corners = (np.array(outline.split(), dtype=float).reshape(-1, 2) for outline in outlines)
+    boxes = (",".join(f"{degrees:.6f}" for degrees in (*own.min(axis=0), *own.max(axis=0))) for own in corners)
+    return [QUERY.format(outline=outline, box=box) for outline, box in zip(outlines, boxes, strict=True)]
 
-    osmnx's public functions would make a graph of the replies, which drops tags and hides a time-out's remark.
+
+def road_elements(query: str) -> list[dict[str, Any]]:
+    """The nodes, ways and relations that Overpass gives for a query.
+
+    osmnx's public functions would make a graph of the reply, which drops tags and hides a time-out's remark.
     """
     with _borrowed_osmnx("Overpass"):
-        replies = _overpass._download_overpass_network(area, "all", _WAY_FILTERS)
-        return [element for reply in replies for element in _complete(reply)]
-
-
-def _complete(reply: dict[str, Any]) -> list[dict[str, Any]]:
-    if "remark" in reply:
-        raise InputError(f"Overpass sent only part of the roads ({str(reply['remark'])[:200]!r})")
-    return reply["elements"]
+        reply = _overpass._overpass_request(OrderedDict(data=f"{osmnx.settings.overpass_settings};{query}"))
+        if "remark" in reply:
+            raise InputError(f"Overpass sent only part of the roads ({str(reply['remark'])[:200]!r})")
+        elements: list[dict[str, Any]] = reply["elements"]
+        nodes = {node["id"] for node in elements if node["type"] == "node"}
+        if not all(nodes.issuperset(way["nodes"]) for way in elements if way["type"] == "way"):
+            raise InputError("Overpass sent only part of the roads")
+        return elements
 
 
 @contextmanager
@@ -96,7 +123,7 @@ def _borrowed_osmnx(server: str) -> Iterator[None]:
             raise InputError(f"{server} {error}") from None
         except OSError:
             raise InputError(f"there is no connection to {server}, or it broke off") from None
-        except (ValueError, LookupError, TypeError, AttributeError):
+        except (ValueError, LookupError, TypeError, AttributeError, shapely.errors.ShapelyError):
             raise InputError(f"{server} sent a reply that cannot be read") from None
         finally:
             vars(settings).update(theirs)
@@ -105,10 +132,12 @@ def _borrowed_osmnx(server: str) -> Iterator[None]:
 
 def _check_reply(response: Any, **sending: Any) -> Any:
     """See each reply before osmnx does, which would ask a busy server again for ever."""
-    for wait in WAITS:
+    for least in WAITS:
         if response.status_code in _BUSY:
-            log.info("The server is busy (HTTP %d); trying again in %.0f s", response.status_code, wait)
             response.close()
+            if (wait := max(least, _asked_wait(response))) > LONGEST_WAIT:
+                raise requests.HTTPError(f"is busy, and asks for a wait of {wait / 60:,.0f} minutes")
+            log.info("The server is busy (HTTP %d); trying again in %.0f s", response.status_code, wait)
             time.sleep(wait)
             response = response.connection.send(response.request, **sending)
     if not response.ok:
@@ -126,3 +155,14 @@ def _check_reply(response: Any, **sending: Any) -> Any:
     if time.monotonic() - began >= allowed:
         raise requests.Timeout
     return response
+
+
+def _asked_wait(response: Any) -> float:
+    """The seconds in a reply's ``Retry-After``, which may be a number or a date; 0 where it has neither."""
+    text = response.headers.get("Retry-After", "").strip()
+    with suppress(ValueError, OverflowError):
+        if moment := parsedate_tz(text):
+            sent = parsedate_tz(response.headers.get("Date", ""))  # The laptop's clock may be wrong.
+            return mktime_tz(moment) - (mktime_tz(sent) if sent else time.time())
+        return max(0.0, float(text))
+    return 0.0
