@@ -8,6 +8,7 @@ import numpy as np
 
 from vrpi_geo.arrays import Floats
 from vrpi_geo.model.instance import Instance
+from vrpi_geo.model.vehicles import Vehicle
 
 Objective = Literal["cost", "fulfillment", "fair"]
 
@@ -70,19 +71,17 @@ class Solution:
     """A checked answer to an instance."""
 
     objective: Objective
-    routes: tuple[Route, ...]
+    vehicles: tuple[Vehicle, ...]
     value: float
     bound: float | None
     """A proven limit on the value of any plan."""
-    wanted: Floats
-    """The expected delivery aimed at for each node, with safety stock where that counted."""
     method: str
     reasons: dict[int, str]
     """Why each short node gets less than it wants."""
     notes: tuple[str, ...] = ()
     """What the user should be told, such as why ``auto`` fell back to ``fulfillment``."""
     interrupted: bool = False
-    """Whether Ctrl-C ended the search."""
+    """Whether Ctrl-C or a cancel ended the search."""
 
     @property
     def status(self) -> Literal["optimal", "feasible"]:

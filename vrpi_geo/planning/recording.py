@@ -12,16 +12,17 @@ from vrpi_geo.planning.problem import Problem
 from vrpi_geo.record.plan import Depot, Site, Trip
 from vrpi_geo.report.findings import label, truck
 from vrpi_geo.report.text import listing, percent
+from vrpi_geo.solve.single_trips import as_routes
 
 _MOST_NAMED = 8
 
 
 def recorded_trips(problem: Problem, solution: Solution) -> list[Trip]:
     """The solution's routes with their kinds of truck, which are not named yet."""
-    kinds = [problem.instance.fleet[route.vehicle_type] for route in solution.routes]
+    kinds = [problem.instance.fleet[route.vehicle_type] for route in as_routes(solution.vehicles)]
     return [
         trip.model_copy(update={"vehicle_type": kind.name, "capacity": float(kind.capacity)})
-        for trip, kind in zip(problem.trips(solution.routes), kinds, strict=True)
+        for trip, kind in zip(problem.trips(as_routes(solution.vehicles)), kinds, strict=True)
     ]
 
 

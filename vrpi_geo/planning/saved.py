@@ -12,7 +12,7 @@ from vrpi_geo.planning.plan import Plan
 from vrpi_geo.planning.provenance import found_in
 from vrpi_geo.reading.documents import read_json
 from vrpi_geo.reading.text import read_head
-from vrpi_geo.record.plan import PlanRecord
+from vrpi_geo.record.plan import NEWEST_VERSION, PlanRecord
 from vrpi_geo.settings.scenario import Settings
 
 
@@ -33,12 +33,12 @@ def load_plan(path: str | PathLike[str]) -> Plan:
         fix = f"Did you mean {beside}?" if beside.is_file() else "Give the plan.json that plan or solve writes."
         raise InputError(f"{file} is not a plan, which is a JSON file. {fix}")
     content = read_json(file)
-    ours, newest = (PlanRecord.model_fields[key].default for key in ("format", "version"))
+    ours = PlanRecord.model_fields["format"].default
     if not isinstance(content, dict) or content.get("format") != ours:
         raise InputError(f'{file} is not a plan: it lacks "format": "{ours}". Give the plan.json that a run wrote.')
-    if isinstance(version := content.get("version"), int) and version > newest:
+    if isinstance(version := content.get("version"), int) and version > NEWEST_VERSION:
         raise InputError(
-            f"{file} is a plan of a newer format (version {version}) than this vrpi-geo reads ({newest}). "
+            f"{file} is a plan of a newer format (version {version}) than this vrpi-geo reads ({NEWEST_VERSION}). "
             "Upgrade with: pip install --upgrade vrpi-geo"
         )
     try:

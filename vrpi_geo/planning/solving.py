@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from vrpi_geo.errors import NoPlanError
-from vrpi_geo.model import Instance, Route, Solution
+from vrpi_geo.model import Instance, Solution, Vehicle
 from vrpi_geo.model.solution import is_proven
 from vrpi_geo.planning import recording, restart
 from vrpi_geo.planning.plan import Plan
@@ -17,6 +17,7 @@ from vrpi_geo.report.text import amount
 from vrpi_geo.settings.scenario import Settings
 from vrpi_geo.solve.clock import Clock
 from vrpi_geo.solve.driver import solve
+from vrpi_geo.solve.single_trips import as_routes, as_vehicles
 
 _BLIND_SHARE = 0.25
 """Of the time limit. Without risk there is one leg for each pair, and the search needs far less time."""
@@ -75,8 +76,8 @@ def _solved(problem: Problem, settings: Settings, earlier: PlanRecord | None = N
     return replace(problem, instance=instance), solution
 
 
-def _start(earlier: PlanRecord | None, instance: Instance) -> list[Route]:
-    return restart.starting_routes(earlier, instance) if earlier else []
+def _start(earlier: PlanRecord | None, instance: Instance) -> tuple[Vehicle, ...]:
+    return as_vehicles(restart.starting_routes(earlier, instance)) if earlier else ()
 
 
 def _solved_with_pools(
@@ -91,9 +92,9 @@ def _solved_with_pools(
             trial = solve(loose, briefly, _start(earlier, loose))
         except NoPlanError as error:
             impossible |= error.proven
-    fitting = trial.routes if trial and pools.suffice(trial.routes) else ()
+    fitting = as_routes(trial.vehicles) if trial and pools.suffice(as_routes(trial.vehicles)) else ()
     # Why a site is short depends on the trucks that there really are.
-    if trial and pools.suffice(trial.routes) and not trial.reasons:
+    if trial and pools.suffice(as_routes(trial.vehicles)) and not trial.reasons:
         return loose, trial
 
     sharing = pools.shared(loose, fitting)
@@ -102,7 +103,7 @@ def _solved_with_pools(
     elif limit:
         left = max(limit - watch.elapsed, limit * (1 - _LOOSE_SHARE))
         settings = settings.model_copy(update={"time_limit": float(f"{left:.2g}")})
-    start = sharing.routes if fitting and settings.method != "exact" else _start(earlier, sharing.instance)
+    start = as_vehicles(sharing.routes) if fitting and settings.method != "exact" else _start(earlier, sharing.instance)
     assumed = f"With the trucks shared among the depots ({sharing.words}), and for that sharing only:"
     advice = "To try another sharing, give each depot a [[fleet]] table."
     try:

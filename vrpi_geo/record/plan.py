@@ -1,10 +1,17 @@
-"""The keys of ``plan.json``. Loads are in the units of demand, durations in minutes, places in degrees."""
+"""The keys of ``plan.json``.
 
+A load is a weight in the units of capacity, durations are minutes, clock times are minutes after midnight, and places
+are in degrees.
+"""
+
+from collections.abc import Iterable
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
 from vrpi_geo.version import __version__
+
+NEWEST_VERSION = 2
 
 Chance = Annotated[float, Field(ge=0, le=1)]
 
@@ -19,7 +26,7 @@ class Section(Record):
     road: str
     km: float
     reach: Chance
-    """The chance of getting from the depot to the section's end."""
+    """The chance of getting to the section's end, counted from the start of the truck's first trip."""
     path: list[tuple[float, float]]
     """Longitude and latitude."""
 
@@ -38,15 +45,23 @@ class Passage(Record):
 class Stop(Record):
     site: str
     load: float = Field(ge=0)
+    """The weight of all that is loaded for this stop."""
     reach: Chance
+    """The chance that the truck gets here. It includes the truck's earlier trips and their ways home."""
     arrival: float | None = None
     """Minutes after leaving the depot."""
     way: list[Section] = []
     """The roads from the stop before."""
+    start: float | None = None
+    """The clock time at which unloading starts, after any waiting for the site to open."""
+    loads: dict[str, Annotated[float, Field(ge=0)]] = {}
+    """The units of each good; empty where the plan names no goods."""
+    service_time: float | None = None
+    """The minutes that unloading takes."""
 
 
 class Trip(Record):
-    """One route: one trip of one truck."""
+    """One route: one trip of one truck. The trips of a truck share its ``vehicle``, and are listed in their order."""
 
     vehicle: str
     depot: str
@@ -57,9 +72,17 @@ class Trip(Record):
     km: float | None = None
     duration: float | None = None
     survival: Chance | None = None
-    """The chance of getting all the way round and home."""
+    """The chance that the truck gets all the way round and home, its earlier trips included."""
     way_home: list[Section] = []
     zones: list[Passage] = []
+    trip: int = Field(1, ge=1)
+    """Which of its truck's trips this is, from 1."""
+    departure: float | None = None
+    """The clock time at which it leaves the depot."""
+    risk: Chance | None = None
+    """The chance of being stopped on this trip, once it has started. The way home is included."""
+    volume: float | None = None
+    """The cubic metres that the truck can carry, where that is limited."""
 
 
 class Place(Record):
@@ -71,6 +94,30 @@ class Place(Record):
 
 class Depot(Place):
     supply: float | None = None
+    """The weight of its own stock, where that is limited."""
+    supplies: dict[str, float] = {}
+    """Its own stock of each good whose stock is limited, in units."""
+
+
+class GoodEntry(Record):
+    name: str
+    unit: str = ""
+    weight: float = Field(1.0, gt=0)
+    """Of one unit, in the units of capacity."""
+    volume: float = 0.0
+    """Of one unit, in cubic metres."""
+    whole_units: bool = False
+    supply: float | None = None
+    """The units at all depots together, where that is limited."""
+
+
+class Delivery(Record):
+    """What one site needs and gets of one good, in the good's units."""
+
+    demand: float
+    expected: float
+    loaded: float
+    safety_stock: float = 0.0
 
 
 class Site(Place):
@@ -82,6 +129,12 @@ class Site(Place):
     best_reach: float | None = None
     snap: float | None = None
     """Metres from the road."""
+    goods: dict[str, Delivery] = {}
+    """For each good; empty where the plan names no goods. ``demand`` and ``expected`` above are then weights."""
+    opens: float | None = None
+    closes: float | None = None
+    """The clock times between which unloading may start."""
+    contact: str = ""
 
 
 class ZoneEntry(Place):
@@ -115,7 +168,8 @@ class Comparison(Record):
 
 class PlanRecord(Record):
     format: Literal["vrpi-geo-plan"] = "vrpi-geo-plan"
-    version: Literal[1] = 1
+    version: Literal[1, 2] = 1
+    """2 where a reader of version 1 would misread the plan, as it would one with several trips or with goods."""
     name: str = ""
     description: str = ""
     """The scenario's own words, shown on the map."""
@@ -146,6 +200,12 @@ class PlanRecord(Record):
     inputs: list[InputFile] = []
     in_memory: list[str] = []
     """The settings that were given as Python objects, and so cannot be read again."""
+    goods: list[GoodEntry] = []
+    """Empty where the scenario names no goods."""
+    load_unit: str = ""
+    """The name of the unit of every ``load``, ``demand`` and ``capacity``, where it is known."""
+    clock_times: bool = False
+    """Whether a shift or opening hours fix the time of day. If not, clock times count from the first departure."""
 
     @model_validator(mode="after")
     def _routes_are_consistent(self) -> Self:
@@ -155,4 +215,15 @@ class PlanRecord(Record):
                 raise ValueError(f"vehicle {trip.vehicle!r} stops at {unknown[0]!r}, which is not among the sites")
             if any(passage.before_stop > len(trip.stops) for passage in trip.zones):
                 raise ValueError(f"vehicle {trip.vehicle!r} passes a zone before a stop that it does not have")
+            named = {name for stop in trip.stops for name in stop.loads} - {good.name for good in self.goods}
+            if named:
+                raise ValueError(f"vehicle {trip.vehicle!r} carries {min(named)!r}, which is not among the goods")
         return self
+
+
+def by_vehicle(trips: Iterable[Trip]) -> dict[str, list[Trip]]:
+    """Each truck's trips, in the order in which it drives them."""
+    days: dict[str, list[Trip]] = {}
+    for trip in trips:
+        days.setdefault(trip.vehicle, []).append(trip)
+    return {vehicle: sorted(day, key=lambda trip: trip.trip) for vehicle, day in days.items()}

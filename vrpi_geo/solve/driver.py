@@ -10,7 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from vrpi_geo.errors import NoPlanError
-from vrpi_geo.model import Instance, Objective, Route, Solution
+from vrpi_geo.model import Instance, Objective, Solution, Vehicle
 from vrpi_geo.model.solution import objective_value
 from vrpi_geo.progress import log
 from vrpi_geo.settings.solver import SolverSettings, default_workers
@@ -20,7 +20,8 @@ from vrpi_geo.solve.methods import attempt, refuse_unsupported
 from vrpi_geo.solve.outcome import Outcome
 from vrpi_geo.solve.search import Budget
 from vrpi_geo.solve.shortage import explain_shortage
-from vrpi_geo.solve.single_trips import check
+from vrpi_geo.solve.single_trips import as_routes, as_vehicles, check
+from vrpi_geo.solve.watch import Watch
 
 
 def default_time_limit(sites: int) -> float:
@@ -28,14 +29,17 @@ def default_time_limit(sites: int) -> float:
     return float(round(np.interp(sites, [30, 200, 1000], [5, 20, 60])))
 
 
-def solve(instance: Instance, settings: SolverSettings, start: Sequence[Route] = ()) -> Solution:
+def solve(
+    instance: Instance, settings: SolverSettings, start: Sequence[Vehicle] = (), watch: Watch | None = None
+) -> Solution:
     """Solve an instance. Of the routes in ``start``, an earlier plan, only trucks, stops and loads are read.
 
     Ctrl-C ends the search and keeps the best plan so far. Raises ``NoPlanError`` where ``cost`` was asked for and no
     plan was found that meets demand.
     """
     objective: Objective = "cost" if settings.objective == "auto" else settings.objective
-    refuse_unsupported(instance, objective, settings, start)
+    routes = as_routes(start)
+    refuse_unsupported(instance, objective, settings, routes)
     settings = settings.model_copy(update={"workers": settings.workers or default_workers()})
     clock = Clock(_seconds(instance, settings))
     budget = Budget(clock, settings.iterations or math.inf, repeatable=settings.iterations is not None)
@@ -44,7 +48,7 @@ def solve(instance: Instance, settings: SolverSettings, start: Sequence[Route] =
     notes = []
     with _stopping_on_ctrl_c(clock):
         patience = 0.5 if settings.objective == "auto" else 1.0
-        outcome = attempt(instance, objective, settings, budget, start, patience)
+        outcome = attempt(instance, objective, settings, budget, routes, patience)
         if outcome.routes is None:
             shortage = explain_shortage(instance, outcome.infeasible, settings.method, clock.stopped)
             if settings.objective == "cost":
@@ -53,7 +57,7 @@ def solve(instance: Instance, settings: SolverSettings, start: Sequence[Route] =
             notes.append(f"{shortage} This plan delivers as much as it can (objective fulfillment).")
             objective = "fulfillment"
             instance = instance.with_demand(instance.needs(with_safety_stock=True))
-            outcome = attempt(instance, objective, settings, budget, start, patience=1.0)
+            outcome = attempt(instance, objective, settings, budget, routes, patience=1.0)
     if clock.stopped:
         notes.append("Solving was interrupted. This is the best plan found until then.")
     solution = _checked(instance, objective, outcome, settings.method)
@@ -80,7 +84,7 @@ def _checked(instance: Instance, objective: Objective, outcome: Outcome, method:
         elif overshoot > 0:
             bound = value
     reasons = shortfall.reasons(instance, objective, routes)
-    return Solution(objective, routes, value, bound, instance.wanted(objective), method, reasons)
+    return Solution(objective, as_vehicles(routes), value, bound, method, reasons)
 
 
 @contextmanager
