@@ -1,10 +1,13 @@
+from concurrent.futures import ThreadPoolExecutor
+
+import highspy
 import numpy as np
 import pulp
 import pytest
 from scipy.sparse import csr_array
 
-from vrpi_geo.solve import highs
 from vrpi_geo.solve.clock import Clock
+from vrpi_geo.solve.mip import highs
 
 
 def knapsack(integer=(0, 1), least=0.0):
@@ -63,3 +66,23 @@ def test_a_limit_on_nodes_is_repeatable_and_leaves_a_gap():
     assert not first.optimal
     assert first.bound < first.value
     assert values == again
+
+
+def test_other_code_may_use_two_threads_before_and_after():
+    def other_code():
+        model = knapsack()
+        model.setOptionValue("threads", 2)
+        return model.run()
+
+    assert other_code() == highspy.HighsStatus.kOk
+    assert highs.run(knapsack(), Clock()).value == pytest.approx(-8)
+    assert other_code() == highspy.HighsStatus.kOk
+    with ThreadPoolExecutor(2) as threads:
+        values = list(threads.map(lambda _: highs.run(knapsack(), Clock()).value, range(8)))
+    assert values == pytest.approx([-8] * 8)
+
+
+def test_a_refused_run_is_not_taken_for_a_model_without_a_solution(monkeypatch):
+    monkeypatch.setattr(highspy.Highs, "run", lambda _: highspy.HighsStatus.kError)
+    with pytest.raises(highs.HighsError):
+        highs.run(knapsack(), Clock())

@@ -1,0 +1,1 @@
+"""Linear and integer programs: the best loads for chosen trips, and set partitioning over a route pool."""
