@@ -1,3 +1,4 @@
+from dataclasses import replace
 from itertools import pairwise, permutations, product
 
 import numpy as np
@@ -26,9 +27,9 @@ def totals(matrix, path):
     return matrix.cost[arcs].sum(), (1 - matrix.interdiction[arcs]).prod()
 
 
-def traced(matrix):
+def traced(matrix, safe_ways_home=False):
     """The legs, and each pair's costs and survivals, which must be those of the paths that the legs trace."""
-    legs, detours = matrix_legs(matrix)
+    legs, detours = matrix_legs(matrix, safe_ways_home)
     found = {}
     for origin, end in product(range(legs.size), repeat=2):
         found[origin, end] = [(legs.cost[leg], legs.survival[leg]) for leg in legs.between(origin, end)]
@@ -39,17 +40,17 @@ def traced(matrix):
 
 @pytest.mark.parametrize("seed", range(12))
 def test_legs_are_the_paths_that_no_other_beats(seed):
-    matrix = drawn(seed, 5)
-    legs, found = traced(matrix)
+    matrix, safe_ways_home = replace(drawn(seed, 5), depots=1 + seed % 2), seed >= 6
+    legs, found = traced(matrix, safe_ways_home)
     assert legs.complete
     for origin, end in permutations(range(5), 2):
         others = set(range(5)) - {origin, end}
         ways = {totals(matrix, [origin, *via, end]) for count in range(4) for via in permutations(others, count)}
-        if end == 0:
+        if end < matrix.depots and not safe_ways_home:
             assert [cost for cost, _ in found[origin, end]] == [min(ways)[0]]
         else:
             beaten = {a for a in ways for b in ways if a != b and b[0] <= a[0] and b[1] >= a[1]}
-            assert found[origin, end] == sorted(way for way in ways - beaten if way[1])
+            assert found[origin, end] == sorted(way for way in ways - beaten if way[1] or end < matrix.depots)
 
 
 @pytest.mark.parametrize("matrix", [drawn(1, 20), random_matrix(30, setting=3)])

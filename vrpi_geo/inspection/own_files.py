@@ -42,14 +42,24 @@ def _plan(path: Path) -> Finding:
 
 
 def _instance(path: Path) -> Finding:
+    from vrpi_geo.matrix.fleet import own_fleet
     from vrpi_geo.matrix.formats import read_matrix
 
     matrix = read_matrix(path)
     risk = 0.0 if matrix.interdiction is None else float(matrix.interdiction.max())
-    capacity = "not stated" if matrix.capacity is None else f"{matrix.capacity:,g}"
+    depots = "A depot" if matrix.depots == 1 else f"{matrix.depots} depots"
+    fleet = own_fleet(matrix)
+    capacity = listing(f"{size:,g}" for size in sorted({kind.capacity for kind in fleet}))
+    rules = {
+        "time windows": matrix.windows is not None,
+        "release times": matrix.release is not None,
+        "several trips": any(kind.trips > 1 for kind in fleet),
+        "sites that only some vehicles may serve": any(kind.barred for kind in fleet),
+    }
     lines = (
-        f"A depot and {len(matrix.demand) - 1:,} sites, with a demand of {matrix.demand.sum():,g} in all",
+        f"{depots} and {len(matrix.demand) - matrix.depots:,} sites, with a demand of {matrix.demand.sum():,g} in all",
         f"Vehicles: {matrix.vehicles or 'no limit'}; capacity: {capacity}",
+        *([f"It has {listing(rule for rule in rules if rules[rule])}"] if any(rules.values()) else []),
         f"Interdiction up to {risk:.3g}" if risk else "No risk",
         "Solve it with: vrpi-geo solve FILE",
     )

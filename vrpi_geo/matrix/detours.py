@@ -13,7 +13,8 @@ from vrpi_geo.matrix.pareto import SAFER
 from vrpi_geo.matrix.trees import Tree, complete_trees, has_trade_offs, ranked, thinned_trees
 from vrpi_geo.model import Legs
 
-_DIRECT = -1
+_DIRECT, _HOMEWARD = -1, -2
+"""The tags of an arc by itself, and of the cheapest way to a depot whatever its risk."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,13 +24,13 @@ class Detours:
     trees: tuple[Tree, ...]
     """For each origin. A leg's tag is its path's place in the tree."""
     homeward: Ints
-    """The next node on each node's cheapest way to the depot."""
+    """For each depot, the next node on each node's cheapest way to it."""
 
     def via(self, origin: int, destination: int, tag: int) -> list[int]:
         """The nodes that a leg passes between its ends, in order."""
         nodes: list[int] = []
-        if destination == 0:
-            while (origin := int(self.homeward[origin])) > 0:
+        if tag == _HOMEWARD:
+            while (origin := int(self.homeward[destination, origin])) != destination:
                 nodes.append(origin)
         elif tag != _DIRECT:
             tree = self.trees[origin]
@@ -38,18 +39,19 @@ class Detours:
         return nodes
 
 
-def matrix_legs(matrix: Matrix) -> tuple[Legs, Detours]:
-    """The paths that no other beats on both cost and survival, and from each site the cheapest way home.
+def matrix_legs(matrix: Matrix, safe_ways_home: bool = False) -> tuple[Legs, Detours]:
+    """The paths that no other beats on both cost and survival, and the cheapest way to each depot.
 
+    The other ways to a depot are kept only with ``safe_ways_home``.
     A leg lasts as long as it costs, so the cheapest is also the quickest.
     """
     arcs = np.array([matrix.cost, 1 - matrix.interdiction], dtype=np.float64)
     size = len(matrix.cost)
     complete = complete_trees(*arcs)
-    homeward = dijkstra(csr_array(ranked(arcs[0]).T), indices=0, return_predecessors=True)[1]
+    homeward = dijkstra(csr_array(ranked(arcs[0]).T), indices=np.arange(matrix.depots), return_predecessors=True)[1]
     trees, counts, costs, survivals, tags = [], [], [], [], []
     for origin, tree in enumerate(complete or thinned_trees(*arcs)):
-        node, cost, survival, tag = _unbeaten(origin, tree, arcs, homeward)
+        node, cost, survival, tag = _unbeaten(origin, tree, arcs, homeward, safe_ways_home)
         trees.append(Tree(tree.node.astype(np.int16), tree.parent.astype(np.int16)))
         counts.append(np.bincount(node, minlength=size))
         costs.append(cost)
@@ -62,7 +64,9 @@ def matrix_legs(matrix: Matrix) -> tuple[Legs, Detours]:
     return legs, Detours(tuple(trees), homeward)
 
 
-def _unbeaten(origin: int, tree: Tree, arcs: Floats, homeward: Ints) -> tuple[Ints, Floats, Floats, Ints]:
+def _unbeaten(
+    origin: int, tree: Tree, arcs: Floats, homeward: Ints, safe_ways_home: bool
+) -> tuple[Ints, Floats, Floats, Ints]:
     """The destination, cost, survival and tag of each leg from one origin, by destination and then by cost."""
     size = arcs.shape[1]
     paths = np.flatnonzero(tree.parent >= 0)
@@ -71,18 +75,21 @@ def _unbeaten(origin: int, tree: Tree, arcs: Floats, homeward: Ints) -> tuple[In
     tag = np.concatenate([np.full(size, _DIRECT), paths])
     cost, survival = np.concatenate([arcs[:, origin], _totals(tree, arcs)[:, paths]], axis=1)
     order = np.lexsort((-survival, cost, node))
-    order = order[(node[order] != origin) & (node[order] != 0)]
+    order = order[(node[order] != origin) & ((node[order] >= len(homeward)) | safe_ways_home)]
     slot = np.arange(len(order)) - np.searchsorted(node[order], node[order])
     safest = np.zeros((size, slot.max(initial=0) + 2))
     safest[node[order], slot + 1] = survival[order]
     kept = order[survival[order] > np.maximum.accumulate(safest, axis=1)[node[order], slot] * SAFER]
-    if origin:
+    for depot in (depot for depot in range(len(homeward)) if depot != origin):
         way = [origin]
-        while way[-1]:
-            way.append(int(homeward[way[-1]]))
+        while way[-1] != depot:
+            way.append(int(homeward[depot, way[-1]]))
         steps = np.array([arcs[:, tail, head] for tail, head in pairwise(way)])
-        cost[0], survival[0] = steps[:, 0].sum(), steps[:, 1].prod()
-        kept = np.concatenate([[0], kept])
+        # The cheapest way may be one that nobody survives, which no tree holds.
+        if not (cost[kept[node[kept] == depot]] <= steps[:, 0].sum() * SAFER).any():
+            kept = np.insert(kept, np.searchsorted(node[kept], depot), len(node))
+            node, tag = np.append(node, depot), np.append(tag, _HOMEWARD)
+            cost, survival = np.append(cost, steps[:, 0].sum()), np.append(survival, steps[:, 1].prod())
     return node[kept], cost[kept], survival[kept], tag[kept]
 
 

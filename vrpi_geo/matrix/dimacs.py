@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from vrpi_geo.matrix.matrix import MAX_SITES, Matrix, distances, nearest_integer
+from vrpi_geo.matrix.matrix import MAX_SITES, ROUNDINGS, Matrix, distances
 from vrpi_geo.matrix.number_stream import Line, NumberStream
 
 
-def read_dimacs(lines: Sequence[Line], label: str) -> Matrix:
-    """Arcs are rounded to the nearest integer, as for the challenge's records."""
+def read_dimacs(lines: Sequence[Line], label: str, rounding: str | None = None) -> Matrix:
+    """Unless ``rounding`` says otherwise, arcs are rounded to the nearest integer, as for the challenge's records."""
     stream = NumberStream(lines, label)
     numbers = stream.values
     if not (numbers[0].is_integer() and 0 <= numbers[0] <= MAX_SITES):
@@ -24,6 +24,6 @@ def read_dimacs(lines: Sequence[Line], label: str) -> Matrix:
         capacity=float(numbers[1]),
         demand=np.concatenate([[0.0], demand]),
         coordinates=coordinates,
-        cost=nearest_integer(distances(coordinates)),
+        cost=ROUNDINGS[rounding or "nearest"](distances(coordinates)),
         interdiction=np.zeros((sites + 1, sites + 1)),
     )

@@ -1,12 +1,13 @@
 """A problem on a complete graph, as the thesis states it."""
 
 import json
+from collections.abc import Callable
 from dataclasses import dataclass, fields
 
 import numpy as np
 
 from vrpi_geo.arrays import Floats
-from vrpi_geo.model import Objective
+from vrpi_geo.model import Objective, VehicleType
 
 MAX_SITES = 2000
 MAX_NUMBER = 1e15
@@ -15,7 +16,7 @@ MAX_NUMBER = 1e15
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Matrix:
-    """Node 0 is the depot. The diagonals of both matrices are 0."""
+    """The depots are the first nodes. The diagonals of both matrices are 0."""
 
     name: str = ""
     objective: Objective | None = None
@@ -32,6 +33,14 @@ class Matrix:
     coordinates: Floats | None = None
     cost: Floats
     interdiction: Floats
+    depots: int = 1
+    windows: Floats | None = None
+    """For each node, the earliest and the latest start of service. A depot's window is the hours of its vehicles."""
+    release: Floats | None = None
+    """For each node, the earliest departure of a trip that serves it."""
+    fleet: tuple[VehicleType, ...] = ()
+    """The kinds of vehicle, where the file says more of them than ``vehicles``, ``capacity`` and ``max_duration`` can.
+    Those three then hold the total number, the largest capacity and None."""
     notes: tuple[str, ...] = ()
     """What the user should be told about how the file was read."""
 
@@ -40,7 +49,7 @@ class Matrix:
         entries = []
         for field in fields(self):
             value = getattr(self, field.name)
-            if value is not None and field.name != "notes":
+            if value is not None and field.name not in ("notes", "depots", "fleet"):
                 entries.append(f' "{field.name}": {_as_text(value)}')
         return "{\n" + ",\n".join(entries) + "\n}\n"
 
@@ -53,6 +62,19 @@ def distances(coordinates: Floats) -> Floats:
 def nearest_integer(values: Floats) -> Floats:
     """Round halves up, as the published routing benchmarks do."""
     return np.floor(values + 0.5)
+
+
+def whole_tenths(values: Floats) -> Floats:
+    """Cut off after one decimal, as the published records with time windows do."""
+    return np.floor(values * 10 + 1e-9) / 10
+
+
+ROUNDINGS: dict[str, Callable[[Floats], Floats]] = {
+    "nearest": nearest_integer,
+    "tenths": whole_tenths,
+    "exact": np.asarray,
+}
+"""What each value of the setting ``rounding`` does to the arcs."""
 
 
 def _as_text(value: object) -> str:

@@ -1,22 +1,27 @@
-"""Capacitated instances in the VRPLIB format, which extends TSPLIB 95."""
+"""Instances in the VRPLIB format, which extends TSPLIB 95."""
 
+import re
 from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from vrpi_geo.arrays import Floats
+from vrpi_geo.arrays import Floats, Ints
 from vrpi_geo.errors import InputError
-from vrpi_geo.matrix.matrix import MAX_SITES, Matrix, distances, nearest_integer
+from vrpi_geo.matrix.matrix import MAX_SITES, ROUNDINGS, Matrix, distances, nearest_integer
 from vrpi_geo.matrix.number_stream import Line
 from vrpi_geo.matrix.vrplib_file import VrplibFile
+from vrpi_geo.matrix.vrplib_fleet import FLEET_KEYS, read_fleet
+from vrpi_geo.model import VehicleType
 
 _KEYS = {
-    *("NAME", "COMMENT", "TYPE", "DIMENSION", "CAPACITY", "VEHICLES", "DISTANCE", "VEHICLES_MAX_DURATION"),
-    *("SERVICE_TIME", "EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT", "NODE_COORD_TYPE", "DISPLAY_DATA_TYPE"),
-    *("NODE_COORD_SECTION", "DISPLAY_DATA_SECTION", "EDGE_WEIGHT_SECTION", "DEMAND_SECTION", "DEPOT_SECTION"),
-    "SERVICE_TIME_SECTION",
+    *("NAME", "COMMENT", "TYPE", "DIMENSION", "EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT", "NODE_COORD_TYPE"),
+    *("DISPLAY_DATA_TYPE", "NODE_COORD_SECTION", "DISPLAY_DATA_SECTION", "EDGE_WEIGHT_SECTION", "DEMAND_SECTION"),
+    *("DEPOT_SECTION", "SERVICE_TIME", "SERVICE_TIME_SECTION", "TIME_WINDOW_SECTION", "RELEASE_TIME_SECTION"),
+    *FLEET_KEYS,
 }
-_TYPES = ("CVRP", "ACVRP", "DCVRP", "SDVRP", "VRP")
+_TYPE = re.compile(r"(A|C|D|H|HF|MD|MT|SD){0,4}VRP(TW)?R?")
+"""Asymmetric, capacitated, with a duration limit, a mixed fleet, several depots or trips, split deliveries or
+site-dependent vehicles; with time windows; with release times."""
 _ROUNDINGS: dict[str, Callable[[Floats], Floats]] = {
     "EUC_2D": nearest_integer,
     "CEIL_2D": np.ceil,
@@ -33,38 +38,45 @@ _TRIANGLES = {
 }
 
 
-def read_vrplib(lines: Sequence[Line], label: str) -> Matrix:
-    """The depot becomes node 0, and the sites keep their order."""
+def read_vrplib(lines: Sequence[Line], label: str, rounding: str | None = None) -> Matrix:
+    """The depots become the first nodes, and the sites keep their order. ``rounding`` wins over the file's."""
     file = VrplibFile(lines, label)
     _refuse_other_problems(file)
     size = file.count("DIMENSION", MAX_SITES + 1)
-    capacity = file.number("CAPACITY")
-    if not capacity:
-        raise InputError(f"{file.place('CAPACITY')}: CAPACITY is 0. It must be above 0.")
     notes: list[str] = []
     drawn = [key for key in ("NODE_COORD_SECTION", "DISPLAY_DATA_SECTION") if key in file]
     coordinates = file.table(drawn[0], size, 2, signed=True) if drawn else None
-    cost = _costs(file, size, notes)
+    cost = _costs(file, size, rounding, notes)
     demand = file.table("DEMAND_SECTION", size, 1)[:, 0]
-    depot = _depot(file, demand)
-    order = np.array([depot, *range(depot), *range(depot + 1, size)])
-    if depot:
+    depots = _depots(file, demand)
+    order = np.concatenate([depots, np.setdiff1d(np.arange(size), depots)])
+    if depots[-1] >= len(depots):
+        moved = ", ".join(f"node {node + file.first_node()} is {new}" for new, node in enumerate(depots))
         notes.append(
-            f"The depot, node {depot + file.first_node()} of {label}, is 0 in the plan. "
-            "The sites are numbered from 1 in the file's order, with the depot left out."
+            f"The plan numbers the depots of {label} first: {moved}. "
+            f"The sites are numbered from {len(depots)} in the file's order, with the depots left out."
         )
-    limits = [file.number(key) for key in ("DISTANCE", "VEHICLES_MAX_DURATION") if key in file]
-    service_time = _service_times(file, size)
+
+    def at_sites(key: str) -> Floats | None:
+        return file.values(key, size, None)[order] * (np.arange(size) >= len(depots)) if file.stated(key) else None
+
+    fleet = read_fleet(file, order, len(depots), notes)
+    first = fleet[0]
+    plain = len(depots) == 1 and fleet == (VehicleType(first.capacity, first.count, max_duration=first.max_duration),)
     return Matrix(
         name=file.text("NAME", ""),
         vehicles=file.count("VEHICLES", 10**9) if "VEHICLES" in file else None,
-        capacity=capacity,
-        max_duration=min(filter(None, limits), default=None),  # published files write 0 for no limit
+        capacity=max(kind.capacity for kind in fleet),
+        max_duration=first.max_duration if plain and first.max_duration < np.inf else None,
         demand=demand[order],
-        service_time=None if service_time is None else np.concatenate([[0.0], service_time[order[1:]]]),
+        service_time=at_sites("SERVICE_TIME"),
         coordinates=None if coordinates is None else coordinates[order],
         cost=cost[np.ix_(order, order)],
         interdiction=np.zeros((size, size)),
+        depots=len(depots),
+        windows=_windows(file, size)[order] if "TIME_WINDOW_SECTION" in file else None,
+        release=at_sites("RELEASE_TIME"),
+        fleet=() if plain else fleet,
         notes=tuple(notes),
     )
 
@@ -73,17 +85,20 @@ def _refuse_other_problems(file: VrplibFile) -> None:
     for key in file.entries:
         if key not in _KEYS:
             raise InputError(
-                f"{file.place(key)}: {key} cannot be honoured. Time windows, pickups, prizes and the like are not "
-                "part of this problem. Correct its spelling, or remove it to solve without it."
+                f"{file.place(key)}: {key} cannot be honoured. Pickups, prizes and the like are not part of this "
+                "problem. Correct its spelling, or remove it to solve without it."
             )
-    if file.text("TYPE", "CVRP").upper() not in _TYPES:
-        raise InputError(f"{file.place('TYPE')}: TYPE is {file.text('TYPE')!r}. Use one of {', '.join(_TYPES)}.")
+    if not _TYPE.fullmatch(file.text("TYPE", "CVRP").upper()):
+        raise InputError(
+            f"{file.place('TYPE')}: TYPE is {file.text('TYPE')!r}. "
+            "Use one such as CVRP, SDVRP, CVRPTW, HFVRP, MDVRPTW or MTVRPTWR."
+        )
 
 
-def _costs(file: VrplibFile, size: int, notes: list[str]) -> Floats:
+def _costs(file: VrplibFile, size: int, rounding: str | None, notes: list[str]) -> Floats:
     kind = file.text("EDGE_WEIGHT_TYPE").upper()
     if kind == "EXPLICIT":
-        return _explicit_costs(file, size)
+        return ROUNDINGS[rounding or "exact"](_explicit_costs(file, size))
     if kind not in _ROUNDINGS:
         raise InputError(
             f"{file.place('EDGE_WEIGHT_TYPE')}: EDGE_WEIGHT_TYPE is {kind!r}. Use {', '.join(_ROUNDINGS)} or EXPLICIT."
@@ -91,10 +106,10 @@ def _costs(file: VrplibFile, size: int, notes: list[str]) -> Floats:
     if "EDGE_WEIGHT_SECTION" in file:
         raise InputError(f"{file.place('EDGE_WEIGHT_SECTION')}: arcs are listed, so write EXPLICIT in place of {kind}.")
     coordinates = file.table("NODE_COORD_SECTION", size, 2, signed=True)
-    if kind == "EUC_2D" and np.any(coordinates % 1):
+    if kind == "EUC_2D" and not rounding and np.any(coordinates % 1):
         notes.append(f"The coordinates in {file.label} have decimals, so its distances are not rounded.")
         kind = "EXACT_2D"
-    return _ROUNDINGS[kind](distances(coordinates))
+    return (ROUNDINGS[rounding] if rounding else _ROUNDINGS[kind])(distances(coordinates))
 
 
 def _explicit_costs(file: VrplibFile, size: int) -> Floats:
@@ -114,26 +129,29 @@ def _explicit_costs(file: VrplibFile, size: int) -> Floats:
     return np.where(listed, cost, cost.T)
 
 
-def _depot(file: VrplibFile, demand: Floats) -> int:
-    depot = 0
+def _depots(file: VrplibFile, demand: Floats) -> Ints:
+    """In the order of their numbers, counted from 0."""
+    depots = np.zeros(1, dtype=np.int64)
     if "DEPOT_SECTION" in file:
         stream = file.stream("DEPOT_SECTION")
-        listed = stream.values[stream.values != -1]
-        if len(listed) != 1:
-            raise stream.fault(1, f"DEPOT_SECTION lists {len(listed)} nodes. A matrix instance has one depot.")
-        depot = int(listed[0]) - file.first_node()
-        if not (listed[0].is_integer() and 0 <= depot < len(demand)):
-            raise stream.fault(0, f"the depot is node {listed[0]:g}, which the file does not have.")
-    if demand[depot]:
+        listed = stream.values != -1
+        if not listed.any():
+            raise stream.fault(0, "DEPOT_SECTION lists no node. Name the depot, or remove the section.")
+        known = np.isin(stream.values - file.first_node(), np.arange(len(demand)))
+        stream.refuse(listed & ~known, "the depot is node {}, which the file does not have.")
+        depots = np.unique(stream.values[listed]).astype(np.int64) - file.first_node()
+    for depot in depots[demand[depots] > 0].tolist():
         raise file.stream("DEMAND_SECTION").fault(
             2 * depot,
             f"the depot, node {depot + file.first_node()}, has a demand of {demand[depot]:g}. "
             "Make it 0, or name the right node in DEPOT_SECTION.",
         )
-    return depot
+    return depots
 
 
-def _service_times(file: VrplibFile, size: int) -> Floats | None:
-    if "SERVICE_TIME_SECTION" in file:
-        return file.table("SERVICE_TIME_SECTION", size, 1)[:, 0]
-    return np.full(size, file.number("SERVICE_TIME")) if "SERVICE_TIME" in file else None
+def _windows(file: VrplibFile, size: int) -> Floats:
+    windows = file.table("TIME_WINDOW_SECTION", size, 2)
+    stream = file.stream("TIME_WINDOW_SECTION")
+    backwards = stream.values[2::3] < stream.values[1::3]
+    stream.refuse(backwards, "the window of node {} ends before it starts. Give the earlier time first.", step=3)
+    return windows

@@ -64,23 +64,50 @@ class VrplibFile:
         """The numbers of a section, however they are spread over lines."""
         return NumberStream(self._lines(key), self.label)
 
+    def stated(self, key: str) -> str | None:
+        """The section with this name, or else the keyword, whichever the file has."""
+        return next((name for name in (f"{key}_SECTION", key) if name in self), None)
+
+    def values(self, key: str, size: int, default: float | None) -> Floats:
+        """A value for each node or vehicle, from its section or from one keyword. With no default it is required."""
+        if f"{key}_SECTION" in self:
+            return self.table(f"{key}_SECTION", size, 1)[:, 0]
+        return np.full(size, self.number(key) if key in self or default is None else default, dtype=np.float64)
+
+    def lists(self, key: str, vehicles: int) -> dict[int, tuple[str, list[int]]]:
+        """A section whose lines hold a vehicle and any nodes: for each vehicle, from 0, its line's place and nodes."""
+        found: dict[int, tuple[str, list[int]]] = {}
+        for number, text in self.entries.get(key, ()):
+            place = f"{self.label}, line {number}"
+            if numbers := [read_number(word, place) for word in text.split()]:
+                vehicle, *nodes = map(int, numbers)
+                if [vehicle, *nodes] != numbers or not 1 <= vehicle <= vehicles or vehicle - 1 in found:
+                    raise InputError(
+                        f"{place}: {text[:40]!r} should be a vehicle from 1 to {vehicles} and its nodes. "
+                        f"Give each vehicle one line in {key}."
+                    )
+                found[vehicle - 1] = place, nodes
+        return found
+
     def table(self, key: str, size: int, width: int, signed: bool = False) -> Floats:
-        """A section with a line for each node, in the order of the node numbers and without them."""
+        """A section with a line for each node or vehicle, in the order of their numbers and without them."""
+        of_vehicles = key.startswith(("VEHICLES_", "CAPACITY_"))
+        item, total, first = ("vehicle", "VEHICLES", 1) if of_vehicles else ("node", "DIMENSION", self.first_node())
         for number, text in self._lines(key):
             if text and len(text.split()) != width + 1:
                 raise InputError(
-                    f"{self.label}, line {number}: {text[:40]!r} should be a node's number and {width} more, "
+                    f"{self.label}, line {number}: {text[:40]!r} should be a {item}'s number and {width} more, "
                     f"like each line of {key}. Is the file cut off?"
                 )
         stream = self.stream(key)
-        stream.expect(size * (width + 1), f"the {size} nodes of {key}")
+        stream.expect(size * (width + 1), f"the {size} {item}s of {key}")
         rows = stream.values.reshape(size, width + 1)
         nodes = rows[:, 0]
-        known = np.isin(nodes, np.arange(size) + self.first_node())
-        stream.refuse(~known, f"there is no node {{}}, since DIMENSION is {size}.", step=width + 1)
+        known = np.isin(nodes, np.arange(size) + first)
+        stream.refuse(~known, f"there is no {item} {{}}, since {total} is {size}.", step=width + 1)
         repeated = np.ones(size, dtype=bool)
         repeated[np.unique(nodes, return_index=True)[1]] = False
-        stream.refuse(repeated, f"node {{}} is in {key} twice. Keep one line.", step=width + 1)
+        stream.refuse(repeated, f"{item} {{}} is in {key} twice. Keep one line.", step=width + 1)
         if not signed:
             stream.refuse(stream.values < 0, f"{key} holds {{}}. It cannot be negative.")
         return rows[np.argsort(nodes), 1:]
