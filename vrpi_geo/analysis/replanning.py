@@ -11,12 +11,12 @@ from vrpi_geo.analysis.effect import Effect
 from vrpi_geo.model import Objective, Route
 from vrpi_geo.model.solution import OPTIMALITY_GAP, expected_deliveries
 from vrpi_geo.planning.prepared import Prepared
-from vrpi_geo.planning.restart import starting_routes
+from vrpi_geo.planning.restart import starting_vehicles
 from vrpi_geo.record.plan import PlanRecord, Stop, Trip
 from vrpi_geo.solve.clock import Clock
 from vrpi_geo.solve.driver import default_time_limit
 from vrpi_geo.solve.search import Budget, Search, repair
-from vrpi_geo.solve.single_trips import check, first_fault
+from vrpi_geo.solve.single_trips import as_routes, check, first_fault
 
 TURNS = 2
 
@@ -26,9 +26,7 @@ class Side:
 
     def __init__(self, prepared: Prepared, plan: PlanRecord, epsilon: float | None = None) -> None:
         self.problem, self.plan = prepared.problem, plan
-        instance, pools = self.problem.instance, self.problem.pools
-        if pools:  # Each truck stays at the depot that the plan gave it.
-            instance = pools.shared(instance, starting_routes(plan, pools.loose(instance))).instance
+        instance = self.problem.instance
         if plan.objective == "cost" or prepared.settings.objective == "auto":
             instance = instance.with_demand(instance.needs(with_safety_stock=True))
         self.instance = instance = replace(instance, epsilon=instance.epsilon if epsilon is None else epsilon)
@@ -58,7 +56,9 @@ class Side:
             ]
             truck = {"vehicle_type": kind.name, "capacity": kind.capacity, "depot": instance.ids[kind.depot]}
             trips.append(
-                Trip.model_validate({"vehicle": "", "travel_cost": 0, "stops": stops, "duration": times[-1], **truck})
+                Trip.model_validate(
+                    {"vehicle": str(len(trips)), "travel_cost": 0, "stops": stops, "duration": times[-1], **truck}
+                )
             )
         return trips
 
@@ -105,7 +105,7 @@ class Side:
         }
 
     def _start(self, trips: Sequence[Trip]) -> list[Route]:
-        return starting_routes(self.plan.model_copy(update={"routes": list(trips)}), self.instance)
+        return list(as_routes(starting_vehicles(self.plan.model_copy(update={"routes": list(trips)}), self.instance)))
 
     def _legs_like(self, route: Route, trip: Trip | None) -> tuple[int, ...] | None:
         """For each step, the cheapest leg that is as safe and as quick as the trip's, or else the nearest to that."""

@@ -1,17 +1,25 @@
 """The trucks of the settings as vehicle types at depots."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
+from vrpi_geo.arrays import Bools
+from vrpi_geo.clock_times import parse_shift
 from vrpi_geo.errors import InputError
 from vrpi_geo.model import Instance, VehicleType
-from vrpi_geo.planning.pools import Pool, Pools
-from vrpi_geo.settings.fleet import FleetSettings, TruckSettings
+from vrpi_geo.reading.cells import listing
+from vrpi_geo.settings.fleet import FleetSettings, TruckSettings, same_name
+
+_INHERITED = ("max_duration", "trips", "reload_time", "shift", "volume")
+"""The keys for which a ``[[fleet]]`` table falls back on the scenario's value."""
 
 
 def truck_tables(settings: FleetSettings) -> tuple[TruckSettings, ...]:
-    """The ``[[fleet]]`` tables, or the one that ``vehicles`` and ``capacity`` stand for."""
+    """The ``[[fleet]]`` tables, or the one that ``vehicles`` and ``capacity`` stand for, with inherited keys filled in.
+
+    Raises InputError where the capacity is missing or holds no whole unit, and for a good that is not known.
+    """
     if settings.fleet:
         tables = settings.fleet
     elif settings.capacity is None:
@@ -21,38 +29,93 @@ def truck_tables(settings: FleetSettings) -> tuple[TruckSettings, ...]:
         )
     else:
         tables = (TruckSettings.model_validate({"vehicles": settings.vehicles, "capacity": settings.capacity}),)
-    for table in tables:
-        if settings.whole_units and table.capacity < 1:
+    for number, table in enumerate(tables, 1):
+        if settings.whole_units and not settings.goods and table.capacity < 1:
             raise InputError(
                 f"capacity = {table.capacity:g} holds no whole unit. Count in smaller units, or leave out whole_units."
             )
-    return tables
+        _goods_of(table, number, settings)
+    return tuple(
+        table.model_copy(update={key: getattr(settings, key) for key in _INHERITED if getattr(table, key) is None})
+        for table in tables
+    )
 
 
 def is_timed(settings: FleetSettings) -> bool:
-    """Whether any truck's duration is limited."""
-    return settings.max_duration is not None or any(table.max_duration is not None for table in settings.fleet)
+    """Whether the settings limit any truck's time."""
+    return any(group.max_duration is not None or group.shift is not None for group in (settings, *settings.fleet))
 
 
 def with_fleet(
-    instance: Instance, settings: FleetSettings, find_depot: Callable[[str], int], names: tuple[str, ...]
-) -> tuple[Instance, Pools | None, list[str]]:
-    """The instance with its trucks, their pools, and notes on them. ``names`` are those of the depots.
+    instance: Instance,
+    settings: FleetSettings,
+    find_depot: Callable[[str], int],
+    may_serve: Bools | None = None,
+    profiles: Sequence[int] | None = None,
+) -> tuple[Instance, list[str]]:
+    """The instance with its trucks, and notes on them.
 
-    Trucks that name no depot stand at each. Where their number is limited they form a pool, which is left loose.
+    Trucks that name no depot get a vehicle type at each. Where their number is limited, those types form a pool.
+    ``may_serve`` has a row for each node and a column for each of the ``truck_tables``. ``profiles`` gives each
+    table's profile in the instance's legs.
     """
     fleet: list[VehicleType] = []
-    pools, notes = [], []
-    for table in truck_tables(settings):
-        limit = table.max_duration or settings.max_duration or math.inf
-        kind = VehicleType(table.capacity, table.vehicles, 0, table.fixed_cost, limit, table.name or "")
-        if limit > (settings.max_duration or math.inf):
-            notes.append(f"Trucks of {kind.capacity:g} keep their own max_duration of {limit:g} minutes.")
+    for number, table in enumerate(truck_tables(settings)):
         depots = range(instance.depots) if table.depot is None else [find_depot(table.depot)]
-        if table.vehicles is not None and len(depots) > 1:
-            pools.append(Pool(table.vehicles, range(len(fleet), len(fleet) + len(depots))))
+        barred = [] if may_serve is None else [site for site in instance.sites if not may_serve[site, number]]
+        kind = replace(
+            _vehicle_type(table),
+            pool=number if table.vehicles is not None and len(depots) > 1 else None,
+            profile=profiles[number] if profiles else 0,
+            goods=_goods_of(table, number + 1, settings),
+            barred=frozenset(instance.ids[site] for site in barred),
+        )
         fleet += [replace(kind, depot=depot) for depot in depots]
+    equipped = replace(instance, fleet=tuple(fleet))
+    return equipped, _notes(equipped, settings)
+
+
+def _vehicle_type(table: TruckSettings) -> VehicleType:
+    shift_start, shift_end = parse_shift(table.shift) if table.shift else (0.0, math.inf)
+    return VehicleType(
+        capacity=table.capacity,
+        count=table.vehicles,
+        fixed_cost=table.fixed_cost,
+        max_duration=table.max_duration or math.inf,
+        name=table.name or "",
+        volume=table.volume or math.inf,
+        trips=table.trips or 1,
+        reload_time=table.reload_time or 0.0,
+        shift_start=shift_start,
+        shift_end=shift_end,
+        cost_factor=table.cost_factor,
+    )
+
+
+def _goods_of(table: TruckSettings, number: int, settings: FleetSettings) -> frozenset[int] | None:
+    if table.goods is None:
+        return None
+    known = {same_name(good.name): index for index, good in enumerate(settings.goods)}
+    for name in table.goods:
+        if same_name(name) not in known:
+            names = listing(good.name for good in settings.goods)
+            fix = f"The goods are {names}." if known else "Add a [[goods]] table for it, or leave the key out."
+            title = f"[[fleet]] table {number}" + (f" ({table.name})" if table.name else "")
+            raise InputError(f"{title} has goods = {name!r}, but no good has that name. {fix}")
+    return frozenset(known[same_name(name)] for name in table.goods)
+
+
+def _notes(instance: Instance, settings: FleetSettings) -> list[str]:
+    fleet = instance.fleet
+    notes = [
+        f"Trucks of {kind.capacity:g} keep their own max_duration of {kind.max_duration:g} minutes."
+        for kind in fleet
+        if kind.max_duration > (settings.max_duration or math.inf)
+    ]
     for depot in sorted(set(range(instance.depots)) - {kind.depot for kind in fleet}):
-        notes.append(f"Depot {names[depot]} has no trucks, so nothing leaves from it.")
-    equipped = replace(instance, fleet=tuple(fleet), depot_names=names)
-    return equipped, Pools(equipped.fleet, tuple(pools)) if pools else None, notes
+        notes.append(f"Depot {instance.depot_name(depot)} has no trucks, so nothing leaves from it.")
+    if any(kind.volume < math.inf for kind in fleet) and not instance.volumes.any():
+        notes.append("The trucks' volume limits nothing, because no good has a volume. Give volume in [[goods]].")
+    if any(kind.reload_time for kind in fleet) and all(kind.trips == 1 for kind in fleet):
+        notes.append("reload_time has no effect, because each truck makes one trip. Set trips to allow more.")
+    return notes

@@ -1,29 +1,31 @@
 """The routing problem of a matrix instance."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
+from vrpi_geo import model
 from vrpi_geo.errors import InputError
 from vrpi_geo.matrix.detours import Detours
 from vrpi_geo.matrix.matrix import Matrix
 from vrpi_geo.matrix.problem import matrix_instance
-from vrpi_geo.model import Route
 from vrpi_geo.planning.fleet import is_timed, with_fleet
-from vrpi_geo.planning.problem import Problem
+from vrpi_geo.planning.problem import PlanningProblem
+from vrpi_geo.planning.rules import with_rules
 from vrpi_geo.record.plan import Passage, Place, Stop, Trip, ZoneEntry
 from vrpi_geo.settings.scenario import Settings
 from vrpi_geo.solve.shortfall import unservable
 
 
 @dataclass(frozen=True, eq=False)
-class MatrixProblem(Problem):
+class MatrixProblem(PlanningProblem):
     settings: Settings
     matrix: Matrix
     """The matrix under whose risk trips are recorded."""
     detours: Detours
 
-    def trips(self, routes: tuple[Route, ...]) -> list[Trip]:
-        return [self._trip(route) for route in routes]
+    def trips(self, vehicles: Sequence[model.Vehicle]) -> list[Trip]:
+        return [self._trip(trip) for vehicle in vehicles for trip in vehicle.trips]
 
     def zones(self, ids: set[str]) -> list[ZoneEntry]:
         arcs = sorted(tuple(map(int, zone.split("-"))) for zone in ids)
@@ -36,24 +38,24 @@ class MatrixProblem(Problem):
         closures = replace(self.matrix, interdiction=(self.matrix.interdiction >= 1).astype(float))
         return replace(matrix_problem(closures, self.settings), matrix=self.matrix)
 
-    def _trip(self, route: Route) -> Trip:
+    def _trip(self, trip: model.Trip) -> Trip:
         """A detour point is a stop with no load, on the way home too."""
-        visits: list[tuple[int, float | None]] = []
-        ends = pairwise((0, *route.stops, 0))
-        for (origin, destination), leg, load in zip(ends, route.legs, (*route.loads, None), strict=True):
-            visits += [(node, None) for node in self.detours.via(origin, destination, self.instance.legs.tag[leg])]
-            visits.append((destination, load))
+        visits: list[tuple[int, bool]] = []
+        ends = pairwise((0, *trip.stops, 0))
+        for (origin, destination), leg in zip(ends, trip.legs, strict=True):
+            visits += [(node, False) for node in self.detours.via(origin, destination, self.instance.legs.tag[leg])]
+            visits.append((destination, True))
         timed = is_timed(self.settings) or self.instance.service_time.any()
         here, reach, travel, service = 0, 1.0, 0.0, 0.0
         stops: list[Stop] = []
         zones = []
-        for node, load in visits:
+        for node, served in visits:
             if chance := self.matrix.interdiction[here, node]:
                 zones.append(Passage(zone=f"{here}-{node}", probability=chance, before_stop=len(stops)))
             travel += self.matrix.cost[here, node]
             reach *= 1 - chance
-            stops.append(Stop(site=str(node), load=load or 0, reach=reach, arrival=travel + service if timed else None))
-            service += 0 if load is None else self.instance.service_time[node]
+            stops.append(Stop(site=str(node), load=0, reach=reach, arrival=travel + service if timed else None))
+            service += self.instance.service_time[node] if served else 0
             here = node
         home = stops.pop()
         return Trip(
@@ -71,7 +73,7 @@ def matrix_problem(matrix: Matrix, settings: Settings) -> MatrixProblem:
         whole_units=settings.whole_units,
         epsilon=settings.epsilon,
     )
-    instance, _, notes = with_fleet(instance, settings, _the_depot, ("0",))
+    instance, notes = with_fleet(with_rules(instance, settings), settings, _the_depot)
     positions = [None] * len(instance.ids) if matrix.coordinates is None else matrix.coordinates.tolist()
     places = tuple(Place(id=node, position=position) for node, position in zip(instance.ids, positions, strict=True))
     # These stay in the instance, so that ``cost`` is answered for the matrix as it was given.

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     import folium
     import geopandas
 
-    from vrpi_geo.planning.problem import Problem
+    from vrpi_geo.planning.problem import PlanningProblem
     from vrpi_geo.reduction.road_graph import Terrain
 
 
@@ -80,7 +80,7 @@ class Plan(PlanRecord):
             raise InputError("This plan has no roads with it: it is a matrix's, or was opened from a file. Plan again.")
         return roads_frame(self._terrain)
 
-    def _made_from(self, problem: "Problem") -> Self:
+    def _made_from(self, problem: "PlanningProblem") -> Self:
         self._terrain = problem.terrain
         self._instance = problem.whole if self.settings.get("export_legs") else None
         return self

@@ -1,94 +1,109 @@
-"""A solution as the record of a plan."""
+"""The sites, depots, goods and totals of a plan's record."""
 
+import math
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
-from itertools import count
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
-from vrpi_geo.model import Solution
-from vrpi_geo.planning.problem import Problem
-from vrpi_geo.record.plan import Depot, Site, Trip
-from vrpi_geo.report.findings import label, truck
-from vrpi_geo.report.text import listing, percent
-from vrpi_geo.solve.single_trips import as_routes
-
-_MOST_NAMED = 8
-
-
-def recorded_trips(problem: Problem, solution: Solution) -> list[Trip]:
-    """The solution's routes with their kinds of truck, which are not named yet."""
-    kinds = [problem.instance.fleet[route.vehicle_type] for route in as_routes(solution.vehicles)]
-    return [
-        trip.model_copy(update={"vehicle_type": kind.name, "capacity": float(kind.capacity)})
-        for trip, kind in zip(problem.trips(as_routes(solution.vehicles)), kinds, strict=True)
-    ]
-
-
-def named(trips: Sequence[Trip], taken: Iterable[str] = ()) -> list[Trip]:
-    """Number the trucks that have no name, within each kind: 1, 2, or "big 1", "big 2"."""
-    used = {*taken, *(trip.vehicle for trip in trips)}
-    numbers = {trip.vehicle_type: count(1) for trip in trips}
-
-    def free_name(kind: str) -> str:
-        return next(name for number in numbers[kind] if (name := f"{kind} {number}".strip()) not in used)
-
-    return [trip.model_copy(update={"vehicle": trip.vehicle or free_name(trip.vehicle_type)}) for trip in trips]
+from vrpi_geo.model import Instance, Solution
+from vrpi_geo.planning.problem import PlanningProblem
+from vrpi_geo.record.plan import Delivery, Depot, GoodEntry, Site, Stop, Trip, by_vehicle
 
 
 def totals(trips: Sequence[Trip]) -> dict[str, Any]:
-    """The keys that a plan and its risk-blind twin share."""
+    """The keys that a plan and the plans that it is compared with share."""
+    last_trips = [day[-1] for day in by_vehicle(trips).values()]
     return {
         "routes": list(trips),
         "travel_cost": sum(trip.travel_cost for trip in trips),
         "expected_delivered": sum(stop.load * stop.reach for trip in trips for stop in trip.stops),
-        "trucks_stopped": sum(1 - trip.survival for trip in trips if trip.survival is not None),
+        "trucks_stopped": sum(1 - trip.survival for trip in last_trips if trip.survival is not None),
     }
 
 
-def site_records(problem: Problem, solution: Solution, trips: Sequence[Trip]) -> list[Site]:
-    """Every site in the order of its file, with what it can expect."""
+def site_records(problem: PlanningProblem, solution: Solution, trips: Sequence[Trip]) -> list[Site]:
+    """Every site in the order of its file, with what it can expect. Sites with no position come last."""
     whole = problem.whole
-    expected: dict[str, float] = defaultdict(float)
+    stops_at: dict[str, list[Stop]] = defaultdict(list)
     for stop in (stop for trip in trips for stop in trip.stops):
-        expected[stop.site] += stop.load * stop.reach
+        stops_at[stop.site].append(stop)
     short = {problem.instance.ids[node]: reason for node, reason in solution.reasons.items()}
-    best_reach = whole.legs.best_survival()[sorted({kind.depot for kind in whole.fleet})].max(axis=0)
-    return [
+    starts = {(kind.profile, kind.depot) for kind in whole.fleet}
+    safest = {profile: whole.legs.best_survival(profile) for profile, _ in starts}
+    best_reach = np.max([safest[profile][depot] for profile, depot in starts], axis=0)
+    placed = [
         Site(
             **dict(place),
             demand=whole.demand[node],
             safety_stock=whole.safety_stock[node],
-            expected=expected[place.id],
+            expected=sum(stop.load * stop.reach for stop in stops_at[place.id]),
+            goods=_deliveries(whole, node, stops_at[place.id]),
             status="unreachable" if place.id in problem.set_aside else "short" if place.id in short else "met",
             reason=problem.set_aside.get(place.id) or short.get(place.id),
             best_reach=best_reach[node],
-            snap=problem.snap(node),
+            opens=whole.opens[node] or None,
+            closes=_if_finite(whole.closes[node]),
+            **problem.site_details(node),
         )
         for node, place in enumerate(problem.places)
         if node >= whole.depots
     ]
+    return placed + problem.unplaced_sites()
 
 
-def depot_records(problem: Problem) -> list[Depot]:
+def depot_records(problem: PlanningProblem) -> list[Depot]:
     """Each depot, with its own supply where it has one."""
+    whole = problem.whole
     return [
-        Depot(**dict(place), supply=supply if np.isfinite(supply) else None)
-        for place, supply in zip(problem.places, problem.whole.depot_supply, strict=False)
+        Depot(
+            **dict(problem.places[depot]),
+            supply=_if_finite(whole.depot_supply[depot]),
+            supplies={
+                good.name: good.depot_supply[depot]
+                for good in whole.goods
+                if good.name and math.isfinite(good.depot_supply[depot])
+            },
+        )
+        for depot in range(whole.depots)
     ]
 
 
-def plan_warnings(sites: Sequence[Site], trips: Sequence[Trip]) -> list[str]:
-    """What nobody should overlook in the routes themselves."""
-    warnings = []
-    if lost := [label(site) for site in sites if site.status == "unreachable"]:
-        warnings.append(f"Out of reach, and left with nothing: {listing(lost, _MOST_NAMED)}.")
-    risky = [
-        f"{truck(trip)} ({percent(1 - trip.survival)})"
-        for trip in trips
-        if trip.survival is not None and trip.survival < 0.5 - 1e-9
+def good_records(instance: Instance) -> list[GoodEntry]:
+    """The goods that have names."""
+    return [
+        GoodEntry(
+            name=good.name,
+            unit=good.unit,
+            weight=good.weight,
+            volume=good.volume,
+            whole_units=good.whole_units,
+            supply=_if_finite(good.supply),
+        )
+        for good in instance.goods
+        if good.name
     ]
-    if risky:
-        warnings.append(f"Trucks more likely stopped than not, the way home included: {listing(risky, _MOST_NAMED)}.")
-    return warnings
+
+
+def has_clock_times(instance: Instance) -> bool:
+    """Whether a shift, opening hours or release times tie the plan to the time of day."""
+    windows = instance.opens.any() or instance.release.any() or np.isfinite(instance.closes).any()
+    return bool(windows or any(math.isfinite(kind.shift_end) for kind in instance.fleet))
+
+
+def _deliveries(instance: Instance, node: int, stops: Sequence[Stop]) -> dict[str, Delivery]:
+    return {
+        good.name: Delivery(
+            demand=good.demand[node],
+            safety_stock=good.safety_stock[node],
+            expected=sum(stop.loads.get(good.name, 0.0) * stop.reach for stop in stops),
+            loaded=sum(stop.loads.get(good.name, 0.0) for stop in stops),
+        )
+        for good in instance.goods
+        if good.name
+    }
+
+
+def _if_finite(value: float) -> float | None:
+    return float(value) if math.isfinite(value) else None

@@ -1,37 +1,41 @@
 """The routing problem over a reduction of real roads."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
-from vrpi_geo.model import Good, Instance, Route
+from vrpi_geo.model import Instance, Vehicle
 from vrpi_geo.planning.fleet import is_timed, with_fleet
-from vrpi_geo.planning.problem import Problem
+from vrpi_geo.planning.problem import PlanningProblem
 from vrpi_geo.planning.road_trips import road_trips
+from vrpi_geo.planning.rules import goods_of, with_rules
 from vrpi_geo.progress import step
-from vrpi_geo.record.plan import LayerEntry, Place, Trip, ZoneEntry
+from vrpi_geo.record.plan import LayerEntry, Place, Site, Trip, ZoneEntry
 from vrpi_geo.reduction.paths import reduce
 from vrpi_geo.reduction.road_graph import Reduction, Terrain
 from vrpi_geo.risk.road_risk import LayerRisk, RoadRisk
 from vrpi_geo.settings.scenario import Settings
+from vrpi_geo.sites.places import NO_POSITION
 from vrpi_geo.solve.shortfall import unservable
+from vrpi_geo.solve.single_trips import as_routes
 
 MIN_RELIABILITY = 0.2
 EPSILON_SHARE = 0.001
 
 
 @dataclass(frozen=True, eq=False)
-class RoadProblem(Problem):
+class RoadProblem(PlanningProblem):
     settings: Settings
     reduction: Reduction
     risk: RoadRisk
     """The risk under which trips are recorded."""
 
-    def trips(self, routes: tuple[Route, ...]) -> list[Trip]:
+    def trips(self, vehicles: Sequence[Vehicle]) -> list[Trip]:
         with step("Tracing the routes along the roads"):
-            return road_trips(self.instance, routes, self.reduction, self.risk)
+            return road_trips(self.instance, as_routes(vehicles), self.reduction, self.risk)
 
     def zones(self, ids: set[str]) -> list[ZoneEntry]:
         return [
@@ -55,9 +59,34 @@ class RoadProblem(Problem):
     def terrain(self) -> Terrain:
         return self.reduction.terrain
 
-    def snap(self, node: int) -> float | None:
+    def site_details(self, node: int) -> dict[str, Any]:
         metres = float(self.terrain.snap[node])
-        return metres if math.isfinite(metres) else None
+        return {"snap": metres if math.isfinite(metres) else None}
+
+    def unplaced_sites(self) -> list[Site]:
+        unplaced = self.terrain.places.unplaced
+        return (
+            []
+            if unplaced is None
+            else [
+                Site(
+                    id=site,
+                    name=name,
+                    demand=demand,
+                    safety_stock=stock,
+                    expected=0,
+                    status="unreachable",
+                    reason=NO_POSITION,
+                )
+                for site, name, demand, stock in zip(
+                    unplaced.ids,
+                    unplaced.names,
+                    unplaced.demand.reshape(len(unplaced.ids), -1) @ self.whole.weights,
+                    unplaced.safety_stock.reshape(len(unplaced.ids), -1) @ self.whole.weights,
+                    strict=True,
+                )
+            ]
+        )
 
     def backdrop(self) -> dict[str, Any]:
         return {
@@ -76,17 +105,14 @@ def road_problem(reduction: Reduction, settings: Settings) -> RoadProblem:
     """Station the trucks, and set aside the sites that none of them can serve."""
     terrain = reduction.terrain
     places, risk = terrain.places, terrain.risk
-    whole, pools, fleet_notes = with_fleet(
-        _instance(reduction, settings), settings, places.find, places.names[: places.depots]
-    )
+    whole, fleet_notes = with_fleet(with_rules(_instance(reduction, settings), settings), settings, places.find)
     reasons = unservable(whole) | reduction.unreachable
     instance = whole.with_sites(np.array([site for site in whole.sites if site not in reasons], dtype=np.int64))
     instance = replace(instance, epsilon=_epsilon(instance) if settings.epsilon is None else settings.epsilon)
     layer_notes = (note for layer in risk.layers for note in layer.notes)
     return RoadProblem(
         whole=whole,
-        instance=pools.shared(instance).instance if pools else instance,
-        pools=pools,
+        instance=instance,
         places=tuple(
             Place(id=place_id, name=name, position=position)
             for place_id, name, position in zip(places.ids, places.names, places.lonlat.tolist(), strict=True)
@@ -103,19 +129,20 @@ def _instance(reduction: Reduction, settings: Settings) -> Instance:
     places = reduction.terrain.places
     service_time = np.where(np.isnan(places.service_time), settings.service_time, places.service_time)
     service_time[: places.depots] = 0
-    good = Good(
-        demand=places.demand,
-        safety_stock=places.safety_stock,
-        depot_supply=places.supply[: places.depots],
-        supply=math.inf if settings.supply is None else settings.supply,
-        whole_units=settings.whole_units,
+    size = len(places.ids)
+    goods = goods_of(
+        settings,
+        places.demand.reshape(size, -1),
+        places.safety_stock.reshape(size, -1),
+        places.supply.reshape(size, -1)[: places.depots],
     )
     return Instance(
         ids=places.ids,
         depots=places.depots,
         legs=reduction.legs,
         fleet=(),
-        goods=(good,),
+        goods=goods,
+        depot_names=places.names[: places.depots],
         priority=places.priority,
         service_time=service_time,
         min_reliability=MIN_RELIABILITY if settings.min_reliability is None else settings.min_reliability,

@@ -14,9 +14,6 @@ from vrpi_geo.settings.roads import Speed
 MOST_TRIPS_EACH = 100
 MOST_GOODS = 32
 
-ROAD_RULES = ("truck_weight", "truck_height", "speeds", "surface_speeds", "tracks", "fords")
-"""The keys of the roads that a ``[[fleet]]`` table may set for its own trucks."""
-
 
 def _shift_text(value: Any) -> Any:
     """Check a shift. Text is kept as it was typed, and a pair of times becomes text."""
@@ -69,6 +66,9 @@ class TruckSettings(Group):
     goods: Names | None = Field(None, description="The goods that they may carry. Default: all.")
     truck_weight: float | None = Field(None, gt=0, le=500, description="Tonnes; they avoid roads with a lower limit.")
     truck_height: float | None = Field(None, gt=0, le=10, description="Metres; they avoid roads with a lower limit.")
+    truck_axle_load: float | None = Field(None, gt=0, le=100, description="Tonnes on one axle, for such limits.")
+    truck_width: float | None = Field(None, gt=0, le=10, description="Metres; they avoid roads that are narrower.")
+    truck_length: float | None = Field(None, gt=0, le=100, description="Metres; they avoid roads with a lower limit.")
     speeds: Speeds | None = Field(None, description="Their km/h for each road class; 0 leaves the class out.")
     surface_speeds: Speeds | None = Field(None, description="Their highest km/h on each surface; 0 leaves it out.")
     tracks: bool | None = Field(None, description="Whether they use farm and forest tracks.")
