@@ -11,9 +11,9 @@ DAY = 1440.0
 _NAMED = {"noon": 720.0, "12 noon": 720.0, "midday": 720.0, "midnight": 0.0, "12 midnight": 0.0}
 _MONTH = r"[^\W\d]{3,10}\.?"
 _DATE = re.compile(
-    rf"(?:{_MONTH},? )?(?:\d{{1,4}}[-/.]\d\d?[-/.]\d{{1,4}}\.?"
+    rf"(?:{_MONTH},? )?(?P<date>\d{{1,4}}[-/.]\d\d?[-/.]\d{{1,4}}\.?"
     rf"|\d\d?\.?[- ]{_MONTH}[- ]\d{{2,4}}|{_MONTH} \d\d?,? \d{{4}})"
-    r"(?:t|,? (?:at )?)(?P<time>\d\d?[:.h ].*?)(?: ?(?:z|utc|gmt|[+-]\d\d:?\d\d))?"
+    r"(?:t|,? (?:at )?)(?P<time>\d\d?[:.h ].*?)(?: ?(?P<zone>z|utc|gmt|[+-]\d\d:?\d\d))?"
 )
 _TIME = re.compile(
     r"(?P<hours>\d\d?)(?:(?P<mark>[:.,]| ?[hu時时] ?)(?P<minutes>\d\d)(?:[:.](?P<seconds>\d\d(?:[.,]\d+)?))?)?"
@@ -48,6 +48,13 @@ def parse_clock(value: object, *, digits: bool = False) -> float:
     if not 0 <= minutes <= DAY:
         raise ValueError(f"it is not between 00:00 and 24:00. {_FIX}")
     return round(minutes * 60) / 60
+
+
+def date_and_zone(value: object) -> tuple[str, str]:
+    """The date and the time zone that :func:`parse_clock` ignores in a value, as text; empty where it has none."""
+    found = _DATE.fullmatch(_plain(value))
+    # A spreadsheet puts a time that has no date on its first day.
+    return (found["date"], found["zone"] or "") if found and not re.match("1899|190", found["date"]) else ("", "")
 
 
 def written_as_digits(values: Iterable[object]) -> bool:

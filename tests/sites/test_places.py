@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from tests.reading.files import write
 from vrpi_geo.errors import InputError
 from vrpi_geo.reading import limits
-from vrpi_geo.settings.sites import SiteSettings
+from vrpi_geo.settings.scenario import Settings
 from vrpi_geo.sites.load import load_places
 
 FULL = """id,name,role,lat,lon,demand,Safety Stock,priority,Service time (h),supply
@@ -21,7 +21,7 @@ START = "id,lat,lon,demand\ndepot,46,11,0\n"
 @pytest.fixture
 def load(tmp_path):
     def run(text, fleet=(), **options):
-        return load_places(SiteSettings(sites=write(tmp_path, "s.csv", text), **options), fleet_depots=fleet)
+        return load_places(Settings(sites=write(tmp_path, "s.csv", text), **options), fleet_depots=fleet)
 
     return run
 
@@ -30,12 +30,12 @@ def test_every_column(load):
     places = load(FULL, demand_factor=0.5)
     assert (places.ids, places.depots) == (("N", "S", "A", "B"), 2)
     np.testing.assert_array_equal(places.lonlat[:, 1], [46.2, 46.4, 46.1, 46.3])
-    np.testing.assert_array_equal(places.demand, [0, 0, 5, 10])
-    np.testing.assert_array_equal(places.safety_stock, [0, 0, 2, 0])
+    np.testing.assert_array_equal(places.demand[:, 0], [0, 0, 5, 10])
+    np.testing.assert_array_equal(places.safety_stock[:, 0], [0, 0, 2, 0])
     np.testing.assert_array_equal(places.priority, [1, 1, 3, 1])
     np.testing.assert_array_equal(places.service_time, [np.nan, np.nan, 30, np.nan])
-    np.testing.assert_array_equal(places.supply, [80, np.inf, np.inf, np.inf])
-    assert "demand of 'South' is not used" in places.notes[0]
+    np.testing.assert_array_equal(places.supply[:, 0], [80, np.inf, np.inf, np.inf])
+    assert "demand of 'South' (row 5) is not used" in places.notes[0]
 
 
 @pytest.mark.parametrize("depot", ["N", "Nörth Store", " north store"])
@@ -138,7 +138,7 @@ CELLS = ["", "A", "depot", "Total", "1", "46.5", "1,500", "-1", "95", "1e308", "
 def test_any_cells_give_sound_places_or_a_message(tmp_path_factory, rows, start):
     path = write(tmp_path_factory.getbasetemp(), "cells.csv", start + "\n".join(map(",".join, rows)))
     try:
-        places = load_places(SiteSettings(sites=path, demand=1, depot="1,2"))
+        places = load_places(Settings(sites=path, demand=1, depot="1,2"))
     except InputError as error:
         assert "cells.csv" in str(error)
     else:

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from tests.reading.files import write
-from vrpi_geo.settings.sites import SiteSettings
+from vrpi_geo.settings.scenario import Settings
 from vrpi_geo.sites.load import load_places
 from vrpi_geo.sites.swaps import mend_swaps
 
@@ -14,7 +14,7 @@ def town(lon, lat):
 def load(tmp_path, lonlat, swapped):
     rows = [f"{row},{x},{y}" if row in swapped else f"{row},{y},{x}" for row, (x, y) in enumerate(lonlat)]
     path = write(tmp_path, "s.csv", "\n".join(["id,lat,lon", *rows]))
-    return load_places(SiteSettings(sites=path, depot="0", demand=1))
+    return load_places(Settings(sites=path, depot="0", demand=1))
 
 
 def roads_at(lonlat):

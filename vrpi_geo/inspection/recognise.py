@@ -18,7 +18,7 @@ from vrpi_geo.reading.sources import file_kind
 from vrpi_geo.reading.vectors import read_source
 from vrpi_geo.roads.sniff import road_format
 from vrpi_geo.settings.roads import RoadSettings
-from vrpi_geo.settings.sites import SiteSettings
+from vrpi_geo.settings.scenario import Settings
 
 _MOST_LAYERS = 12
 """A file with more layers has them listed, but not described."""
@@ -96,7 +96,7 @@ def _sites(path: Path, layer: str | None) -> Finding:
     from vrpi_geo.sites.describe import describe_sites
 
     def describe(crs: str | None) -> Finding:
-        lines, settings = describe_sites(path, SiteSettings.model_validate({"sites_layer": layer, "sites_crs": crs}))
+        lines, settings = describe_sites(path, Settings.model_validate({"sites_layer": layer, "sites_crs": crs}))
         return Finding(
             "sites", layer, tuple(lines), "\n".join([*_source_settings("sites", path, layer, crs), *settings])
         )

@@ -23,6 +23,7 @@ from vrpi_geo.reading.raster_files import raster_file
 from vrpi_geo.reading.shakemap import shakemap_dataset
 from vrpi_geo.reading.sources import TIFF, file_kind
 from vrpi_geo.reading.text import read_head
+from vrpi_geo.reading.transformer import Transformer
 
 MAX_BLOCK_CELLS = 250_000_000
 """The cells of one stored block, which has to be unpacked whole."""
@@ -41,12 +42,12 @@ class Grid:
     crs: pyproj.CRS
 
     @cached_property
-    def _from_lonlat(self) -> pyproj.Transformer:
-        return pyproj.Transformer.from_crs("EPSG:4326", self.crs, always_xy=True)
+    def _transformer(self) -> Transformer:
+        return Transformer(self.crs)
 
     def to_cells(self, lonlat: Floats) -> Floats:
         """Positions on the grid, far off it for points that its projection cannot show."""
-        xy = np.nan_to_num(np.column_stack(self._from_lonlat.transform(*lonlat.T)), nan=1e18, posinf=1e18, neginf=1e18)
+        xy = np.nan_to_num(self._transformer.from_lonlat(lonlat), nan=1e18, posinf=1e18, neginf=1e18)
         if self.crs.is_geographic:
             xy = unwrapped(xy, near=self.matrix[0] @ [self.width / 2, self.height / 2, 1])
         return (xy - self.matrix[:, 2]) @ np.linalg.inv(self.matrix[:, :2]).T
@@ -54,7 +55,7 @@ class Grid:
     def to_lonlat(self, cells: Floats, near: float = 0.0) -> Floats:
         """Degrees, with longitudes within 180 of ``near``."""
         xy = cells @ self.matrix[:, :2].T + self.matrix[:, 2]
-        lonlat = np.column_stack(self._from_lonlat.transform(xy[:, 0], xy[:, 1], direction="INVERSE"))
+        lonlat = self._transformer.to_lonlat(xy)
         return unwrapped(np.nan_to_num(lonlat, posinf=0.0, neginf=0.0), near)
 
     def cell_metres(self, cell: Floats) -> Floats:
@@ -197,7 +198,7 @@ def _grid(label: str, dataset: Any, given: str | None) -> Grid:
         raise InputError(f'{label} states no coordinate system. Set crs, such as crs = "EPSG:4326" for degrees.')
     try:
         crs = pyproj.CRS.from_user_input(given or dataset.crs.to_wkt())
-        pyproj.Transformer.from_crs("EPSG:4326", crs)
+        Transformer(crs)
     except pyproj.exceptions.ProjError:
         stated = quoted(given or dataset.crs)
         raise InputError(

@@ -12,9 +12,9 @@ from vrpi_geo.errors import InputError
 
 
 def spelled_out(values: Mapping[str, Any]) -> dict[str, Any]:
-    """The same settings with ``risk`` and ``fleet`` as lists of tables, and ``bbox`` as a list."""
+    """The same settings with ``risk``, ``fleet`` and ``goods`` as lists of tables, and ``bbox`` as a list."""
     spelled = _unpadded({key: value for key, value in values.items() if value is not None})
-    for key, table in (("risk", _layer), ("fleet", _trucks)):
+    for key, table in (("risk", _layer), ("fleet", _trucks), ("goods", _good)):
         if key in spelled:
             entries = spelled[key] if isinstance(spelled[key], list | tuple) else [spelled[key]]
             spelled[key] = [_unpadded(table(_set_fields(entry))) for entry in entries]
@@ -58,14 +58,24 @@ def _layer(entry: Any) -> Any:
 
 
 def _trucks(entry: Any) -> Any:
-    """``KEY=VALUE,KEY=VALUE`` as a ``[[fleet]]`` table. A value may hold commas, as ``LAT,LON`` does."""
+    return _pairs(entry, "fleet", "one kind of truck", "name=big,vehicles=2,capacity=9000,depot=Port")
+
+
+def _good(entry: Any) -> Any:
+    """A name by itself will do, and so will a name before the other keys."""
+    if isinstance(entry, str) and "=" not in entry.partition(",")[0] and ("=" in entry or "," not in entry):
+        entry = f"name={entry}"
+    return _pairs(entry, "goods", "one good", "name=tents,weight=55")
+
+
+def _pairs(entry: Any, key: str, what: str, example: str) -> Any:
+    """``KEY=VALUE,KEY=VALUE`` as a table. A value may hold commas, as ``LAT,LON`` does."""
     if not isinstance(entry, str):
         return entry
     before, *pairs = re.split(r"(?:^|[,;\s])\s*([A-Za-z_-]+)\s*=", entry)
-    keys = [key.replace("-", "_") for key in pairs[::2]]
+    keys = [name.replace("-", "_") for name in pairs[::2]]
     if before.strip() or not keys or len(set(keys)) < len(keys):
         raise InputError(
-            f"fleet = {entry!r} is not a list of KEY=VALUE with each key once. "
-            "Write one kind of truck in each, such as name=big,vehicles=2,capacity=9000,depot=Port"
+            f"{key} = {entry!r} is not a list of KEY=VALUE with each key once. Write {what} in each, such as {example}"
         )
-    return {key: value.strip() for key, value in zip(keys, pairs[1::2], strict=True)}
+    return {name: value.strip() for name, value in zip(keys, pairs[1::2], strict=True)}

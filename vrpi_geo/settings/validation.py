@@ -14,7 +14,8 @@ from vrpi_geo.settings.scenario import Settings
 _MOST_FAULTS = 8
 _OTHER_WORDS = {
     "trucks": "vehicles",
-    "trips": "vehicles",
+    "hours": "shift",
+    "cargo": "goods",
     "count": "vehicles",
     "hazard": "risk",
     "hazards": "risk",

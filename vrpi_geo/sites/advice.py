@@ -1,10 +1,18 @@
 """The settings that a list of sites needs, ready to paste into a scenario."""
 
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
 from vrpi_geo.reading.cells import as_text, listing, quoted
-from vrpi_geo.reading.headers import column_list
+from vrpi_geo.reading.headers import column_list, without_unit
+from vrpi_geo.reading.layer import Table
 from vrpi_geo.reading.pasting import setting
-from vrpi_geo.settings.sites import SiteSettings
-from vrpi_geo.sites.columns import SiteColumns, demand_candidates, likely_depot
+from vrpi_geo.settings.goods import GoodSettings
+from vrpi_geo.settings.scenario import Settings
+from vrpi_geo.sites.columns import SiteColumns, columns_for_goods, demand_candidates, likely_depot
+from vrpi_geo.sites.places import Places
 from vrpi_geo.sites.positions import SiteList
 
 
@@ -26,10 +34,27 @@ def needed_settings(listed: SiteList, columns: SiteColumns, *, has_demand: bool,
     return lines
 
 
-def missing_settings(listed: SiteList, columns: SiteColumns, settings: SiteSettings, *, has_depot: bool) -> str:
+def stocked_goods(table: Table) -> list[GoodSettings]:
+    """The goods that a list shows by having both a column such as ``water`` and one such as ``supply_water``."""
+    stocked = {end for ends in columns_for_goods(table, "supply").values() for end in ends} - {""}
+    columns = [name for name in table.columns if without_unit(name) in stocked]
+    return [GoodSettings.model_validate({"name": re.sub(r"\(.*?\)|\[.*?\]", "", name)}) for name in columns]
+
+
+def day_settings(places: Places, goods: Sequence[GoodSettings]) -> list[str]:
+    """Lines of TOML for a list with opening hours or goods."""
+    lines = []
+    if not np.isnan([places.opens, places.closes]).all():
+        lines.append('# shift = "07:00-17:00"  # fill in: without it, trucks may leave at any time from midnight')
+    for good in goods:
+        lines += ["", "[[goods]]", setting("name", good.name), "weight = 1  # of one unit, in the units of capacity"]
+    return lines
+
+
+def missing_settings(listed: SiteList, columns: SiteColumns, settings: Settings, *, has_depot: bool) -> str:
     """The message for a list with no demand, no depot, or neither."""
     table = listed.table
-    has_demand = columns.demand is not None or settings.demand is not None
+    has_demand = columns.demand is not None or settings.demand is not None or bool(settings.goods)
     lines = []
     if not has_demand:
         numeric = listing(map(quoted, demand_candidates(table)[1])) or "none"

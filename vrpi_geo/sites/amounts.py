@@ -4,15 +4,19 @@ import numpy as np
 
 from vrpi_geo.arrays import Floats
 from vrpi_geo.errors import InputError
-from vrpi_geo.reading.cells import as_text, is_blank, quoted, words
-from vrpi_geo.reading.layer import Table
+from vrpi_geo.reading.cells import as_text, is_blank, objects, quoted, words
+from vrpi_geo.reading.headers import one_column
 from vrpi_geo.reading.numbers import AmbiguousNumberError, parse_numbers
+from vrpi_geo.settings.scenario import Settings
+from vrpi_geo.sites.columns import SERVICE_LEVEL
+from vrpi_geo.sites.rows import Rows
 
 _MINUTES = dict.fromkeys(("h", "hr", "hrs", "hour", "hours"), 60.0) | dict.fromkeys(("s", "sec", "seconds"), 1 / 60)
 
 
-def read_amounts(table: Table, column: str | None, kind: str, decimal: str | None, notes: list[str]) -> Floats:
-    """The numbers of one ``kind``, such as demand, with NaN for blanks. Adds to ``notes``."""
+def read_amounts(rows: Rows, column: str | None, kind: str, decimal: str | None) -> Floats:
+    """The numbers of one ``kind``, such as demand, with NaN for blanks."""
+    table, notes = rows.table, rows.notes
     if column is None:
         return np.full(len(table), np.nan)
     cells = table.columns[column]
@@ -24,7 +28,7 @@ def read_amounts(table: Table, column: str | None, kind: str, decimal: str | Non
         return np.full(len(table), np.nan)
 
     def where(row: int) -> str:
-        return f"{table.place(row)}, column {quoted(column)}"
+        return rows.cell(row, column)
 
     try:
         amounts = parse_numbers(cells, where, decimal, percent=False)
@@ -47,3 +51,23 @@ def read_amounts(table: Table, column: str | None, kind: str, decimal: str | Non
     if kind == "service_time":
         amounts *= _MINUTES.get(words(column)[-1], 1.0)
     return amounts
+
+
+def read_service_levels(rows: Rows, settings: Settings) -> Floats:
+    """The chance that each site asks for, from 0 to 1; NaN where it gives none."""
+    levels = np.full(len(rows.table), np.nan)
+    meant = "service_level" in settings.model_fields_set or str(settings.objective) == "service"
+    with rows.optional(meant, "the plan ignores every site's own service level"):
+        if column := one_column(rows.table, SERVICE_LEVEL.matches(rows.table), None):
+            cells = np.where(rows.is_site, rows.table.columns[column], objects([None]))
+            # A level is below 1,000, so neither mark can separate thousands.
+            plain = [cell.replace(",", ".") if isinstance(cell, str) else cell for cell in cells]
+            read = parse_numbers(plain, lambda row: rows.cell(row, column), ".")
+            if "%" in column and np.nanmax(read, initial=0) > 1:
+                read /= [1 if "%" in as_text(cell) else 100 for cell in cells]
+            for row in np.flatnonzero((read < 0) | (read > 1)).tolist():
+                raise InputError(
+                    f"{rows.cell(row, column)}: {quoted(cells[row])} is no chance from 0 to 1. Write it as 0.95 or 95%."
+                )
+            levels = read
+    return levels

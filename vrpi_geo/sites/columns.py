@@ -1,12 +1,13 @@
 """Which column of a list of sites holds what."""
 
+import re
 from dataclasses import dataclass
 
 from vrpi_geo.reading.cells import as_text, folded, is_blank, words
 from vrpi_geo.reading.headers import Heading, named_column, one_column, own_name, without_unit
 from vrpi_geo.reading.layer import Table
 from vrpi_geo.reading.numbers import readings
-from vrpi_geo.settings.sites import SiteSettings
+from vrpi_geo.settings.scenario import Settings
 
 _ID = Heading("id siteid")
 _LIKE_ID = Heading(
@@ -38,6 +39,14 @@ _OTHERS = {
     "service_time": Heading("servicetime servicetimemin servicetimeminutes serviceminutes servicemin unloadingtime"),
     "supply": Heading("supply oferta"),
 }
+OPENS = Heading("opens opensat openingtime opentime openfrom opening open ouverture apertura abertura")
+CLOSES = Heading("closes closesat closingtime closetime openuntil closing close fermeture cierre fechamento")
+TRUCKS = Heading("trucks allowedtrucks trucksallowed trucktypes")
+SERVICE_LEVEL = Heading("servicelevel niveaudeservice niveldeservicio niveldeservico")
+_CONTACT = (
+    "contact contacts contacto contato phone telephone tel mobile whatsapp focal telefono telefone celular الهاتف"
+)
+_WITH_CONTACT = "site camp name person point number no nr details cell of de du nom nombre nome numero رقم 1 2"
 _DEPOT_TYPES = frozenset({"depot", "depots", "deposito", "depo"})
 _DEPOT_ROLES = _DEPOT_TYPES | {"warehouse", "hub", "entrepot", "almacen", "склад", "مستودع"}
 """As a type of site, a warehouse may well be a shelter; as a role it is a depot."""
@@ -58,22 +67,45 @@ class SiteColumns:
     supply: str | None
 
 
-def site_columns(table: Table, settings: SiteSettings) -> SiteColumns:
+def site_columns(table: Table, settings: Settings) -> SiteColumns:
     """The columns that the settings name, and for the rest those with a usual name."""
-    demand = _DEMAND.find(table, settings.demand_column, "demand_column")
+    goods = {folded(good.name) for good in settings.goods}
+    # Several goods name their own columns, which may well be headed "Demand (water)" and "Demand (food)".
+    by_goods = len(goods) > 1 or any(good.column for good in settings.goods)
+    demand = None if by_goods else _DEMAND.find(table, settings.demand_column, "demand_column")
     # A column such as `needs` may list goods in words.
     if demand and not settings.demand_column and folded(demand) != "demand":
         demand = demand if any(map(readings, table.columns[demand])) else None
+
+    def plain(kind: str) -> list[str]:
+        own = [name for name, ends in columns_for_goods(table, kind).items() if ends & goods]
+        return [name for name in _OTHERS[kind].matches(table) if name not in own]
+
     return SiteColumns(
         id=_id_column(table, settings.id_column),
         name=_name_column(table, settings.name_column),
         role=_role_column(table),
         demand=demand,
-        **{
-            kind: found if (found := heading.find(table, None, None)) != demand else None
-            for kind, heading in _OTHERS.items()
-        },
+        **{kind: found if (found := one_column(table, plain(kind), None)) != demand else None for kind in _OTHERS},
     )
+
+
+def columns_for_goods(table: Table, kind: str) -> dict[str, set[str]]:
+    """The columns such as ``supply_water (l)``, each with the rest of its header, folded with and without brackets."""
+    start, found = folded(kind), {}
+    for name in table.columns:
+        own = own_name(table, name)
+        if folded(own).startswith(start) and folded(own) != start:
+            found[name] = {folded(own).removeprefix(start), without_unit(own).removeprefix(start)}
+    return found
+
+
+def contact_columns(table: Table) -> list[str]:
+    """Up to three columns of names and phone numbers. "Mobile clinic" and "Last contact" are not among them."""
+    marks, allowed = set(_CONTACT.split()), set(f"{_CONTACT} {_WITH_CONTACT}".split())
+    said = {name: set(words(own_name(table, name)[:200])) for name in table.columns}
+    tagged = [name for name in said if re.match(r"#contact(?!.*\+email)", table.tags.get(name, ""))]
+    return [name for name in said if name in tagged or (said[name] & marks and said[name] <= allowed)][:3]
 
 
 def marks_depot(column: str, cell: object) -> bool:
@@ -119,7 +151,8 @@ def _name_column(table: Table, given: str | None) -> str | None:
     """Of several that fit, such as a camp's name and its district's, the one with the most different names."""
     if given is not None:
         return _NAME.find(table, given, "name_column")
-    return max(_NAME.matches(table), key=lambda name: len(set(map(as_text, table.columns[name]))), default=None)
+    names = [name for name in _NAME.matches(table) if name not in contact_columns(table)]
+    return max(names, key=lambda name: len(set(map(as_text, table.columns[name]))), default=None)
 
 
 def _role_column(table: Table) -> str | None:

@@ -15,7 +15,7 @@ from vrpi_geo.reading.layer import Layer, Request, Table
 from vrpi_geo.reading.points import locate
 from vrpi_geo.reading.shapes import simple_parts
 from vrpi_geo.reading.vectors import read_source
-from vrpi_geo.settings.sites import SiteSettings
+from vrpi_geo.settings.scenario import Settings
 
 _NEAR_ZERO = 4.0
 """Degrees from latitude 0, longitude 0 within which there is only sea."""
@@ -30,9 +30,10 @@ class SiteList:
     """None where the positions come from geometry."""
 
 
-def read_list(source: Any, settings: SiteSettings) -> SiteList:
+def read_list(source: Any, settings: Settings) -> SiteList:
     """The rows of a path or a frame, and where each is."""
     named = [getattr(settings, f"{kind}_column") for kind in ("id", "name", "lat", "lon", "demand")]
+    named += [good.column or good.name for good in settings.goods]
     request = Request(
         layer=settings.sites_layer,
         crs=settings.sites_crs,
