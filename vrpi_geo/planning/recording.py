@@ -9,7 +9,8 @@ import numpy as np
 
 from vrpi_geo.model import Instance, Solution
 from vrpi_geo.planning.problem import PlanningProblem
-from vrpi_geo.record.plan import Delivery, Depot, GoodEntry, Site, Stop, Trip, by_vehicle
+from vrpi_geo.record.chances import with_chances
+from vrpi_geo.record.plan import Delivery, Depot, GoodEntry, Site, Stop, Trip, ZoneEntry, by_vehicle
 
 
 def totals(trips: Sequence[Trip]) -> dict[str, Any]:
@@ -23,7 +24,9 @@ def totals(trips: Sequence[Trip]) -> dict[str, Any]:
     }
 
 
-def site_records(problem: PlanningProblem, solution: Solution, trips: Sequence[Trip]) -> list[Site]:
+def site_records(
+    problem: PlanningProblem, solution: Solution, trips: Sequence[Trip], zones: Sequence[ZoneEntry]
+) -> list[Site]:
     """Every site in the order of its file, with what it can expect. Sites with no position come last."""
     whole = problem.whole
     stops_at: dict[str, list[Stop]] = defaultdict(list)
@@ -50,7 +53,7 @@ def site_records(problem: PlanningProblem, solution: Solution, trips: Sequence[T
         for node, place in enumerate(problem.places)
         if node >= whole.depots
     ]
-    return placed + problem.unplaced_sites()
+    return with_chances(placed + problem.unplaced_sites(), trips, zones)
 
 
 def depot_records(problem: PlanningProblem) -> list[Depot]:

@@ -70,9 +70,10 @@ def _recorded(
         trips = named(restart.with_earlier_names(days, earlier), (trip.vehicle for trip in earlier.routes))
     else:
         trips = named(days)
-    sites, goods = recording.site_records(problem, solution, trips), recording.good_records(problem.whole)
-    warnings = [*solution.notes, *plan_warnings(problem.instance, sites, trips), *problem.notes, *(last_warnings or ())]
     all_trips = [*trips, *(blind.routes if blind else ())]
+    zones = problem.zones({passage.zone for trip in all_trips for passage in trip.zones})
+    sites, goods = recording.site_records(problem, solution, trips, zones), recording.good_records(problem.whole)
+    warnings = [*solution.notes, *plan_warnings(problem.instance, sites, trips), *problem.notes, *(last_warnings or ())]
     # Release 1.0.0 would take a second trip for another truck, and a weight of several goods for one demand.
     misread_by_version_1 = bool(goods) or any(trip.trip > 1 for trip in all_trips)
     return Plan(
@@ -89,7 +90,7 @@ def _recorded(
         goods=goods,
         load_unit=load_unit(settings),
         clock_times=recording.has_clock_times(problem.whole),
-        zones=problem.zones({passage.zone for trip in all_trips for passage in trip.zones}),
+        zones=zones,
         warnings=list(dict.fromkeys(warnings)),
         risk_blind=blind,
         changes=changes(earlier, trips, sites) if earlier else [],

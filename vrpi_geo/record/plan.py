@@ -58,6 +58,8 @@ class Stop(Record):
     """The units of each good; empty where the plan names no goods."""
     service_time: float | None = None
     """The minutes that unloading takes."""
+    backup: bool = False
+    """Whether this load is a spare one, sent in case another does not arrive."""
 
 
 class Trip(Record):
@@ -120,6 +122,18 @@ class Delivery(Record):
     safety_stock: float = 0.0
 
 
+class HandOver(Record):
+    """The nearest point to a site that a truck can reach, and return from, within ``max_risk``."""
+
+    position: tuple[float, float]
+    """Longitude and latitude."""
+    road: str = ""
+    km: float
+    """In a straight line from there to the site."""
+    risk: Chance
+    """The chance that a truck is stopped on a trip to this point and back."""
+
+
 class Site(Place):
     demand: float
     expected: float
@@ -135,12 +149,21 @@ class Site(Place):
     closes: float | None = None
     """The clock times between which unloading may start."""
     contact: str = ""
+    chance: Chance | None = None
+    """Of receiving the whole demand in one period. Null in a plan that release 1.0.0 saved."""
+    chance_of_nothing: Chance | None = None
+    service_level: Chance | None = None
+    """The ``chance`` that was asked for."""
+    hand_over: HandOver | None = None
+    """Where boats or porters can take the load over, for a site that ``max_risk`` sets aside."""
 
 
 class ZoneEntry(Place):
     layer: str
     probability: Chance
     per_km: bool = False
+    draw: Literal["shared", "independent", "lasting"] = "shared"
+    """Whether one draw holds for all trucks in a period, for one passage, or for all trucks in all periods."""
 
 
 class LayerEntry(Record):
@@ -164,6 +187,22 @@ class Comparison(Record):
     expected_delivered: float
     trucks_stopped: float
     routes: list[Trip]
+
+
+class Alternative(Record):
+    """A safer plan for the same scenario, from a short solve."""
+
+    settings: dict[str, float | bool]
+    """The keys that give it, such as ``max_risk``."""
+    options: str
+    """The same as options of the command line."""
+    trucks: int
+    trucks_stopped: float
+    loaded: float
+    expected_delivered: float
+    travel_cost: float
+    left_out: list[str] = []
+    """The ids of the sites that it sets aside and the plan itself does not."""
 
 
 class PlanRecord(Record):
@@ -206,6 +245,8 @@ class PlanRecord(Record):
     """The name of the unit of every ``load``, ``demand`` and ``capacity``, where it is known."""
     clock_times: bool = False
     """Whether a shift or opening hours fix the time of day. If not, clock times count from the first departure."""
+    safer: Alternative | None = None
+    """Given where the plan loses more than a fifth of its trucks or its cargo, and a safer one was found."""
 
     @model_validator(mode="after")
     def _routes_are_consistent(self) -> Self:
