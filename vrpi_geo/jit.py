@@ -7,47 +7,41 @@ import os
 import time
 from collections.abc import Callable
 from pathlib import Path
+from types import CodeType, ModuleType
 from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
 
+from vrpi_geo import numba_internals
 from vrpi_geo.files import cache_folder
 from vrpi_geo.progress import log
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+by_reference = numba_internals.by_reference
+
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls. It releases the GIL, and its machine code is kept on disk."""
-    compile_with = functools.partial(numba.njit, nogil=True, error_model="numpy", no_cfunc_wrapper=True)
+    dispatcher = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True)(function)
+    sources = Path(inspect.getfile(function)).parent
     config: Any = numba.config
     users_folder = config.CACHE_DIR
-    config.CACHE_DIR = str(_code_folder(Path(inspect.getfile(function)).parent))
+    config.CACHE_DIR = str((sources / "__pycache__" if os.access(sources, os.W_OK) else cache_folder()) / "kernels")
     try:
-        return cast(Function, compile_with(cache=True)(function))
-    except RuntimeError:  # numba found no folder to write to
-        return cast(Function, compile_with()(function))
+        numba_internals.keep_on_disk(dispatcher, functools.partial(fingerprint, function))
+    except RuntimeError:
+        log.debug("There is no folder in which to keep the machine code of %s", function.__name__)
     finally:
         config.CACHE_DIR = users_folder
-
-
-def inner(function: Function) -> Function:
-    """Compile a function that only kernels call. It may not allocate arrays.
-
-    Leaving out the Python wrapper and reference counting makes it several times quicker to compile and to call.
-    """
-    options: dict[str, Any] = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
-    dispatcher = numba.njit(error_model="numpy", **options)(function)
-    compile_for = dispatcher.get_call_template
-    dispatcher.get_call_template = lambda given, named: compile_for(tuple(map(_widened, given)), named)
     return cast(Function, dispatcher)
 
 
-def _widened(argument: Any) -> Any:
-    """One type for all signed integers, and none for constants, each of which numba would compile a version for."""
-    argument = numba.types.unliteral(argument)
-    return numba.int64 if argument in numba.types.signed_domain else argument
+def inner(function: Function) -> Function:
+    """Let kernels call a function, which may not allocate arrays. Called from Python, it runs as plain Python."""
+    numba_internals.register_subroutine(function)
+    return function
 
 
 def compile_seconds() -> float:
@@ -55,16 +49,45 @@ def compile_seconds() -> float:
     return _watch.seconds + (time.perf_counter() - _watch.began if _watch.depth else 0.0)
 
 
-@functools.cache
-def _code_folder(sources: Path) -> Path:
-    # numba notices a change to a kernel's own file only, so the name covers every file that it may call into.
-    digest = hashlib.sha256()
-    for path in [Path(__file__), *sorted(sources.glob("*.py"))]:
-        source = path.read_bytes()
-        if b"@kernel" in source or b"@inner" in source:
-            digest.update(source)
-    parent = sources / "__pycache__" if os.access(sources, os.W_OK) else cache_folder()
-    return parent / f"kernels-{digest.hexdigest()[:12]}"
+def fingerprint(function: Callable[..., Any]) -> str:
+    """A digest of all that goes into a kernel: the files of the functions that it calls, and the values it reads.
+
+    numba by itself notices a change to the kernel's own file only.
+    """
+    files, constants = {__file__, numba_internals.__file__}, set()
+    seen, functions = {function}, [function]
+    while functions:
+        user = functions.pop()
+        files.add(inspect.getfile(user))
+        for name, value in _globals_used(user):
+            value = getattr(value, "py_func", value)
+            if inspect.isfunction(value):
+                if value not in seen:
+                    seen.add(value)
+                    functions.append(value)
+            elif inspect.isclass(value):
+                constants.add(f"{name} has {getattr(value, '_fields', ())}")
+            elif not callable(value):
+                constants.add(f"{user.__module__}.{name} = {value.tolist() if hasattr(value, 'tolist') else value!r}")
+    contents = sorted(Path(file).read_bytes() for file in files)
+    return hashlib.sha256(b"".join(contents) + "".join(sorted(constants)).encode()).hexdigest()
+
+
+def _globals_used(function: Any) -> list[tuple[str, Any]]:
+    """The global values that a function names, with those that it reads from the modules of its own package."""
+    names, package = _names(function.__code__), function.__module__.partition(".")[0]
+    used, spaces = [], [function.__globals__]
+    for space in spaces:
+        for name in names & space.keys():
+            if not isinstance(value := space[name], ModuleType):
+                used.append((name, value))
+            elif value.__name__.partition(".")[0] == package and not any(vars(value) is each for each in spaces):
+                spaces.append(vars(value))
+    return used
+
+
+def _names(code: CodeType) -> set[str]:
+    return set(code.co_names).union(*(_names(part) for part in code.co_consts if isinstance(part, CodeType)))
 
 
 class _CompileWatch(event.Listener):

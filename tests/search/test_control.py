@@ -1,8 +1,6 @@
 """Repeating, stopping and going on from an earlier plan."""
 
 import signal
-import subprocess
-import sys
 from dataclasses import replace
 
 import numpy as np
@@ -87,15 +85,3 @@ def test_a_site_that_needs_nothing_gives_no_truck_a_new_stop(town, earlier):
 def test_an_earlier_plan_with_too_many_trucks(town, earlier):
     fewer = replace(town, fleet=(replace(town.fleet[0], count=3),))
     assert len(solved(fewer, "fulfillment", start=earlier).routes) == 3
-
-
-def test_kernels_are_kept_in_the_cache_where_their_folder_is_read_only(tmp_path):
-    (tmp_path / "doubling.py").write_text("from vrpi_geo.jit import kernel\n@kernel\ndef twice(x): return 2 * x\n")
-    script = (
-        "import os; os.environ['VRPI_GEO_CACHE'] = 'cache'; import vrpi_geo.jit; access = os.access;"
-        "os.access = lambda path, mode: 'cache' in str(path) and access(path, mode);"
-        "from doubling import twice; print(twice(21), len(twice.stats.cache_hits))"
-    )
-    runs = [subprocess.check_output([sys.executable, "-B", "-c", script], cwd=tmp_path, text=True) for _ in range(2)]
-    assert [run.split() for run in runs] == [["42", "0"], ["42", "1"]]
-    assert sorted(path.name for path in tmp_path.iterdir()) == ["cache", "doubling.py"]

@@ -2,14 +2,13 @@
 
 import numpy as np
 
-from vrpi_geo.jit import inner, kernel
+from vrpi_geo.jit import by_reference, inner, kernel
 from vrpi_geo.solve.search import ruin
 from vrpi_geo.solve.search.chance import below, uniform
 from vrpi_geo.solve.search.layout import BEST, NOW, ROUNDING, Problem, State
 from vrpi_geo.solve.search.mend import mend, take_cheaper_legs, take_cheaper_truck
 from vrpi_geo.solve.search.offers import NEAR_SITES, choose, gather, list_candidates
 from vrpi_geo.solve.search.recreate import accept, request_for, sort_waiting
-from vrpi_geo.solve.search.reference import by_reference
 from vrpi_geo.solve.search.routes import book, copy_route, end_step, register, touch, wait
 
 URGENCY_PERIOD = 100

@@ -1,0 +1,103 @@
+"""Compiling kernels and keeping their machine code.
+
+If these tests fail after an upgrade of numba, it has changed something that vrpi_geo/numba_internals.py relies on.
+"""
+
+import importlib
+import os
+import sys
+from typing import NamedTuple
+
+import numba
+import numpy as np
+import pytest
+
+from vrpi_geo.jit import by_reference, inner
+
+SOURCES = {
+    "constants": "FACTOR = 2\n",
+    "helper": (
+        "from vrpi_geo.jit import inner\nfrom tiny.constants import FACTOR\n@inner\ndef scaled(x): return FACTOR * x\n"
+    ),
+    "main": "from vrpi_geo.jit import kernel\nfrom tiny import helper\n@kernel\ndef run(x): return helper.scaled(x)\n",
+}
+
+
+@pytest.fixture
+def package(tmp_path, monkeypatch):
+    (tmp_path / "tiny").mkdir()
+    for name, source in SOURCES.items():
+        (tmp_path / "tiny" / f"{name}.py").write_text(source)
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.setattr(sys, "dont_write_bytecode", True)
+    return tmp_path / "tiny"
+
+
+def run_afresh():
+    """The kernel's answer for 21, and whether its machine code came from the disk."""
+    for name in [name for name in sys.modules if name.partition(".")[0] == "tiny"]:
+        del sys.modules[name]
+    run = importlib.import_module("tiny.main").run
+    return run(21), bool(run.stats.cache_hits)
+
+
+def test_machine_code_is_kept_until_a_file_that_it_depends_on_changes(package):
+    assert [run_afresh(), run_afresh()] == [(42, False), (42, True)]
+    (package / "constants.py").write_text("FACTOR = 3\n")
+    assert run_afresh() == (63, False)
+    (package / "helper.py").write_text(SOURCES["helper"].replace("* x", "+ x"))
+    assert [run_afresh(), run_afresh()] == [(24, False), (24, True)]
+
+
+@pytest.mark.parametrize("suffix", ["nbi", "nbc"])
+def test_a_damaged_file_is_replaced(package, suffix):
+    run_afresh()
+    (file,) = package.rglob(f"*.{suffix}")
+    whole = file.read_bytes()
+    for damaged in (b"", whole[: len(whole) // 2], whole[:100] + bytes(200) + whole[300:]):
+        file.write_bytes(damaged)
+        assert [run_afresh(), run_afresh()] == [(42, False), (42, True)]
+
+
+def test_a_full_disk_does_not_end_the_run(package, monkeypatch):
+    def refuse(*_):
+        raise OSError(28, "No space left on device")
+
+    monkeypatch.setattr(os, "replace", refuse)
+    assert run_afresh() == (42, False)
+
+
+def test_kernels_are_kept_in_the_cache_where_their_folder_is_read_only(package, tmp_path, monkeypatch):
+    monkeypatch.setenv("VRPI_GEO_CACHE", str(tmp_path / "cache"))
+    monkeypatch.setattr(os, "access", lambda path, mode: not str(path).startswith(str(package)))
+    assert [run_afresh(), run_afresh()] == [(42, False), (42, True)]
+    assert list((tmp_path / "cache").rglob("*.nbc"))
+    assert not list(package.rglob("*.nbc"))
+
+
+class Account(NamedTuple):
+    entries: np.ndarray
+    rate: float
+
+
+@inner
+def _with_interest(account, index):
+    account.entries[index] *= account.rate
+
+
+def test_inner_functions_get_tuples_by_reference_and_count_no_references():
+    @numba.njit
+    def first_two(account):
+        _with_interest(by_reference(account), 0)
+        _with_interest(by_reference(account), index=np.int32(1))
+
+    account = Account(np.array([1.0, 2.0, 3.0]), 10.0)
+    first_two(account)
+    assert account.entries.tolist() == [10, 20, 3]
+
+    @inner
+    def allocating():
+        return np.zeros(3).sum()
+
+    with pytest.raises(Exception, match="NRT required but not enabled"):
+        numba.njit(lambda: allocating())()

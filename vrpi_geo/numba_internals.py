@@ -1,0 +1,182 @@
+"""Everything that relies on parts of numba that are not its public interface.
+
+Three things are gained here, and docs/search.md has the measurements. Functions that only kernels call are optimised
+once, as part of the kernel, and count no references. Large named tuples are passed by their address. And the files
+that hold machine code are checked before they are used. ``tests/search/test_jit.py`` fails if a version of numba
+changes any of this.
+"""
+
+import contextlib
+import hashlib
+import inspect
+import pickle
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from numba.core import caching, cgutils, codegen, compiler, registry, types
+from numba.core.typing.templates import AbstractTemplate, AttributeTemplate, infer_getattr, infer_global
+from numba.extending import intrinsic, lower_builtin, lower_getattr_generic, models, register_model
+
+
+def register_subroutine(function: Callable[..., Any]) -> None:
+    """Let compiled code call a Python function, which is then compiled once for each set of argument types."""
+    compiled: dict[tuple[Any, ...], Any] = {}
+    parameters = inspect.signature(function)
+
+    class Typing(AbstractTemplate):
+        key = function
+
+        def generic(self, given: Any, named: Any) -> Any:
+            arguments = tuple(map(_widened, parameters.bind(*given, **named).args))
+            if arguments not in compiled:
+                compiled[arguments] = _compile_subroutine(function, arguments)
+            return compiled[arguments].signature.replace(pysig=parameters)
+
+    def call(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        result = compiled[signature.args]
+        context.add_linking_libs([result.library])
+        return context.call_internal(builder, result.fndesc, result.signature, values)
+
+    infer_global(function, types.Function(Typing))
+    lower_builtin(function, types.VarArg(types.Any))(call)
+
+
+def _widened(argument: Any) -> Any:
+    """One type for all signed integers, and none for constants, each of which numba would compile a version for."""
+    argument = types.unliteral(argument)
+    return types.int64 if argument in types.signed_domain else argument
+
+
+def _compile_subroutine(function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
+    flags: Any = compiler.Flags()
+    flags.no_compile = flags.no_cpython_wrapper = flags.no_cfunc_wrapper = True
+    flags.nrt, flags.error_model = False, "numpy"
+    target: Any = registry.cpu_target
+    library = _Subroutine(target.target_context.codegen(), function.__qualname__)
+    contexts = target.typing_context, target.target_context
+    return compiler.compile_extra(*contexts, function, arguments, None, flags, {}, library=library)
+
+
+class _Subroutine(codegen.JITCodeLibrary):
+    """Code that is left as it is until a kernel links it. numba would optimise it again inside each of its callers."""
+
+    def finalize(self) -> None:
+        self._finalized = True
+
+    def _get_module_for_linking(self) -> Any:
+        # The linker drops a function that nothing calls yet, so each library comes before those that it calls.
+        module = self._final_module.clone()
+        for library in reversed(self._callees_first({})):
+            own = isinstance(library, _Subroutine)
+            part = codegen.JITCodeLibrary._get_module_for_linking(library) if own else library._get_module_for_linking()
+            module.link_in(part, preserve=True)
+        for function in module.functions:
+            if not function.is_declaration and function.linkage.name == "external":
+                function.linkage = "linkonce_odr"
+        return module
+
+    def _callees_first(self, found: dict[Any, None]) -> dict[Any, None]:
+        for library in self._linking_libraries:
+            if library not in found:
+                if isinstance(library, _Subroutine):
+                    library._callees_first(found)
+                found[library] = None
+        return found
+
+
+class _Reference(types.Type):
+    """The address of a named tuple. numba passes a tuple field by field, and each array as seven words or more."""
+
+    def __init__(self, target: Any) -> None:
+        self.target = target
+        super().__init__(f"Reference({target})")
+
+    @property
+    def mangling_args(self) -> Any:
+        return f"Reference{hashlib.sha256(self.name.encode()).hexdigest()[:8]}", ()
+
+
+@register_model(_Reference)
+class _Pointer(models.PrimitiveModel):
+    def __init__(self, manager: Any, reference: _Reference) -> None:
+        super().__init__(manager, reference, manager.lookup(reference.target).get_value_type().as_pointer())
+
+
+@infer_getattr
+class _FieldTypes(AttributeTemplate):
+    key = _Reference
+
+    def generic_resolve(self, reference: _Reference, field: str) -> Any:  # type: ignore[override]
+        return reference.target[reference.target.fields.index(field)]
+
+
+def _load_field(context: Any, builder: Any, reference: _Reference, address: Any, field: str) -> Any:
+    return builder.load(cgutils.gep_inbounds(builder, address, 0, reference.target.fields.index(field)))
+
+
+def _address(_: Any, target: Any) -> Any:
+    def store(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return cgutils.alloca_once_value(builder, arguments[0])
+
+    return _Reference(target)(target), store
+
+
+lower_getattr_generic(_Reference)(_load_field)
+by_reference: Any = intrinsic(_address)
+"""In a kernel: a stand-in for a named tuple argument, to hand to inner functions, which read the same fields."""
+
+
+def keep_on_disk(dispatcher: Any, fingerprint: Callable[[], str]) -> None:
+    """Keep a kernel's machine code in numba's cache folder, and use it only while ``fingerprint()`` stays the same.
+
+    Raises ``RuntimeError`` if numba finds no folder to write to.
+    """
+    dispatcher._cache = _CheckedCache(dispatcher.py_func, fingerprint)
+
+
+class _CheckedCache(caching.FunctionCache):
+    """A cache that never ends a run. What cannot be read is compiled again, and what cannot be written is not kept."""
+
+    def __init__(self, function: Callable[..., Any], fingerprint: Callable[[], str]) -> None:
+        super().__init__(function)
+        self._fingerprint = fingerprint
+        self._cache_file = _CheckedFiles(self._cache_path, self._impl.filename_base, None)
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        self._cache_file._source_stamp = self._fingerprint()
+        return super().load_overload(signature, context)
+
+    def save_overload(self, signature: Any, result: Any) -> None:
+        with contextlib.suppress(OSError):
+            super().save_overload(signature, result)
+
+
+class _CheckedFiles(caching.IndexDataCacheFile):
+    """Each file of machine code begins with a checksum and names what it is for, since running wrong code can crash."""
+
+    def save(self, key: Any, data: Any) -> None:
+        super().save(key, (self._source_stamp, key, data))
+
+    def load(self, key: Any) -> Any:
+        try:
+            stamp, saved_for, data = super().load(key)
+        except Exception:  # A missing entry is None, and damaged bytes can raise any error when they are unpickled.
+            return None
+        return data if (stamp, saved_for) == (self._source_stamp, key) else None
+
+    def _load_index(self) -> Any:
+        try:
+            return super()._load_index()
+        except Exception:
+            return {}
+
+    def _save_data(self, name: str, data: Any) -> None:
+        content = self._dump(data)
+        with self._open_for_write(self._data_path(name)) as file:
+            file.write(hashlib.sha256(content).digest() + content)
+
+    def _load_data(self, name: str) -> Any:
+        saved = Path(self._data_path(name)).read_bytes()
+        checksum, content = saved[:32], saved[32:]
+        return pickle.loads(content) if hashlib.sha256(content).digest() == checksum else None
