@@ -6,12 +6,16 @@ from dataclasses import replace
 import pytest
 
 from tests.reading.files import write
+from vrpi_geo import solve_matrix
 from vrpi_geo.errors import InputError
 from vrpi_geo.matrix.fleet import own_fleet
 from vrpi_geo.matrix.formats import read_matrix
 from vrpi_geo.matrix.problem import matrix_instance
-from vrpi_geo.model import VehicleType
+from vrpi_geo.model import Trip, Vehicle, VehicleType
+from vrpi_geo.planning.days import recorded_days
+from vrpi_geo.planning.matrix_problem import matrix_problem
 from vrpi_geo.settings.fleet import FleetSettings
+from vrpi_geo.settings.scenario import Settings
 
 NODES = """TYPE: MDVRPTW
 DIMENSION: 4
@@ -85,3 +89,23 @@ def test_settings_win_over_the_file_within_the_hours_of_each_depot(read):
 def test_what_cannot_be_honoured_is_refused(read, old, new, message):
     with pytest.raises(InputError, match=message):
         read((NODES + VEHICLES).replace(old, new))
+
+
+def test_a_trip_is_recorded_from_its_own_depot_with_the_number_of_its_vehicle(read):
+    problem = matrix_problem(read(NODES + VEHICLES), Settings())
+    legs = problem.instance.legs
+    trip = Trip((3,), (legs.between(1, 3)[0], legs.between(3, 1)[0]), ((7.0,),))
+    ((route,),) = recorded_days(problem, [Vehicle(1, (trip,))])
+    assert (route.vehicle, route.depot, route.travel_cost, route.departure, route.duration) == ("2", "1", 10, 50, 19)
+
+
+@pytest.mark.parametrize(("keys", "ways"), [({}, 1), ({"trips": 2}, 2), ({"max_risk": 0.3}, 2)])
+def test_the_safer_way_home_is_a_leg_where_it_matters(keys, ways):
+    risk = [[0, 0, 0], [0.5, 0, 0], [0, 0, 0]]
+    matrix = read_matrix({"capacity": 9, "demand": [0, 1, 0], "cost": [[1] * 3] * 3, "interdiction": risk})
+    assert len(matrix_problem(matrix, Settings(capacity=9, **keys)).instance.legs.between(1, 0)) == ways
+
+
+def test_rounding_is_a_setting(tmp_path):
+    plan = solve_matrix(write(tmp_path, "x.sd", "1 5\n4\n0 0\n2 2"), rounding=" Tenths", method="exact")
+    assert plan.travel_cost == pytest.approx(5.6)

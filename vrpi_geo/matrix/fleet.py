@@ -39,7 +39,14 @@ def within_depot_hours(fleet: Sequence[VehicleType], matrix: Matrix) -> tuple[Ve
     if matrix.windows is None:
         return tuple(fleet)
     hours = matrix.windows[[kind.depot for kind in fleet]].tolist()
-    return tuple(
+    fleet = [
         replace(kind, shift_start=max(kind.shift_start, opens), shift_end=min(kind.shift_end, closes))
         for kind, (opens, closes) in zip(fleet, hours, strict=True)
-    )
+    ]
+    for kind, (opens, closes) in zip(fleet, hours, strict=True):
+        if kind.shift_end < kind.shift_start:
+            raise InputError(
+                f"The shift lies outside the time window of depot {kind.depot}, which is from minute {opens:g} to "
+                f"minute {closes:g}. Change shift, or leave it out."
+            )
+    return tuple(fleet)

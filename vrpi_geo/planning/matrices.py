@@ -22,8 +22,11 @@ from vrpi_geo.settings.scenario import ROAD_ONLY
 def solve_matrix(instance: str | PathLike[str] | Mapping[str, Any], /, **settings: Any) -> Plan:
     """Solve a matrix instance: a JSON, VRPLIB or DIMACS file, or a mapping with the keys of the JSON.
 
-    Keywords are the settings of the fleet, the solver and the output, and win over the instance's own. Costs are in
-    the matrix's units, and count as minutes where a duration is limited. Files are written only if ``out`` is set.
+    Keywords are ``rounding`` and the settings of the fleet, safety, the solver and the output. They win over the
+    instance's own. Costs are in the matrix's units, and count as minutes where time is limited. Files are written
+    only if ``out`` is set.
+
+    Raises InputError for bad input, and NoPlanError where the objective that was asked for has no plan.
 
     >>> cost, interdiction = [[0, 180], [180, 0]], [[0, 0.04], [0.04, 0]]
     >>> made = solve_matrix({"capacity": 50, "demand": [0, 24], "cost": cost, "interdiction": interdiction})
@@ -38,9 +41,10 @@ def solve_matrix(instance: str | PathLike[str] | Mapping[str, Any], /, **setting
         )
     earlier = options.pop("start_from") if isinstance(options.get("start_from"), Plan) else None
     file = None if isinstance(instance, Mapping) else Path(instance)
-    matrix = read_matrix(instance if isinstance(instance, Mapping) else Path(instance))
+    rounding = configure(None, {"rounding": options.get("rounding")}).rounding
+    matrix = read_matrix(instance if isinstance(instance, Mapping) else Path(instance), rounding)
     own: dict[str, Any] = {"objective": matrix.objective, "max_duration": matrix.max_duration}
-    if not options.get("fleet"):
+    if not options.get("fleet") and not matrix.fleet:
         own |= {"vehicles": matrix.vehicles, "capacity": matrix.capacity}
     given = configure(None, own | options)
     if given.start_from:

@@ -44,7 +44,8 @@ def drawn_columns(table: Table) -> list[str]:
 
 def read_shapes(table: Table, names: Sequence[str]) -> tuple[Objects, str]:
     """What each row holds in these columns, None where they are blank, and the CRS that the cells state."""
-    shapes, codes = [], set()
+    shapes = []
+    codes: set[str] = set()
     for index in range(len(table)):
         texts = [as_text(table.columns[name][index]) for name in names]
         parts = [_shape(text, table.place(index)) for text in texts if not is_blank(text)]

@@ -54,7 +54,8 @@ def _read(path: Path, label: str, field: str | None) -> tuple[Floats, tuple[floa
         raise InputError(f"{label}: its grid_data cannot be read ({str(error)[:80]}). {_FIX}") from None
     if points.shape[1] != len(names):
         raise InputError(f"{label} names {len(names)} fields, but its lines do not hold that many numbers. {_FIX}")
-    return _as_grid(*(points[:, names.index(name)] for name in ("LON", "LAT", wanted)), label)
+    lon, lat, values = (points[:, names.index(name)] for name in ("LON", "LAT", wanted))
+    return _as_grid(lon, lat, values, label)
 
 
 def _field_names(head: str) -> list[str]:

@@ -2,6 +2,7 @@
 
 from vrpi_geo.settings.base import Group
 from vrpi_geo.settings.fleet import FleetSettings
+from vrpi_geo.settings.matrix import MatrixSettings
 from vrpi_geo.settings.output import OutputSettings
 from vrpi_geo.settings.risk import RiskSettings
 from vrpi_geo.settings.roads import RoadSettings
@@ -12,6 +13,7 @@ from vrpi_geo.settings.solver import SolverSettings
 GROUPS: dict[str, type[Group]] = {
     "Roads": RoadSettings,
     "Sites": SiteSettings,
+    "Matrix": MatrixSettings,
     "Risk": RiskSettings,
     "Safety": SafetySettings,
     "Fleet": FleetSettings,
@@ -25,9 +27,21 @@ ROAD_ONLY = frozenset(
 )
 """The keys that mean nothing to a matrix instance."""
 
+MATRIX_ONLY = frozenset(MatrixSettings.model_fields)
+"""The keys that mean nothing on roads."""
+
 RUN_ONLY = frozenset({"method", "time_limit", "iterations", "seed", "workers", "out", "tiles"})
 """The keys that say how to solve and where to write, and leave the problem as it is."""
 
 
-class Settings(OutputSettings, SolverSettings, FleetSettings, SafetySettings, RiskSettings, SiteSettings, RoadSettings):
+class Settings(
+    OutputSettings,
+    SolverSettings,
+    FleetSettings,
+    SafetySettings,
+    RiskSettings,
+    MatrixSettings,
+    SiteSettings,
+    RoadSettings,
+):
     """A vrpi-geo scenario: every key of a scenario file."""
