@@ -51,6 +51,13 @@ def test_the_times_of_a_workbook(tmp_path):
     np.testing.assert_array_equal(hours(load_places(validated(keys | DAY))), [[510, 1440], [540, 1080], [0, 600]])
 
 
+def test_an_error_in_a_workbook_is_not_taken_for_a_blank(tmp_path):
+    rows = [["lat", "lon", "closes"], [46, 11.1, "9:00"], [46, 11.2, "#REF!"]]
+    path = write_workbook(tmp_path / "s.xlsx", notes=[["#VALUE!"]], sites=rows)
+    with pytest.raises(InputError, match="row 3, column 'closes': '#REF!'"):
+        load_places(validated({"sites": path, "depot": "46,11", "demand": 1} | DAY))
+
+
 def test_windows_under_a_night_shift(load):
     windows = "23:00;02:00", "01:00;03:00", "22:30;23:30", ";02:00", "05:30;", ";20:00", "00:00;24:00", "04:00;18:00"
     expected = [
@@ -89,7 +96,7 @@ def test_goods(load):
     places = load(listed(header, "100;50;;;7", ";10;;;", ";;;;", depot=";;500;0;"), demand_factor=2, **GOODS)
     assert places.demand.tolist() == [[0, 0], [200, 20], [0, 4], [0, 0]]
     assert (places.supply[:2].tolist(), places.safety_stock[1].tolist()) == ([[500, 0], [INF, INF]], [7, 0])
-    assert "no figure for any good: 'S3'" in places.notes[0]
+    assert "no figure for water, so they get none: 'S2' (row 4), 'S3'" in places.notes[0]
 
 
 def test_a_single_good_may_use_the_plain_columns(load):

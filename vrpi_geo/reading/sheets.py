@@ -14,6 +14,13 @@ from vrpi_geo.reading.layer import Request, Table
 from vrpi_geo.reading.tables import HEADER_ROWS, build_table, header_score
 from vrpi_geo.reading.text import read_head
 
+_BOOK, _PARTS = "xl/workbook.xml", "xl/_rels/workbook.xml.rels"
+_ATTRIBUTE = re.compile(rb"\b(\w+)=[\"']([^\"']*)")
+_ERROR_CELL = re.compile(
+    rb"<(?:\w+:)?c(\s[^<>]*\bt=[\"']e[\"'][^<>]*)>"
+    rb"(?:<(?:\w+:)?f\b[^<>]*+>(?:[^<]*+</(?:\w+:)?f>)?)?<(?:\w+:)?v>(#[ -;=-~]{1,20})<"
+)
+
 
 @contextmanager
 def _workbook(path: Path, label: str) -> Iterator[Any]:
@@ -46,9 +53,35 @@ def _check_extent(path: Path, label: str) -> None:
                 rows = columns = 0
                 for cell in re.finditer(rb"\br=[\"']([A-Z]{1,3})(\d{1,9})[\"'][^<>]{0,200}(?<!/)>", archive.read(name)):
                     rows = max(rows, int(cell[2]))
-                    columns = max(columns, sum((c - 64) * 26**rank for rank, c in enumerate(reversed(cell[1]))))
+                    columns = max(columns, _column_number(cell[1]))
                 fix = "Delete the stray cells far below or beside the table."
                 limits.check_limit(label, rows * columns, limits.MAX_SHEET_CELLS, "cells", fix)
+
+
+def _column_number(letters: bytes) -> int:
+    return sum((letter - 64) * 26**rank for rank, letter in enumerate(reversed(letters)))
+
+
+def _errors(path: Path, sheet: int) -> Iterator[tuple[int, int, str]]:
+    """The row, the column (both from 0) and the text of each error in a sheet of an xlsx file.
+
+    The reader gives an error such as #DIV/0! as an empty cell, which would pass for "no limit" or for 0.
+    """
+    if read_head(path, 4) != ZIP:
+        return
+    with zipfile.ZipFile(path) as archive:
+        if not {_BOOK, _PARTS} <= set(archive.namelist()):
+            return
+        ids = re.findall(rb"<(?:\w+:)?sheet\s[^<>]*?:id=[\"']([^\"']+)", archive.read(_BOOK))
+        links = re.findall(rb"<Relationship\s[^<>]*", archive.read(_PARTS))
+        parts = {
+            part.get(b"Id"): part.get(b"Target", b"") for part in (dict(_ATTRIBUTE.findall(link)) for link in links)
+        }
+        target = parts.get(ids[sheet], b"").decode() if sheet < len(ids) else ""
+        name = "xl/" + target.lstrip("/").removeprefix("xl/")
+        for cell in _ERROR_CELL.finditer(archive.read(name) if name in archive.namelist() else b""):
+            if place := re.fullmatch(rb"([A-Z]{1,3})(\d{1,9})", dict(_ATTRIBUTE.findall(cell[1])).get(b"r", b"")):
+                yield int(place[2]) - 1, _column_number(place[1]) - 1, cell[2].decode()
 
 
 def sheet_names(path: Path, label: str, request: Request) -> list[str]:
@@ -66,4 +99,7 @@ def sheet_names(path: Path, label: str, request: Request) -> list[str]:
 def read_sheet(path: Path, sheet: str, label: str, request: Request) -> Table:
     with _workbook(path, label) as book:
         grid = book.get_sheet_by_name(sheet).to_python(skip_empty_area=False)
+        for row, column, error in _errors(path, book.sheet_names.index(sheet)):
+            if row < len(grid) and column < len(grid[row]):
+                grid[row][column] = error
     return build_table(list(enumerate(grid, 1)), label, request)

@@ -23,10 +23,10 @@ def read_demand(rows: Rows, column: str | None, settings: Settings) -> Floats:
     blank = np.isnan(stated) & (rows.is_site & rows.placed)[:, None]
     if not settings.goods:
         _check_blanks(rows, column, blank[:, 0], settings)
-    elif settings.demand is None and (bare := np.asarray(blank.all(axis=1))).any():
-        rows.note(f"these sites get nothing, as they have no figure for any good: {rows.named(bare)}.")
-    elif settings.demand and blank.any():
-        rows.note(f"demand = {settings.demand:g} is used for the {blank.sum()} empty cells in the goods' columns.")
+    for good, empty in zip(settings.goods, blank.T, strict=False):
+        if empty.any() and settings.demand != 0:
+            used = f"demand = {settings.demand:g} is used" if settings.demand else "they get none"
+            rows.note(f"these sites have no figure for {good.name}, so {used}: {rows.named(empty)}.")
     factors = settings.demand_factor * np.array([good.factor for good in settings.goods] or [1.0])
     with np.errstate(over="ignore"):
         demand = np.where(np.isnan(stated), settings.demand or 0.0, stated) * factors
