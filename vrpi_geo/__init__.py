@@ -20,8 +20,10 @@ if TYPE_CHECKING:
     from vrpi_geo.planning.saved import load_plan
     from vrpi_geo.planning.scenario import Scenario, plan
     from vrpi_geo.planning.town import generate_scenario
+    from vrpi_geo.planning.watching import Improvement
 
 __all__ = [
+    "Improvement",
     "InputError",
     "NoPlanError",
     "Plan",
@@ -40,6 +42,7 @@ __all__ = [
 ]
 
 _HOMES = {
+    "Improvement": "planning.watching",
     "Plan": "planning.plan",
     "Scenario": "planning.scenario",
     "copy_demo": "planning.demo",

@@ -49,7 +49,7 @@ def test_inputs_that_have_changed_or_gone_are_named(folder):
     [
         ([1, 2], "is not a plan"),
         ({"demand": [0, 1]}, "is not a plan"),
-        ({"format": "vrpi-geo-plan", "version": 2}, "newer format"),
+        ({"format": "vrpi-geo-plan", "version": 3}, "newer format"),
         ({"format": "vrpi-geo-plan", "version": 1}, "damaged plan: objective"),
     ],
 )

@@ -1,5 +1,6 @@
 """A scenario with its files read, from which any number of plans can be made."""
 
+import threading
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -7,6 +8,7 @@ from typing import Any
 from vrpi_geo.planning.plan import Plan
 from vrpi_geo.planning.road_problem import RoadProblem, reduced, road_problem
 from vrpi_geo.planning.solving import make_plan
+from vrpi_geo.planning.watching import OnImprovement
 from vrpi_geo.record.plan import PlanRecord
 from vrpi_geo.reduction.road_graph import Reduction, Terrain
 from vrpi_geo.risk.road_risk import RoadRisk
@@ -30,9 +32,9 @@ class Prepared:
     def problem(self) -> RoadProblem:
         return road_problem(self.reduction or reduced(self.terrain, self.settings), self.settings)
 
-    def plan(self) -> Plan:
+    def plan(self, on_improvement: OnImprovement | None = None, cancel: threading.Event | None = None) -> Plan:
         """Find the legs, solve and record. Nothing is written."""
-        return make_plan(self.problem, self.settings, self.earlier, self.provenance)
+        return make_plan(self.problem, self.settings, self.earlier, self.provenance, on_improvement, cancel)
 
     def with_settings(self, **changes: float | str | bool | None) -> "Prepared":
         """The same terrain with other plain settings that act after it: ``loss_cost``, the fleet's, the solver's."""

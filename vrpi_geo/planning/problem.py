@@ -41,6 +41,10 @@ class PlanningProblem(ABC):
     def blind(self) -> "PlanningProblem":
         """The problem as a router sees it that knows of closures alone. Its trips are recorded under the real risk."""
 
+    def with_max_risk(self, limit: float) -> "PlanningProblem | None":
+        """The problem under another ``max_risk``, for a safer alternative. None where none is offered."""
+        return None
+
     @property
     def terrain(self) -> "Terrain | None":
         """The roads, where there are any."""

@@ -55,6 +55,10 @@ class RoadProblem(PlanningProblem):
         reduction = reduced(replace(self.terrain, risk=self.risk.blind()), self.settings)
         return replace(road_problem(reduction, self.settings), risk=self.risk)
 
+    def with_max_risk(self, limit: float) -> "RoadProblem":
+        settings = self.settings.model_copy(update={"max_risk": limit})
+        return road_problem(reduced(self.terrain, settings), settings)
+
     @property
     def terrain(self) -> Terrain:
         return self.reduction.terrain

@@ -1,5 +1,6 @@
 """Planning on roads, in stages."""
 
+import threading
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
@@ -13,6 +14,7 @@ from vrpi_geo.planning.plan import Plan
 from vrpi_geo.planning.prepared import Prepared
 from vrpi_geo.planning.provenance import input_file, input_files, provenance
 from vrpi_geo.planning.saved import load_plan
+from vrpi_geo.planning.watching import OnImprovement
 from vrpi_geo.reduction.road_graph import Reduction, Terrain
 from vrpi_geo.reduction.widening import load_and_reduce
 from vrpi_geo.roads.load import downloaded_files, load_roads
@@ -71,12 +73,21 @@ class Scenario:
         """The complete graph of the depots and the sites that can be served, with the fleet."""
         return self._prepared.problem.instance
 
-    def plan(self) -> Plan:
-        """Solve, and write the folder ``out`` if that is set."""
+    def plan(self, *, on_improvement: OnImprovement | None = None, cancel: threading.Event | None = None) -> Plan:
+        """Solve, and write the folder ``out`` if that is set.
+
+        Args:
+            on_improvement: Called with an :class:`Improvement` whenever the solver has found a better plan.
+            cancel: Set this event, from any thread, to end solving early. The best plan so far is returned.
+
+        Raises:
+            InputError: For bad input.
+            NoPlanError: Where the objective that was asked for has no plan.
+        """
         out = self.settings.out
         if out:
             check_destination(out, self.settings, [*input_files(self.settings), *filter(None, [self._file])])
-        made = self._prepared.plan()
+        made = self._prepared.plan(on_improvement, cancel)
         if out:
             made.save(out)
         return made
@@ -120,12 +131,19 @@ def prepare(scenario: Scenario, whole: bool = False) -> Prepared:
     return Prepared(settings, reduction.terrain, origin, earlier, reduction)
 
 
-def plan(scenario: str | PathLike[str] | None = None, /, **settings: Any) -> Plan:
+def plan(
+    scenario: str | PathLike[str] | None = None,
+    /,
+    *,
+    on_improvement: OnImprovement | None = None,
+    cancel: threading.Event | None = None,
+    **settings: Any,
+) -> Plan:
     """Plan on roads, from a scenario file, from keywords, or from both; a keyword wins.
 
     Every key of a scenario is a keyword, in the same units. ``roads`` may also be an osmnx graph or a GeoDataFrame of
     lines, ``sites`` a DataFrame or GeoDataFrame, each entry of ``risk`` a GeoDataFrame, and ``start_from`` a Plan.
-    Files are written only if ``out`` is set.
+    Files are written only if ``out`` is set. ``on_improvement`` and ``cancel`` are those of :meth:`Scenario.plan`.
 
     Raises InputError for bad input, and NoPlanError where the objective that was asked for has no plan.
 
@@ -133,7 +151,7 @@ def plan(scenario: str | PathLike[str] | None = None, /, **settings: Any) -> Pla
     >>> [site.status for site in made.sites]
     ['met', 'met', 'met']
     """
-    return Scenario(scenario, **settings).plan()
+    return Scenario(scenario, **settings).plan(on_improvement=on_improvement, cancel=cancel)
 
 
 def _is_object(value: Any) -> bool:

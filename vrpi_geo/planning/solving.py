@@ -1,4 +1,4 @@
-"""A problem to its plan, with the risk-blind twin and the changes where those are asked for."""
+"""A problem to its plan, with the risk-blind twin and the safer alternative where those are called for."""
 
 import threading
 from contextlib import suppress
@@ -7,13 +7,10 @@ from typing import Any
 
 from vrpi_geo.errors import NoPlanError
 from vrpi_geo.model import Solution
-from vrpi_geo.planning import recording, restart
-from vrpi_geo.planning.cautions import plan_warnings
-from vrpi_geo.planning.changes import changes
-from vrpi_geo.planning.days import named, recorded_days
+from vrpi_geo.planning import danger, restart
+from vrpi_geo.planning.assembly import assembled, comparison
 from vrpi_geo.planning.plan import Plan
 from vrpi_geo.planning.problem import PlanningProblem
-from vrpi_geo.planning.rules import load_unit
 from vrpi_geo.planning.watching import Improvement, OnImprovement
 from vrpi_geo.progress import step
 from vrpi_geo.record.plan import Comparison, PlanRecord
@@ -22,9 +19,10 @@ from vrpi_geo.solve.clock import Clock
 from vrpi_geo.solve.driver import solve
 from vrpi_geo.solve.watch import Watch
 
-_BLIND_SHARE = 0.25
-"""Of the time limit. Without risk there is one leg for each pair, and the search needs far less time."""
-_LEAST_BLIND_SECONDS = 2.0
+_EXTRA_SHARE = 0.25
+"""The time of each extra solve, as a share of the time limit."""
+_LEAST_EXTRA_SECONDS = 2.0
+_NO_BLIND_PLAN = "There is no risk-blind plan to compare with: none was found in its time."
 
 
 def make_plan(
@@ -37,10 +35,10 @@ def make_plan(
 ) -> Plan:
     """Solve and record. ``earlier`` is a plan to start from."""
     limit = settings.time_limit
-    main_limit = limit * (1 - _BLIND_SHARE) if limit and settings.compare else limit
+    main_limit = limit * (1 - _EXTRA_SHARE) if limit and settings.compare else limit
     earlier = restart.with_todays_ids(earlier, problem.places) if earlier else None
     start = restart.starting_vehicles(earlier, problem.instance) if earlier else []
-    record = partial(_recorded, problem, settings, earlier, provenance)
+    record = partial(assembled, problem, settings, earlier, provenance)
     clock = Clock()
 
     def report(found: Solution) -> None:
@@ -49,69 +47,52 @@ def make_plan(
 
     watch = Watch(report if on_improvement else None, cancel)
     solution = solve(problem.instance, settings.model_copy(update={"time_limit": main_limit}), start, watch)
-    if not settings.compare:
-        return record(solution)
-    blind = None if solution.interrupted else _risk_blind(problem, settings, clock.elapsed, cancel)
-    missing = [] if blind else ["There is no risk-blind plan to compare with: none was found in its time."]
-    return record(solution, blind, missing)
+    briefly = None if solution.interrupted else _for_an_extra_solve(settings, clock.elapsed)
+    blind = _risk_blind(problem, briefly, cancel) if briefly and settings.compare else None
+    plan = record(solution, blind)
+    if settings.compare and not blind:
+        plan = plan.model_copy(update={"warnings": [*plan.warnings, _NO_BLIND_PLAN]})
+    if danger.Losses.of(plan).dangerous:
+        plan = _with_way_out(plan, problem, briefly if settings.suggest_safer else None, cancel)
+    return plan
 
 
-def _recorded(
-    problem: PlanningProblem,
-    settings: Settings,
-    earlier: PlanRecord | None,
-    provenance: dict[str, Any],
-    solution: Solution,
-    blind: Comparison | None = None,
-    last_warnings: list[str] | None = None,
-) -> Plan:
-    days = recorded_days(problem, solution.vehicles)
-    if earlier:
-        trips = named(restart.with_earlier_names(days, earlier), (trip.vehicle for trip in earlier.routes))
-    else:
-        trips = named(days)
-    all_trips = [*trips, *(blind.routes if blind else ())]
-    zones = problem.zones({passage.zone for trip in all_trips for passage in trip.zones})
-    sites, goods = recording.site_records(problem, solution, trips, zones), recording.good_records(problem.whole)
-    warnings = [*solution.notes, *plan_warnings(problem.instance, sites, trips), *problem.notes, *(last_warnings or ())]
-    # Release 1.0.0 would take a second trip for another truck, and a weight of several goods for one demand.
-    misread_by_version_1 = bool(goods) or any(trip.trip > 1 for trip in all_trips)
-    return Plan(
-        version=2 if misread_by_version_1 else 1,
-        name=settings.name or problem.instance.name,
-        description=settings.description or "",
-        objective=solution.objective,
-        method=solution.method,
-        status=solution.status,
-        value=solution.value,
-        bound=solution.bound,
-        sites=sites,
-        depots=recording.depot_records(problem),
-        goods=goods,
-        load_unit=load_unit(settings),
-        clock_times=recording.has_clock_times(problem.whole),
-        zones=zones,
-        warnings=list(dict.fromkeys(warnings)),
-        risk_blind=blind,
-        changes=changes(earlier, trips, sites) if earlier else [],
-        **recording.totals(trips),
-        **problem.backdrop(),
-        **provenance,
-    )._made_from(problem)
-
-
-def _risk_blind(
-    problem: PlanningProblem, settings: Settings, main_seconds: float, cancel: threading.Event | None
-) -> Comparison | None:
-    """None where the search was cut short, which must not cost the user the real plan."""
+def _for_an_extra_solve(settings: Settings, main_seconds: float) -> Settings:
     limit = None
     if settings.time_limit:
-        limit = settings.time_limit * _BLIND_SHARE
+        limit = settings.time_limit * _EXTRA_SHARE
     elif not settings.iterations:
-        limit = max(_LEAST_BLIND_SECONDS, round(main_seconds * _BLIND_SHARE, 1))
-    with step("Planning as a router that ignores risk would"), suppress(NoPlanError, KeyboardInterrupt):
-        blind, briefly = problem.blind(), settings.model_copy(update={"time_limit": limit, "method": "auto"})
-        solution = solve(blind.instance, briefly, (), Watch(cancel=cancel))
-        if not solution.interrupted:
-            return Comparison(**recording.totals(named(recorded_days(blind, solution.vehicles))))
+        limit = max(_LEAST_EXTRA_SECONDS, round(main_seconds * _EXTRA_SHARE, 1))
+    return settings.model_copy(update={"time_limit": limit, "method": "auto"})
+
+
+def _extra_solve(problem: PlanningProblem, settings: Settings, cancel: threading.Event | None) -> Solution | None:
+    """None where it found no plan or was cut short, which must not cost the user the real plan."""
+    with suppress(NoPlanError):
+        solution = solve(problem.instance, settings, (), Watch(cancel=cancel))
+        return None if solution.interrupted else solution
     return None
+
+
+def _risk_blind(problem: PlanningProblem, settings: Settings, cancel: threading.Event | None) -> Comparison | None:
+    with step("Planning as a router that ignores risk would"), suppress(KeyboardInterrupt):
+        blind = problem.blind()
+        if solution := _extra_solve(blind, settings, cancel):
+            return comparison(blind, solution)
+    return None
+
+
+def _with_way_out(
+    plan: Plan, problem: PlanningProblem, settings: Settings | None, cancel: threading.Event | None
+) -> Plan:
+    """A dangerous plan with its warning. Where there are ``settings`` for it, a safer plan is looked for too."""
+    limit, safer = danger.safer_limit(plan.routes), None
+    with suppress(KeyboardInterrupt):
+        if settings and (limited := problem.with_max_risk(limit)):
+            with step("Looking for a safer plan, because this one is dangerous"):
+                solution = _extra_solve(limited, settings, cancel)
+                safer = assembled(limited, settings, None, {}, solution) if solution else None
+    offered = danger.alternative(plan, safer, limit) if safer else None
+    return plan.model_copy(
+        update={"safer": offered, "warnings": [danger.danger_warning(plan, safer, offered), *plan.warnings]}
+    )
