@@ -77,7 +77,7 @@ class Trip(Record):
     """The chance that the truck gets all the way round and home, its earlier trips included."""
     way_home: list[Section] = []
     zones: list[Passage] = []
-    trip: int = Field(1, ge=1)
+    trip: int = Field(default=1, ge=1)
     """Which of its truck's trips this is, from 1."""
     departure: float | None = None
     """The clock time at which it leaves the depot."""
@@ -104,7 +104,7 @@ class Depot(Place):
 class GoodEntry(Record):
     name: str
     unit: str = ""
-    weight: float = Field(1.0, gt=0)
+    weight: float = Field(default=1.0, gt=0)
     """Of one unit, in the units of capacity."""
     volume: float = 0.0
     """Of one unit, in cubic metres."""
