@@ -27,11 +27,12 @@ def test_the_long_way_round_is_never_lost(hazard, widened, safest, tmp_path, mon
     near = select(replace(network, boundary=np.array([network.tail[3], network.head[3]])), np.arange(3))
     asked = []
 
-    def load_roads(settings, around, graph, whole, margin):
-        asked.append(whole)
-        return network if whole else near
+    def widening_roads(*_):
+        for part in (near, network):
+            asked.append(part is network)
+            yield part
 
-    monkeypatch.setattr(widening, "load_roads", load_roads)
+    monkeypatch.setattr(widening, "widening_roads", widening_roads)
     risk = RiskSettings(risk=[layer(tmp_path, "Flood", hazard)] if hazard else [], loss_cost=0)
     reduction = widening.load_and_reduce(RoadSettings(cost="distance"), places((0, 0), (4, 0)), risk, 1000)
     assert asked[-1] == widened

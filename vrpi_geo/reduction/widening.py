@@ -1,4 +1,4 @@
-"""Reducing on the part of a large extract that the places need, and on all of it where a better way may lie outside."""
+"""Reducing on the part of a large extract that the places need, and on more of it where a better way may lie outside."""
 
 from dataclasses import replace
 
@@ -12,7 +12,7 @@ from vrpi_geo.reduction.paths import reduce
 from vrpi_geo.reduction.road_graph import Reduction
 from vrpi_geo.reduction.sweep import NOISE
 from vrpi_geo.reduction.terrain import survey
-from vrpi_geo.roads.load import load_roads
+from vrpi_geo.roads.load import widening_roads
 from vrpi_geo.settings.risk import RiskSettings
 from vrpi_geo.settings.roads import RoadSettings
 from vrpi_geo.sites.places import Places
@@ -32,17 +32,13 @@ def load_and_reduce(
 
     ``whole`` keeps every road from the start, for callers that go on to close some.
     """
-
-    def attempt(whole: bool) -> Reduction:
-        terrain = survey(load_roads(roads, places.lonlat, graph, whole, margin=max_snap), places, risk.risk, max_snap)
-        return reduce(terrain, roads.cost, risk.loss_cost, timed, workers)
-
-    reduction = attempt(whole)
-    if not may_lie_outside(reduction, timed):
-        return reduction
-    log.info("A better way may lie further from the sites, so all roads are used")
-    del reduction
-    return attempt(whole=True)
+    for network in widening_roads(roads, places.lonlat, graph, whole, max_snap):
+        reduction = reduce(survey(network, places, risk.risk, max_snap), roads.cost, risk.loss_cost, timed, workers)
+        if not may_lie_outside(reduction, timed):
+            return reduction
+        log.info("A better way may lie further from the sites, so a wider area is used")
+        del network, reduction  # Their memory is needed for the wider area.
+    raise AssertionError("The last network is whole, so nothing lies outside it.")
 
 
 def may_lie_outside(reduction: Reduction, timed: bool) -> bool:

@@ -15,21 +15,26 @@ from vrpi_geo.frame import Frame
 from vrpi_geo.progress import log
 from vrpi_geo.reading.text import opening
 from vrpi_geo.roads.network import RoadNetwork
+from vrpi_geo.roads.window import Window
 from vrpi_geo.settings.roads import ROAD_SOURCES, RoadSettings
 
 KEPT_NETWORKS = 20
 
 
-def entry(files: list[Path], settings: RoadSettings) -> Path:
-    """Where the network of these files and settings is kept."""
-    content = []
+def content(files: list[Path]) -> list[tuple[str, str]]:
+    """The name and the hash of each file."""
+    hashes = []
     for file in files:
         with opening(file):
-            content.append((file.name, file_hash(file)))
-    rules = settings.model_dump(
-        mode="json", include=set(RoadSettings.model_fields) - {*ROAD_SOURCES, "cost", "refresh_roads"}
-    )
-    key = json.dumps([_code_hashes(), content, rules], sort_keys=True)
+            hashes.append((file.name, file_hash(file)))
+    return hashes
+
+
+def entry(hashes: list[tuple[str, str]], settings: RoadSettings | None, window: Window | None = None) -> Path:
+    """Where that is kept which was made from this ``content``, with these settings and in this window."""
+    bearing = set(RoadSettings.model_fields) - {*ROAD_SOURCES, "cost", "refresh_roads"}
+    rules = settings.model_dump(mode="json", include=bearing) if settings else None
+    key = json.dumps([_code_hashes(), hashes, rules, window], sort_keys=True)
     return cache_folder() / "networks" / f"{hashlib.sha256(key.encode()).hexdigest()[:32]}.npz"
 
 
@@ -41,37 +46,45 @@ def _code_hashes() -> list[str]:
 
 
 def fetch(path: Path) -> RoadNetwork | None:
-    """The network kept at ``path``; None if there is none or it is damaged, which the archive's checksums tell."""
+    """The network kept at ``path``; None if there is none or it is damaged."""
+    arrays = fetch_arrays(path)
     try:
-        with path.open("rb") as stream, np.load(stream, allow_pickle=False) as archive:
-            arrays = {key: archive[key] for key in archive.files}
-        facts = json.loads(arrays.pop("facts").tobytes())
-        network = RoadNetwork(
-            frame=Frame(*facts["frame"]),
-            attribution=facts["attribution"],
-            left_out=tuple(map(tuple, facts["left_out"])),
-            kinds=tuple(facts["kinds"]),
-            names=tuple(facts["names"]),
-            notes=tuple(facts["notes"]),
-            **arrays,
-        )
-    except Exception as error:  # damage can surface as almost any error of zipfile, numpy or json
-        log.debug("No prepared network at %s: %r", path, error)
+        facts = {key: _as_tuples(value) for key, value in json.loads(arrays.pop("facts").tobytes()).items()}
+        return RoadNetwork(frame=Frame(*facts.pop("frame")), **facts, **arrays)
+    except (KeyError, TypeError, ValueError):
         return None
-    with contextlib.suppress(OSError):
-        path.touch()
-    return network
+
+
+def _as_tuples(value: Any) -> Any:
+    return tuple(map(_as_tuples, value)) if isinstance(value, list) else value
 
 
 def keep(path: Path, network: RoadNetwork) -> None:
-    """Save a network and drop those unused for longest. A cache that cannot be written only costs time."""
+    """Save a network, whose fields are arrays, its frame, and plain values or tuples of them."""
     fields = {field.name: getattr(network, field.name) for field in dataclasses.fields(network)}
-    arrays: dict[str, Any] = {key: value for key, value in fields.items() if isinstance(value, np.ndarray)}
-    facts = {key: value for key, value in fields.items() if key not in arrays}
-    text = json.dumps(facts, default=dataclasses.astuple)
+    arrays = {key: value for key, value in fields.items() if isinstance(value, np.ndarray)}
+    text = json.dumps({key: value for key, value in fields.items() if key not in arrays}, default=dataclasses.astuple)
+    keep_arrays(path, {"facts": np.frombuffer(text.encode(), dtype=np.uint8), **arrays})
+
+
+def fetch_arrays(path: Path) -> dict[str, Any]:
+    """The arrays kept at ``path``; none if it is missing or damaged, which the archive's checksums tell."""
+    try:
+        with path.open("rb") as stream, np.load(stream, allow_pickle=False) as archive:
+            arrays = {key: archive[key] for key in archive.files}
+    except Exception as error:  # damage can surface as almost any error of zipfile or numpy
+        log.debug("Nothing is cached at %s: %r", path, error)
+        return {}
+    with contextlib.suppress(OSError):
+        path.touch()
+    return arrays
+
+
+def keep_arrays(path: Path, arrays: dict[str, Any]) -> None:
+    """Save arrays and drop the entries unused for longest. A cache that cannot be written only costs time."""
     try:
         with replacing(path) as draft:
-            np.savez(draft, facts=np.frombuffer(text.encode(), dtype=np.uint8), **arrays)
+            np.savez(draft, **arrays)
         for old in sorted(path.parent.glob("*.npz"), key=lambda file: file.stat().st_mtime)[:-KEPT_NETWORKS]:
             old.unlink()
     except OSError as error:

@@ -1,75 +1,104 @@
 """Keeping only the part of a large network that the places can need."""
 
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 import numpy as np
+import shapely
 from scipy.sparse import csr_array
-from scipy.sparse.csgraph import connected_components, dijkstra
+from scipy.sparse.csgraph import connected_components
 
 from vrpi_geo.arrays import Bools, Floats, Ints
+from vrpi_geo.frame import Frame
 from vrpi_geo.roads.edges import select
 from vrpi_geo.roads.network import RoadNetwork
+from vrpi_geo.roads.window import Window, touching
 
 LARGE = 50_000
 """Edges. A smaller network is never cropped."""
 LEAST_MARGIN = 10_000.0
 """Metres."""
+GROWTH = 2.5
+"""Each margin is so many times the one before."""
+LARGEST_SHARE = 0.5
+"""A window that holds more of the source saves too little."""
+_SPARE = 1.1
+"""Distances are stretched by this, to allow for the flat frame in which places are snapped."""
 
 
-def crop(network: RoadNetwork, places: Floats, margin: float) -> RoadNetwork:
-    """The roads round ``places`` (lon/lat), with ``boundary`` set; the whole network where little would be saved.
+def crops(
+    within: Callable[[Window], RoadNetwork | None], sample: Floats, places: Floats, max_snap: float
+) -> Iterator[RoadNetwork]:
+    """Ever wider parts of a source round ``places`` (lon/lat), for as long as a part is much less than the whole.
 
-    Every road within ``margin`` metres of a place is kept, and two nodes that are kept can reach each other exactly if
-    they can in the whole network. So places snap as they would there.
+    ``within`` gives the roads of a window, and ``sample`` the lon/lat of the source's vertices, or of an even share of
+    them with the outermost. In each part, places snap within ``max_snap`` metres as they would on the whole.
     """
-    first = network.offsets[:-1]
-    low, high = np.minimum.reduceat(network.points, first), np.maximum.reduceat(network.points, first)
-    margin = max(1.1 * margin, LEAST_MARGIN)
-    # Latitude and longitude may yet turn out to be swapped.
-    xy = network.frame.to_xy(np.concatenate([places, places[:, ::-1]]))
-    xy = xy[((xy >= low.min(axis=0) - margin) & (xy <= high.max(axis=0) + margin)).all(axis=1)]
-    if not len(xy):
-        return network
-    margin = max(margin, float(np.hypot(*np.ptp(xy, axis=0))) / 2)
-    kept = ((high >= xy.min(axis=0) - margin) & (low <= xy.max(axis=0) + margin)).all(axis=1)
-    if not 0 < kept.mean() <= 0.5:
-        return network
-    kept |= _links_outside(network, kept)
+    if not len(sample):
+        return
+    reach = _SPARE * max_snap
+    margin = max(reach, LEAST_MARGIN)
+    # Latitude and longitude may yet turn out to be swapped, for a place that has no road nearby.
+    typed, swapped = (_in_region(sample, points, margin) for points in (places, places[:, ::-1]))
+    turned = swapped & ~typed.any()
+    while len(points := np.concatenate([places[typed], places[turned, ::-1]])):
+        margin = max(margin, float(np.hypot(*np.ptp(Frame.around(points).to_xy(points), axis=0))) / 2)
+        window = Window.around(points, margin)
+        if window.holds(sample).mean() > LARGEST_SHARE:
+            return
+        part = within(window)
+        if (doubtful := swapped & ~turned).any() and (doubtful := doubtful & ~_on_roads(part, places, max_snap)).any():
+            turned |= doubtful
+            continue
+        if part is not None and _joins_are_known(part, points, reach):
+            yield part
+        margin *= GROWTH
+
+
+def crop(network: RoadNetwork, window: Window) -> RoadNetwork | None:
+    """The edges whose box touches the window, with ``boundary`` set; None if there are none."""
+    kept = touching(window.sides(network.frame.to_lonlat(network.points)), network.offsets)
     outside = np.union1d(network.tail[~kept], network.head[~kept])
-    return select(replace(network, boundary=outside), np.flatnonzero(kept))
+    return select(replace(network, boundary=outside), np.flatnonzero(kept)) if kept.any() else None
 
 
-def _links_outside(network: RoadNetwork, kept: Bools) -> Bools:
-    """Edges that rejoin what the crop has parted: shortest ways to and from one node of each strong component."""
-    count = len(network.node_xy)
-    arcs = np.flatnonzero(network.arc_allowed)
-    tail, head, length = network.arc_tail[arcs], network.arc_head[arcs], network.length[arcs // 2] + 1e-3
-
-    def graph(chosen: Bools | slice) -> csr_array:
-        ends = tail[chosen].astype(np.int32), head[chosen].astype(np.int32)
-        return csr_array((length[chosen], ends), shape=(count, count))
-
-    whole = connected_components(graph(slice(None)), connection="strong")[1]
-    part = connected_components(graph(kept[arcs // 2]), connection="strong")[1]
-    nodes = np.union1d(network.tail[kept], network.head[kept])
-    nodes = nodes[np.argsort(-np.bincount(part)[part[nodes]], kind="stable")]
-    roots = nodes[np.unique(whole[nodes], return_index=True)[1]]
-    parted = ~np.isin(part, part[roots])
-    strays = nodes[np.unique(part[nodes], return_index=True)[1]]
-    within = graph(whole[tail] == whole[head])
-    needed = np.zeros(len(kept), dtype=bool)
-    for matrix, near, far in ((within, tail, head), (within.T, head, tail)):
-        before = dijkstra(matrix, indices=roots, min_only=True, return_predecessors=True)[1]
-        on_a_way = _walk_back(before, strays[parted[strays]], parted)
-        needed[arcs[on_a_way[far] & (before[far] == near)] // 2] = True
-    return needed
+def _in_region(sample: Floats, places: Floats, margin: float) -> Bools:
+    """Whether each place is within ``margin`` metres of the box of the source."""
+    low, high = sample.min(axis=0), sample.max(axis=0)
+    region = Window.around(np.array([low, (low + high) / 2, high]), margin)
+    return (region.holds(places) | (high[0] - low[0] >= 180)) & (np.abs(places[:, 1]) <= 90)
 
 
-def _walk_back(before: Ints, nodes: Ints, parted: Bools) -> Bools:
-    """The nodes on the ways from ``nodes`` towards their roots, as far as they are ``parted`` from these."""
-    seen = np.zeros(len(before), dtype=bool)
-    while len(nodes):
-        seen[nodes] = True
-        nodes = np.unique(before[nodes])
-        nodes = nodes[parted[nodes] & ~seen[nodes]]
-    return seen
+def _nearby(part: RoadNetwork, places: Floats, metres: float) -> tuple[Ints, Ints]:
+    """The pairs of an edge and a place that are within ``metres`` of each other."""
+    points = shapely.points(np.nan_to_num(part.frame.to_xy(places), nan=1e9).clip(-1e9, 1e9))
+    edges, near = shapely.STRtree(points).query(part.lines, "dwithin", max(metres, 1e-3))
+    return edges, near
+
+
+def _on_roads(part: RoadNetwork | None, places: Floats, max_snap: float) -> Bools:
+    return np.isin(np.arange(len(places)), [] if part is None else _nearby(part, places, max_snap / _SPARE)[1])
+
+
+def _joins_are_known(part: RoadNetwork, places: Floats, reach: float) -> bool:
+    """Whether the roads near the places reach each other in the part exactly if they do in the whole.
+
+    At most, the roads outside join every node of the boundary to every other. If that joins no two strong components
+    near the places, then neither do the real roads.
+    """
+    if not part.cropped:
+        return True
+    merged = np.arange(len(part.node_xy))
+    least = _strong_components(part, merged)
+    merged[part.boundary] = part.boundary[0]
+    most = _strong_components(part, merged)
+    edges = _nearby(part, places, reach)[0]
+    nodes = np.union1d(part.tail[edges], part.head[edges])
+    return len(np.unique(least[nodes])) == len(np.unique(most[nodes]))
+
+
+def _strong_components(part: RoadNetwork, merged: Ints) -> Ints:
+    """The strong component of each node, where each counts as the node ``merged``."""
+    ends = merged[part.arc_tail[part.arc_allowed]], merged[part.arc_head[part.arc_allowed]]
+    graph = csr_array((np.ones(len(ends[0])), ends), shape=(len(merged), len(merged)))
+    return np.asarray(connected_components(graph, connection="strong")[1][merged])
