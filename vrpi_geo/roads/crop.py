@@ -10,6 +10,7 @@ from scipy.sparse.csgraph import connected_components
 
 from vrpi_geo.arrays import Bools, Floats, Ints
 from vrpi_geo.frame import Frame
+from vrpi_geo.roads.components import components
 from vrpi_geo.roads.edges import select
 from vrpi_geo.roads.network import RoadNetwork
 from vrpi_geo.roads.window import Window, touching
@@ -18,6 +19,8 @@ LARGE = 50_000
 """Edges. A smaller network is never cropped."""
 LEAST_MARGIN = 10_000.0
 """Metres."""
+SURROUNDINGS = 3_000.0
+"""Metres round the box of the places. Roads that join no road there are of no use to the plan or to its map."""
 GROWTH = 2.5
 """Each margin is so many times the one before."""
 LARGEST_SHARE = 0.5
@@ -50,6 +53,7 @@ def crops(
         if (doubtful := swapped & ~turned).any() and (doubtful := doubtful & ~_on_roads(part, places, max_snap)).any():
             turned |= doubtful
             continue
+        part = part and _joined_to(part, Window.around(points, max(reach, SURROUNDINGS)))
         if part is not None and _joins_are_known(part, points, reach):
             yield part
         margin *= GROWTH
@@ -57,9 +61,20 @@ def crops(
 
 def crop(network: RoadNetwork, window: Window) -> RoadNetwork | None:
     """The edges whose box touches the window, with ``boundary`` set; None if there are none."""
-    kept = touching(window.sides(network.frame.to_lonlat(network.points)), network.offsets)
+    kept = _touching(network, window)
     outside = np.union1d(network.tail[~kept], network.head[~kept])
     return select(replace(network, boundary=outside), np.flatnonzero(kept)) if kept.any() else None
+
+
+def _touching(network: RoadNetwork, window: Window) -> Bools:
+    return touching(window.sides(network.frame.to_lonlat(network.points)), network.offsets)
+
+
+def _joined_to(part: RoadNetwork, window: Window) -> RoadNetwork | None:
+    """The roads that join those in the window. A truck could get to the others only by way of the boundary."""
+    piece = components(len(part.node_xy), part.tail, part.head)[part.tail]
+    kept = np.isin(piece, piece[_touching(part, window)])
+    return select(part, np.flatnonzero(kept)) if kept.any() else None
 
 
 def _in_region(sample: Floats, places: Floats, margin: float) -> Bools:
