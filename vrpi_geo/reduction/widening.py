@@ -1,5 +1,6 @@
-"""Reducing on the part of a large extract that the places need, and on more of it where a better way may lie outside."""
+"""Reducing on the part of a large extract that the places need, widened while a better way may lie outside."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -9,10 +10,11 @@ from vrpi_geo.progress import log
 from vrpi_geo.reduction.arcs import open_arcs, road_graph, travel_costs
 from vrpi_geo.reduction.dijkstra import HAZARD, search
 from vrpi_geo.reduction.paths import reduce
-from vrpi_geo.reduction.road_graph import Reduction
+from vrpi_geo.reduction.road_graph import Reduction, Terrain
 from vrpi_geo.reduction.sweep import NOISE
 from vrpi_geo.reduction.terrain import survey
 from vrpi_geo.roads.load import widening_roads
+from vrpi_geo.roads.network import RoadNetwork
 from vrpi_geo.settings.risk import RiskSettings
 from vrpi_geo.settings.roads import RoadSettings
 from vrpi_geo.sites.places import Places
@@ -32,12 +34,34 @@ def load_and_reduce(
 
     ``whole`` keeps every road from the start, for callers that go on to close some.
     """
+
+    def reduce_on(network: RoadNetwork) -> tuple[Terrain, list[Reduction]]:
+        terrain = survey(network, places, risk.risk, max_snap)
+        return terrain, [reduce(terrain, roads.cost, risk.loss_cost, timed, workers)]
+
+    return reduce_widening(roads, places, max_snap, reduce_on, timed, graph, whole)[1][0]
+
+
+def reduce_widening(
+    roads: RoadSettings,
+    places: Places,
+    max_snap: float,
+    reduce_on: Callable[[RoadNetwork], tuple[Terrain, Sequence[Reduction]]],
+    timed: bool = False,
+    graph: object = None,
+    whole: bool = False,
+) -> tuple[Terrain, Sequence[Reduction]]:
+    """What ``reduce_on`` makes of the first crop of the roads that leaves out no road that a leg could use.
+
+    ``reduce_on`` surveys a network and reduces it, once for each kind of truck. ``graph`` stands for the roads that
+    the settings name. ``whole`` keeps every road from the start, for callers that go on to close some.
+    """
     for network in widening_roads(roads, places.lonlat, graph, whole, max_snap):
-        reduction = reduce(survey(network, places, risk.risk, max_snap), roads.cost, risk.loss_cost, timed, workers)
-        if not may_lie_outside(reduction, timed):
-            return reduction
+        terrain, reductions = reduce_on(network)
+        if not any(may_lie_outside(reduction, timed) for reduction in reductions):
+            return terrain, reductions
         log.info("A better way may lie further from the sites, so a wider area is used")
-        del network, reduction  # Their memory is needed for the wider area.
+        del network, terrain, reductions  # Their memory is needed for the wider area.
     raise AssertionError("The last network is whole, so nothing lies outside it.")
 
 

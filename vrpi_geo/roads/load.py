@@ -31,7 +31,7 @@ def load_roads(
 def widening_roads(
     settings: RoadSettings, around: Floats | None, graph: Any, whole: bool, margin: float
 ) -> Iterator[RoadNetwork]:
-    """What ``load_roads`` gives, then ever wider crops, and last the whole network. Each is read when it is asked for."""
+    """What ``load_roads`` gives, then ever wider crops, and last the whole network, each read only on demand."""
     places = None if whole else around
     if places is not None and graph is None and settings.roads is not None and is_large_extract(settings.roads):
         extract = Extract(settings.roads, settings)

@@ -142,6 +142,6 @@ def way_nodes(ways: Messages) -> tuple[Ints, Ints]:
 
 
 def members(relations: Messages) -> tuple[Ints, Bools, Ints]:
-    """The ids of the members of all relations, whether each is a way, and the offsets at which each relation's begin."""
+    """The ids of the members of all relations, whether each is a way, and where each relation's begin."""
     ids, offsets = relations.delta_lists(_MEMBERS)
     return ids, relations.lists(_MEMBER_KINDS)[0] == _WAY_MEMBER, offsets
