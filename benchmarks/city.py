@@ -33,9 +33,11 @@ def write_town(folder: Path, sites: int, edges: int, hazards: int) -> Path:
     return vrpi_geo.generate_scenario(folder, sites=sites, edges=edges, hazards=hazards)
 
 
-def pipeline(scenario: Path, solving_seconds: float) -> dict[str, float]:
-    """Plan a scenario with an empty cache, and write its folder."""
-    os.environ["VRPI_GEO_CACHE"] = tempfile.mkdtemp(dir=scenario.parent)
+def pipeline(
+    scenario: Path, solving_seconds: float, cache: Path | None = None, roads: Path | None = None
+) -> dict[str, float]:
+    """Plan a scenario and write its folder: with an empty cache and on its own roads, unless others are given."""
+    os.environ["VRPI_GEO_CACHE"] = str(cache or tempfile.mkdtemp(dir=scenario.parent))
     began = time.perf_counter()
     import vrpi_geo
     from vrpi_geo.planning import solving
@@ -55,7 +57,8 @@ def pipeline(scenario: Path, solving_seconds: float) -> dict[str, float]:
         return mock.patch.object(module, name, timed)
 
     with timing(solving, "solve"), timing(widening, "reduce"):
-        stages = vrpi_geo.Scenario(scenario, out=scenario.parent / "plan", time_limit=solving_seconds)
+        given = {"roads": roads} if roads else {}
+        stages = vrpi_geo.Scenario(scenario, out=scenario.parent / "plan", time_limit=solving_seconds, **given)
         plan = stages.plan()
     return seconds | {
         "seconds": time.perf_counter() - began - seconds["solve"],

@@ -1,4 +1,4 @@
-"""A made-up country as one OpenStreetMap extract: copies of Porto side by side, each joined to its neighbours.
+"""A made-up country as one OpenStreetMap extract: copies of Porto side by side.
 
 As in a real extract, ids run up to 13 billion and say nothing about place: every block of the file holds all copies.
 """
@@ -87,13 +87,13 @@ class _Country:
         return template, *np.array(gaps).T
 
 
-def write_country(path: Path, copies: int) -> None:
-    """Write the extract. The copy in the middle lies where Porto does."""
+def write_country(path: Path, copies: int, joined: bool) -> None:
+    """Write the extract, with roads between the copies if ``joined``. The copy in the middle lies where Porto does."""
     listing = path.with_suffix(".opl")
     with osm_writer(listing, "opl") as writer:
         osmium.apply(osm_file(PORTO, "pbf"), writer)
     country = _Country(listing.read_text("utf-8").splitlines(), copies)
     listing.unlink()
     with osm_writer(path, "pbf") as writer:
-        for text in chain(country.texts(0), country.texts(1), ["".join(country.links())], country.texts(2)):
+        for text in chain(country.texts(0), country.texts(1), ["".join(country.links() if joined else ())], country.texts(2)):
             osmium.apply(osmium.io.FileBuffer(text.encode() + b"\n", "opl"), writer)

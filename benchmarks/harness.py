@@ -39,14 +39,16 @@ def apart(function: Callable[..., Any], *arguments: Any) -> Any:
         return pool.submit(function, *arguments).result()
 
 
-def peak_megabytes() -> float:
+def peak_megabytes(of_children: bool = False) -> float:
+    """The peak memory of this process, or of the largest program that it ran. Windows tells only the first."""
     if sys.platform == "win32":
         import psutil
 
-        return psutil.Process().memory_info().peak_wset / 1e6
+        return float("nan") if of_children else psutil.Process().memory_info().peak_wset / 1e6
     import resource
 
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e6
+    whose = resource.RUSAGE_CHILDREN if of_children else resource.RUSAGE_SELF
+    return resource.getrusage(whose).ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e6
 
 
 def read_rows(path: Path) -> list[dict[str, str]]:
