@@ -10,7 +10,7 @@ from scipy.sparse.csgraph import dijkstra
 from vrpi_geo.arrays import Floats, Ints
 from vrpi_geo.matrix.matrix import Matrix
 from vrpi_geo.matrix.pareto import SAFER
-from vrpi_geo.matrix.trees import Tree, complete_trees, has_trade_offs, ranked, thinned_trees
+from vrpi_geo.matrix.trees import PathTree, complete_trees, has_trade_offs, ranked, thinned_trees
 from vrpi_geo.model import Legs
 
 _DIRECT, _HOMEWARD = -1, -2
@@ -21,7 +21,7 @@ _DIRECT, _HOMEWARD = -1, -2
 class Detours:
     """The nodes inside each leg."""
 
-    trees: tuple[Tree, ...]
+    trees: tuple[PathTree, ...]
     """For each origin. A leg's tag is its path's place in the tree."""
     homeward: Ints
     """For each depot, the next node on each node's cheapest way to it."""
@@ -52,7 +52,7 @@ def matrix_legs(matrix: Matrix, safe_ways_home: bool = False) -> tuple[Legs, Det
     trees, counts, costs, survivals, tags = [], [], [], [], []
     for origin, tree in enumerate(complete or thinned_trees(*arcs)):
         node, cost, survival, tag = _unbeaten(origin, tree, arcs, homeward, safe_ways_home)
-        trees.append(Tree(tree.node.astype(np.int16), tree.parent.astype(np.int16)))
+        trees.append(PathTree(tree.node.astype(np.int16), tree.parent.astype(np.int16)))
         counts.append(np.bincount(node, minlength=size))
         costs.append(cost)
         survivals.append(survival)
@@ -65,7 +65,7 @@ def matrix_legs(matrix: Matrix, safe_ways_home: bool = False) -> tuple[Legs, Det
 
 
 def _unbeaten(
-    origin: int, tree: Tree, arcs: Floats, homeward: Ints, safe_ways_home: bool
+    origin: int, tree: PathTree, arcs: Floats, homeward: Ints, safe_ways_home: bool
 ) -> tuple[Ints, Floats, Floats, Ints]:
     """The destination, cost, survival and tag of each leg from one origin, by destination and then by cost."""
     size = arcs.shape[1]
@@ -93,7 +93,7 @@ def _unbeaten(
     return node[kept], cost[kept], survival[kept], tag[kept]
 
 
-def _totals(tree: Tree, arcs: Floats) -> Floats:
+def _totals(tree: PathTree, arcs: Floats) -> Floats:
     """The cost and survival of each path, found by doubling the stretch that is summed."""
     above = np.where(tree.parent < 0, np.arange(len(tree.parent)), tree.parent)
     cost, survival = np.where(tree.parent < 0, [[0.0], [1.0]], arcs[:, tree.node[above], tree.node])

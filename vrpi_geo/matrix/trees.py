@@ -18,7 +18,7 @@ _TRADE_OFFS = (0.5, 1.5, 5.0)
 """Prices of hazard, as multiples of the one at which a typical arc's hazard weighs as much as its cost."""
 
 
-class Tree(NamedTuple):
+class PathTree(NamedTuple):
     """Paths from one origin: the node where each ends, and the path that it extends (-1 for the origin alone)."""
 
     node: Ints
@@ -32,7 +32,7 @@ def ranked(cost: Floats) -> Floats:
     return cost + 1e-11 * (np.quantile(positive, 0.25, method="lower") if len(positive) else 1.0)
 
 
-def complete_trees(cost: Floats, survival: Floats) -> list[Tree] | None:
+def complete_trees(cost: Floats, survival: Floats) -> list[PathTree] | None:
     """For each origin, every path that no other beats. None where they would be too many."""
     size = len(cost)
     if size > COMPLETE_NODES:
@@ -47,18 +47,18 @@ def complete_trees(cost: Floats, survival: Floats) -> list[Tree] | None:
             return None
         used = np.flatnonzero(np.arange(slots) < fronts.settled[:, None])
         parent = fronts.parent.ravel()[used]
-        trees.append(Tree(used // slots, np.where(parent < 0, -1, np.searchsorted(used, parent))))
+        trees.append(PathTree(used // slots, np.where(parent < 0, -1, np.searchsorted(used, parent))))
     return trees
 
 
-def thinned_trees(cost: Floats, survival: Floats) -> Iterator[Tree]:
+def thinned_trees(cost: Floats, survival: Floats) -> Iterator[PathTree]:
     """For each origin, the cheapest and the safest path to each node, and a few between the two."""
     layers = np.stack([before.astype(np.int16) for before in _predecessors(cost, survival)], axis=1)
     size, count, _ = layers.shape
     node = np.tile(np.arange(size), count)
     offset = size * np.arange(count)[:, None]
     for before in layers:
-        yield Tree(node, np.where(before < 0, -1, before + offset).ravel())
+        yield PathTree(node, np.where(before < 0, -1, before + offset).ravel())
 
 
 def has_trade_offs(survival: Floats) -> bool:

@@ -1,6 +1,7 @@
 """Solving a matrix instance."""
 
 import json
+import threading
 from collections.abc import Mapping
 from os import PathLike
 from pathlib import Path
@@ -16,15 +17,23 @@ from vrpi_geo.planning.plan import Plan
 from vrpi_geo.planning.provenance import provenance
 from vrpi_geo.planning.saved import load_plan
 from vrpi_geo.planning.solving import make_plan
+from vrpi_geo.planning.watching import OnImprovement
 from vrpi_geo.settings.scenario import ROAD_ONLY
 
 
-def solve_matrix(instance: str | PathLike[str] | Mapping[str, Any], /, **settings: Any) -> Plan:
+def solve_matrix(
+    instance: str | PathLike[str] | Mapping[str, Any],
+    /,
+    *,
+    on_improvement: OnImprovement | None = None,
+    cancel: threading.Event | None = None,
+    **settings: Any,
+) -> Plan:
     """Solve a matrix instance: a JSON, VRPLIB or DIMACS file, or a mapping with the keys of the JSON.
 
     Keywords are ``rounding`` and the settings of the fleet, safety, the solver and the output. They win over the
     instance's own. Costs are in the matrix's units, and count as minutes where time is limited. Files are written
-    only if ``out`` is set.
+    only if ``out`` is set. ``on_improvement`` and ``cancel`` are those of :meth:`Scenario.plan`.
 
     Raises InputError for bad input, and NoPlanError where the objective that was asked for has no plan.
 
@@ -52,7 +61,7 @@ def solve_matrix(instance: str | PathLike[str] | Mapping[str, Any], /, **setting
     if given.out:
         check_destination(given.out, given, [file] if file else [])
     origin = provenance(given, [] if file else ["instance"], file)
-    made = make_plan(matrix_problem(matrix, given), given, earlier, origin)
+    made = make_plan(matrix_problem(matrix, given), given, earlier, origin, on_improvement, cancel)
     if given.out:
         made.save(given.out)
     return made
