@@ -9,9 +9,10 @@ import pytest
 
 from tests.reduction.worlds import legs_between, random_terrain, roads, terrain_of
 from vrpi_geo.reduction import paths
+from vrpi_geo.reduction.passages import leg_passages
 from vrpi_geo.reduction.paths import reduce
 from vrpi_geo.reduction.reach import road_reach
-from vrpi_geo.reduction.tracing import passages, trace
+from vrpi_geo.reduction.tracing import trace
 
 
 def as_networkx(terrain, cost):
@@ -85,13 +86,14 @@ def test_a_traced_leg_is_the_path_that_was_costed(seed, cost):
     network, legs = terrain.risk.network, reduction.legs
     wanted = [(*pair, leg) for pair in itertools.permutations(range(7), 2) for leg in legs.between(*pair)]
     assert len(wanted) > 42
-    traced = trace(reduction, [(origin, destination, legs.tag[leg]) for origin, destination, leg in wanted])
-    for (origin, destination, leg), arcs in zip(wanted, traced, strict=True):
+    keys = [(origin, destination, legs.tag[leg]) for origin, destination, leg in wanted]
+    traced = trace(reduction, keys)
+    for (origin, destination, leg), arcs, passed in zip(wanted, traced, leg_passages(reduction, keys), strict=True):
         assert [*network.arc_tail[arcs], terrain.node[destination]] == [terrain.node[origin], *network.arc_head[arcs]]
         assert network.arc_allowed[arcs].all()
         minutes, km = network.minutes[arcs // 2].sum(), network.length[arcs // 2].sum() / 1000
         assert (legs.duration[leg], legs.travel[leg]) == pytest.approx((minutes, minutes if cost == "time" else km))
-        assert legs.survival[leg] == pytest.approx(np.prod([1 - p for _, p, _ in passages(terrain.risk, arcs)]))
+        assert legs.survival[leg] == pytest.approx(np.prod([1 - passage.probability for passage in passed]))
         assert legs.cost[leg] == pytest.approx(legs.travel[leg] + 10 * terrain.risk.hazard[arcs].sum())
     assert np.array_equal(trace(reduction, [(*wanted[5][:2], legs.tag[wanted[5][2]])])[0], traced[5])
 

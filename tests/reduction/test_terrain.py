@@ -5,10 +5,11 @@ import pytest
 
 from tests.reduction.worlds import layer, legs_between, places, roads
 from vrpi_geo.errors import InputError
+from vrpi_geo.reduction.passages import leg_passages
 from vrpi_geo.reduction.paths import reduce
 from vrpi_geo.reduction.reach import road_reach
 from vrpi_geo.reduction.terrain import survey
-from vrpi_geo.reduction.tracing import passages, trace
+from vrpi_geo.reduction.tracing import trace
 
 MAIN = [(0, 0), (4, 0), (10, 0)]
 ONE_WAY = {"oneway": "yes"}
@@ -145,19 +146,18 @@ def test_the_depots_own_level_is_paid_once_and_named(tmp_path):
     assert legs.cost[own] == pytest.approx([0, 7, 7, 7] - 10 * np.log([0.8, 0.4, 0.5, 0.4]), rel=1e-3)
 
     def passed(origin, destination):
-        arcs = trace(reduction, [(origin, destination, 0)])[0]
-        found = passages(terrain.risk, arcs, None if origin else terrain.node[0])
-        assert [terrain.risk.zones[zone].probability for zone, _, _ in found] == pytest.approx([p for _, p, _ in found])
-        return [round(p, 6) for _, p, _ in found]
+        found = leg_passages(reduction, [(origin, destination, 0)])[0]
+        assert [terrain.risk.zones[own.zone].probability for own in found] == pytest.approx([p.depth for p in found])
+        return [round(own.probability, 6) for own in found]
 
-    assert [passed(*pair) for pair in pairs] == [[0.2], [0.2, 0.5], [0.5], [0.5, 0.2]]
+    assert [passed(*pair) for pair in pairs] == [[0.2], [0.2, 0.5], [0, 0.5], [0.5, 0.2]]
 
 
 def test_passages_of_several_layers_come_in_the_order_driven(tmp_path):
     layers = [layer(tmp_path, "A", (1, -1, 2, 1, 0.1), (7, -1, 8, 1, 0.3)), layer(tmp_path, "B", (3, -1, 5, 1, 0.2))]
     reduction = reduced([MAIN], [(0, 0), (9, 0)], layers)
-    found = passages(reduction.terrain.risk, trace(reduction, [(0, 1, 0)])[0])
-    assert [p for _, p, _ in found] == pytest.approx([0.1, 0.2, 0.3])
+    found = leg_passages(reduction, [(0, 1, 0)])[0]
+    assert [own.probability for own in found] == pytest.approx([0.1, 0.2, 0.3])
 
 
 def test_reach_falls_where_a_zone_begins_and_ends_at_a_closure(tmp_path):

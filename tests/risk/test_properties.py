@@ -3,14 +3,13 @@
 import json
 from itertools import pairwise, product
 
-import networkx as nx
 import numpy as np
 import pyproj
 import pytest
 import shapely
 from pytest import approx
 
-from tests.risk.world import strip
+from tests.risk.world import reaches_from, strip
 from vrpi_geo.risk.assess import assess
 from vrpi_geo.roads.cutting import cut
 
@@ -34,10 +33,8 @@ def blobs(random, count=14):
 
 def reaches(roads, layer, nodes=None):
     """From each of a few nodes to all others."""
-    risk, graph, nodes = assess(roads, [layer]), nx.MultiDiGraph(), nodes or len(roads.node_xy)
-    graph.add_weighted_edges_from(zip(risk.network.arc_tail, risk.network.arc_head, risk.hazard, strict=True))
-    found = [(start, nx.single_source_dijkstra_path_length(graph, start)) for start in range(0, nodes, 7)]
-    return np.exp([[-risk.node_level[a] - hazard.get(b, np.inf) for b in range(nodes)] for a, hazard in found])
+    risk, nodes = assess(roads, [layer]), nodes or len(roads.node_xy)
+    return np.array([reaches_from(risk, start, range(nodes)) for start in range(0, nodes, 7)])
 
 
 @pytest.mark.parametrize("seed", SEEDS)

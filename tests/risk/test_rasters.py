@@ -44,16 +44,10 @@ def test_closed_cells_close_only_their_own_length(world):
 
 
 @pytest.mark.parametrize("cell", [0.5, 2, 6, 100])
-@pytest.mark.parametrize(("away", "reach"), [(3.5, 0.7), (7, 1)])
-def test_cells_count_within_five_metres_at_any_resolution(world, cell, away, reach):
-    layer = world.raster(np.full((4, 4), 0.3), cell, west=100, north=-away)
+@pytest.mark.parametrize(("north", "reach"), [(0.2, 0.7), (-0.2, 1)])
+def test_only_the_cells_under_a_road_count_at_any_resolution(world, cell, north, reach):
+    layer = world.raster(np.full((4, 4), 0.3), cell, west=100, north=north)
     assert world.drive(layer, line=[(0, 0), (600, 0)]) == approx(reach)
-
-
-@pytest.mark.parametrize(("away", "reach"), [(4.5, 0.7), (5.5, 1)])
-def test_a_corner_counts_within_five_metres(world, away, reach):
-    layer = world.raster([[0.3]], 100, west=500 + away * 2**0.5, north=500)
-    assert world.drive(layer, line=[(0, 0), (1000, 1000)]) == approx(reach)
 
 
 def test_roads_outside_and_on_no_data_are_reported(world):

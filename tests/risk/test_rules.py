@@ -50,6 +50,10 @@ CROSS = [(0, 0), (2000, 0), (4000, 0)], [(2000, -1000), (2000, 0), (2000, 1000)]
         ([(Point(1000, 0), 0.2), (Point(1000, 1), 0.5)], {"overlap": "combine"}, 0.4),
         ([(Point(1000, 0), 0.2), (Point(1000, 1), 0.5)], {}, 0.5),
         ([(Point(1000, 0), 0.2), (strip(500, 1500), 0.5)], {"overlap": "combine"}, 0.4),
+        ([(Point(1000, 0), 0.2), (strip(500, 1500), 0.5)], {}, 0.5),
+        ([(Point(500, 0), 0.5), (strip(500, 1500), 0.5)], {}, 0.5),
+        ([(Point(1700, 0), 0.2), (strip(500, 1500), 0.5)], {}, 0.4),
+        ([(Point(1700, 0), 0.2), (strip(500, 1500), 0.5), (strip(1700, 2000), 0.5)], {"overlap": "combine"}, 0.4),
     ],
 )
 def test_one_road(world, features, keys, reach):
@@ -64,7 +68,6 @@ def test_driving_on_from_a_stop_or_out_of_an_area_is_no_entry(world):
     risk = assess(world.roads([(0, 0), (2000, 0)], [(2000, 0), (4000, 0)]), [world.layer((strip(1000, 2500), 0.3))])
     assert risk.node_level[world.node(risk, (2000, 0))] == approx(-math.log(0.7))
     assert world.reach(risk, (2000, 0), (4000, 0)) == approx(0.7)  # its own level, and nothing more
-    assert risk.hazard[::2].sum() == risk.hazard[1::2].sum() == approx(-math.log(0.7))
 
 
 def test_a_closure_closes_its_own_stretch_in_both_directions(world):
@@ -76,20 +79,19 @@ def test_a_closure_closes_its_own_stretch_in_both_directions(world):
     assert risk.network.node_xy[:3] == approx(roads.node_xy)
 
 
-def test_a_dip_is_filled_through_a_junction_and_the_dry_street_stays_dry(world):
+def test_a_dip_spans_a_junction_and_the_dry_street_stays_dry(world):
     risk = assess(world.roads(*CROSS), [world.layer((strip(1000, 1900), 0.3), (strip(2100, 3000), 0.3))])
     assert world.reach(risk, (2000, -1000), (2000, 1000)) == 1
     assert world.reach(risk, (2000, -1000), (4000, 0)) == approx(0.7)
-    assert world.reach(risk) == approx(0.49)  # the junction has the level of the dry street
+    assert world.reach(risk) == approx(0.7)
 
 
-def test_a_side_street_pays_for_the_junction_in_a_zone(world):
+def test_a_truck_pays_for_no_water_that_it_does_not_drive_through(world):
     roads = world.roads(CROSS[0], [(2000, 0), (2000, 1000)])
     risk = assess(roads, [world.layer((strip(1000, 1900), 0.3), (strip(2100, 3000), 0.3))])
-    assert world.reach(risk) == world.reach(risk, (2000, 1000), (2000, 0)) == approx(0.7)
+    assert world.reach(risk, (2000, 1000), (2000, 0)) == 1
     assert len(risk.zones) == 1
-    assert (risk.layers[0].edge_zone[np.flatnonzero(risk.hazard) // 2] == 0).all()
-    assert risk.layers[0].km == approx(2.011, abs=1e-4)
+    assert risk.layers[0].km == approx(1.82, abs=1e-4)
 
 
 def test_turning_into_a_side_street_in_a_ripple_is_no_entry(world):
@@ -98,19 +100,10 @@ def test_turning_into_a_side_street_in_a_ripple_is_no_entry(world):
     assert world.reach(assess(roads, [world.layer((flood, 0.3))]), (0, 0), (2000, 1000)) == approx(0.7)
 
 
-def test_a_street_follows_its_straightest_continuation(world):
-    roads = world.roads([(0, 0), (2000, 0)], [(2000, 0), (2000, 2000)], [(2000, 0), (4000, 600)])
-    risk = assess(roads, [world.layer((strip(1000, 1900), 0.3), (strip(2100, 3000, 0, 400), 0.3))])
-    assert world.reach(risk, (0, 0), (4000, 600)) == approx(0.7)
-    assert world.reach(risk, (2000, 2000), (2000, 0)) == approx(0.7)
-
-
-def test_dips_are_filled_all_round_a_ring(world):
-    ring = [(0, 0), (1000, 0), (1000, 1000), (0, 1000), (0, 0)]
-    flood = strip(-100, 1100, -100, 1100) - Point(0, 0).buffer(100)
-    risk = assess(world.roads(ring), [world.layer((flood, 0.3))])
-    assert risk.hazard.sum() == 0
-    assert risk.node_level == approx(-math.log(0.7))
+@pytest.mark.parametrize(("north", "reach"), [(300, 0.7), (450, 0.49)])
+def test_a_dip_is_measured_round_a_corner(world, north, reach):
+    risk = assess(world.roads(*CROSS), [world.layer((strip(1000, 1900), 0.3), (strip(1950, 2050, north, 900), 0.3))])
+    assert world.reach(risk, (0, 0), (2000, 1000)) == approx(reach)
 
 
 def test_the_dry_end_of_a_road_is_no_dip(world):

@@ -35,6 +35,7 @@ def test_blind_cleared_and_closed(world):
     assert closed_metres(risk.blind()) == approx(500, abs=0.1)
     assert set(risk.blind().hazard) == {0, math.inf}
     assert not risk.blind().node_level.any()
+    assert world.reach(risk.blind().without_zone(1)) == 1
     assert world.reach(risk.without_zone(1)) == approx(0.35)
     assert world.reach(risk.without_zone(1).without_zone(0)) == approx(0.5)
     lost = pickle.loads(pickle.dumps(risk.without_zone(1).with_closed(np.array([0]))))

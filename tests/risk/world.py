@@ -1,16 +1,15 @@
 """Small roads and hazards drawn in metres east and north of an origin."""
 
 import json
-import math
 from dataclasses import dataclass
 from pathlib import Path
 
-import networkx as nx
 import numpy as np
 import shapely
 
 from tests.lines import from_lines
 from vrpi_geo.frame import Frame
+from vrpi_geo.reduction.place_graph import PlaceGraph
 from vrpi_geo.risk.assess import assess
 from vrpi_geo.settings.risk import LayerSettings
 
@@ -73,14 +72,16 @@ class World:
 
     def reach(self, risk, start=ROAD[0], end=ROAD[1]):
         """The best chance of getting from one node to another, the level at the start included."""
-        graph, network = nx.MultiDiGraph(), risk.network
-        graph.add_weighted_edges_from(zip(network.arc_tail, network.arc_head, risk.hazard, strict=True))
-        first = self.node(risk, start)
-        return math.exp(-risk.node_level[first] - nx.shortest_path_length(graph, first, self.node(risk, end), "weight"))
+        return reaches_from(risk, self.node(risk, start), [self.node(risk, end)])[0]
 
     def drive(self, *layers, line=ROAD):
         """The chance of getting along one road."""
         return self.reach(assess(self.roads(line), layers), line[0], line[-1])
+
+
+def reaches_from(risk, start, nodes):
+    roads = PlaceGraph.of(risk, np.array([start, *nodes]), 1, np.isfinite(risk.hazard), "distance")
+    return np.exp(-roads.totals(0, [1e-9, 1, 0], 1 + np.arange(len(nodes)))[:, 1])
 
 
 def closed_metres(risk):

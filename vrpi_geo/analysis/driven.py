@@ -10,7 +10,9 @@ import numpy as np
 from vrpi_geo.analysis.effect import Effect
 from vrpi_geo.analysis.replanning import Side
 from vrpi_geo.arrays import Floats, Ints
-from vrpi_geo.reduction.dijkstra import HAZARD, TRAVEL, Graph, search
+from vrpi_geo.reduction.entries import hazards_along
+from vrpi_geo.reduction.graph import HAZARD, TRAVEL
+from vrpi_geo.reduction.place_graph import PlaceGraph
 from vrpi_geo.reduction.tracing import trace
 from vrpi_geo.roads.network import Trait
 
@@ -44,26 +46,18 @@ class Driven:
         self.depot = self.origin[self._first]
         whole = side.problem.whole
         self.wanted, self.priority = whole.wanted("cost"), whole.priority
+        self._spared = self.hazard - self._along_trips()
         self.expected, self.stopped = self._outcome(self.hazard)
 
-    def rerouted(self, graph: Graph, node: Ints, level: Floats, legs: Iterable[int]) -> tuple[Floats, Floats]:
-        """The travel and hazard of every leg, once these are sought again on another graph with the same weights.
-
-        ``node`` is each place's node in that graph, and ``level`` the hazard that each place's own zones add.
-        """
+    def rerouted(self, roads: PlaceGraph, legs: Iterable[int]) -> tuple[Floats, Floats]:
+        """The travel and hazard of every leg, once these are sought again on another graph with the same weights."""
         travel, hazard, together = self.travel.copy(), self.hazard.copy(), defaultdict(list)
         for leg in legs:
             together[self.origin[leg], self.tag[leg]].append(leg)
         for (origin, tag), group in together.items():
-            targets = node[self.destination[group]]
-            totals = search(graph, node[origin], self.reduction.weights[origin][tag], targets).totals[targets]
-            travel[group], hazard[group] = totals[:, TRAVEL], totals[:, HAZARD] + level[origin]
+            totals = roads.totals(origin, self.reduction.weights[origin][tag], self.destination[group])
+            travel[group], hazard[group] = totals[:, TRAVEL], totals[:, HAZARD]
         return travel, hazard
-
-    def depot_levels(self, node_level: Floats) -> Floats:
-        """For each place, the hazard that a leg pays for setting out from it."""
-        node = self.terrain.node
-        return np.where(np.arange(len(node)) < self.terrain.places.depots, node_level[node], 0.0)
 
     def loss(self, travel: Floats, hazard: Floats, sign: int = 1) -> Effect:
         """What the same stops and loads lose on such legs; with a sign of -1, what they gain."""
@@ -111,8 +105,17 @@ class Driven:
             found += [(piece, legs) for piece in pieces if (legs := users[piece[0] // 2])[0] == leg]
         return found
 
+    def _along_trips(self) -> Floats:
+        """The hazard of each leg as part of its whole trip, which is lower where a dip spans a stop."""
+        roads, firsts = self.reduction.roads, np.unique(self._first)
+        trips = [np.concatenate(self.arcs[first : home + 1]) for first, home in zip(firsts, self._home, strict=True)]
+        paid = hazards_along(roads.risk, trips, [roads.behind(depot) for depot in self.origin[firsts]]).sum(axis=0)
+        leg = np.repeat(np.arange(len(self.arcs)), [len(arcs) for arcs in self.arcs])
+        return np.bincount(leg, paid, len(self.arcs)) + np.array([roads.setting_out(place) for place in self.origin])
+
     def _outcome(self, hazard: Floats) -> tuple[Floats, float]:
         """What each place can expect up to what it wants, and the trucks stopped."""
+        hazard = np.maximum(hazard - self._spared, 0.0)
         so_far = np.cumsum(hazard)
         reach = np.exp((so_far - hazard)[self._first] - so_far)
         expected = np.bincount(self.destination, self.load * reach, len(self.wanted))

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -11,9 +12,9 @@ from scipy.sparse.csgraph import connected_components
 from vrpi_geo.analysis.driven import Driven
 from vrpi_geo.analysis.effect import Effect
 from vrpi_geo.arrays import Bools, Floats, Ints
-from vrpi_geo.reduction.arcs import open_arcs, road_graph, travel_costs
-from vrpi_geo.reduction.dijkstra import HAZARD, TRAVEL, Graph, build_graph, path_to, search
-from vrpi_geo.reduction.shortcuts import shorten
+from vrpi_geo.reduction.arcs import open_arcs
+from vrpi_geo.reduction.graph import HAZARD, TRAVEL, Graph
+from vrpi_geo.reduction.place_graph import PlaceGraph
 from vrpi_geo.risk.road_risk import RoadRisk
 
 _CLOSURE = 20.0
@@ -25,15 +26,16 @@ def lost_stretches(driven: Driven) -> list[tuple[Ints, Effect]]:
     stretches = driven.stretches()
     if not stretches:
         return []
-    graph, node, position = _round_the_routes(driven)
-    level, served = driven.depot_levels(driven.terrain.risk.node_level), _joined(driven, _pieces(graph, node))
-    found = []
+    used = np.zeros(len(driven.terrain.risk.network.tail), np.bool_)
+    used[np.concatenate(driven.arcs) // 2] = True
+    roads = _graph(driven, open_arcs(driven.terrain.risk)).shortened(spared=used.repeat(2))
+    roads = replace(roads, passed=driven.reduction.roads.passed)
+    served, found = _joined(driven, _pieces(roads)), []
     for arcs, legs in stretches:
-        both = position[np.concatenate([arcs, arcs ^ 1])]
-        with _changed(graph, both[both >= 0], TRAVEL, np.inf):
-            travel, hazard = driven.rerouted(graph, node, level, legs)
+        with _changed(roads.graph, np.flatnonzero(np.isin(roads.graph.label // 2, arcs // 2)), TRAVEL, np.inf):
+            travel, hazard = driven.rerouted(roads, legs)
             is_joined = np.isfinite(travel).all()
-            effect = driven.loss(travel, hazard) if is_joined else _severed(driven, _pieces(graph, node), served)
+            effect = driven.loss(travel, hazard) if is_joined else _severed(driven, _pieces(roads), served)
         found.append((arcs, effect))
     return found
 
@@ -43,31 +45,26 @@ def cleared_zones(driven: Driven, unreachable: Ints, floor: float) -> list[Effec
 
     A leg is sought again without each zone that lies on it, or on the way that it would take with no hazard at all.
     """
-    terrain = driven.terrain
-    risk, network, node = terrain.risk, terrain.risk.network, terrain.node
-    graph = road_graph(network, network.arc_allowed, travel_costs(network, driven.reduction.cost), risk.hazard)
+    risk, node = driven.terrain.risk, driven.terrain.node
+    roads = _graph(driven, risk.network.arc_allowed)
     legs_by_zone, barring = defaultdict[int, list[int]](list), set[int]()
-    with _changed(graph, slice(None), HAZARD, np.minimum(graph.measures[:, HAZARD], _CLOSURE)):
-        for leg, (origin, destination) in enumerate(zip(node[driven.origin], node[driven.destination], strict=True)):
-            free = path_to(graph, search(graph, origin, np.eye(3)[TRAVEL], destination), destination)
-            for zone in _zones_on(risk, np.concatenate([free, driven.arcs[leg]]), origin):
+    with _changed(roads.graph, slice(None), HAZARD, np.minimum(roads.graph.measures[:, HAZARD], _CLOSURE)):
+        for leg, origin in enumerate(driven.origin):
+            free = roads.paths(origin, np.eye(3)[TRAVEL], driven.destination[[leg]])
+            for zone in _zones_on(risk, [*free, driven.arcs[leg]], node[origin]):
                 legs_by_zone[zone].append(leg)
-        for depot in node[: terrain.places.depots]:
+        for depot in range(roads.depots if len(unreachable) else 0):
             for measure in TRAVEL, HAZARD:
-                tree = search(graph, depot, np.eye(3)[measure], node[unreachable])
-                for site in node[unreachable]:
-                    barring |= _zones_on(risk, path_to(graph, tree, site), depot)
-    before = _best_reach(driven, graph, risk, unreachable)
+                barring |= _zones_on(risk, roads.paths(depot, np.eye(3)[measure], unreachable), node[depot])
+    before = _best_reach(roads, unreachable)
     effects = [driven.loss(driven.travel, driven.hazard)] * len(risk.zones)
     for zone in legs_by_zone.keys() | barring:
-        cleared = risk.without_zone(zone)
-        with _changed(graph, slice(None), HAZARD, cleared.hazard[graph.label]):
-            level = driven.depot_levels(cleared.node_level)
-            effects[zone] = driven.loss(*driven.rerouted(graph, node, level, legs_by_zone[zone]), sign=-1)
-            if zone in barring:
-                after = _best_reach(driven, graph, cleared, unreachable)
-                opened = unreachable[(after >= max(floor, 1e-9)) & (before < max(floor, 1e-9))]
-                effects[zone] = driven.of_sites(opened, driven.wanted) if len(opened) else effects[zone]
+        cleared = roads.under(risk.without_zone(zone))
+        effects[zone] = driven.loss(*driven.rerouted(cleared, legs_by_zone[zone]), sign=-1)
+        if zone in barring:
+            after = _best_reach(cleared, unreachable)
+            opened = unreachable[(after >= max(floor, 1e-9)) & (before < max(floor, 1e-9))]
+            effects[zone] = driven.of_sites(opened, driven.wanted) if len(opened) else effects[zone]
     return effects
 
 
@@ -80,35 +77,20 @@ def _changed(graph: Graph, arcs: Ints | slice, measure: int, values: Floats | fl
     graph.measures[arcs, measure] = before
 
 
-def _round_the_routes(driven: Driven) -> tuple[Graph, Ints, Ints]:
-    """A small graph of the driven roads and shortcuts for all others; each place's node; each driven arc's position."""
-    risk, network = driven.terrain.risk, driven.terrain.risk.network
-    usable, travel = open_arcs(risk), travel_costs(network, driven.reduction.cost)
-    used = np.zeros(len(travel), np.bool_)
-    used[np.concatenate(driven.arcs) // 2] = True
-    own, others = (
-        road_graph(network, usable & (used.repeat(2) == side), travel, risk.hazard) for side in (True, False)
-    )
-    places = np.maximum(driven.terrain.node, 0)
-    rest = shorten(others, np.concatenate([own.tail, own.head, places]).astype(np.int64))
-    tail, head, node = np.split(rest.node, [len(own.tail), 2 * len(own.tail)])
-    graph = build_graph(
-        len(rest.graph.start) - 1,
-        np.append(tail, rest.graph.tail),
-        np.append(head, rest.graph.head),
-        np.vstack([own.measures, rest.graph.measures]),
-        np.arange(len(tail) + len(rest.graph.tail)),
-    )
-    position = np.full(len(usable), -1)
-    position[own.label] = np.argsort(graph.label)[: len(tail)]
-    return graph, node, position
+def _graph(driven: Driven, usable: Bools) -> PlaceGraph:
+    """These arcs, between the plan's places."""
+    own = driven.reduction.roads
+    roads = PlaceGraph.of(own.risk, driven.terrain.node, own.depots, usable, driven.reduction.cost)
+    return replace(roads, passed=own.passed)
 
 
-def _pieces(graph: Graph, node: Ints) -> Ints:
+def _pieces(roads: PlaceGraph) -> Ints:
     """For each place, a number that it shares with those to which a way leads, and back."""
+    graph = roads.graph
     is_open, size = np.isfinite(graph.measures[:, TRAVEL]), len(graph.start) - 1
-    arcs = csr_array((np.ones(is_open.sum()), (graph.tail[is_open], graph.head[is_open])), (size, size))
-    return np.asarray(connected_components(arcs, connection="strong")[1][node])
+    tail, head = np.append(graph.tail[is_open], roads.arrive), np.append(graph.head[is_open], roads.leave)
+    arcs = csr_array((np.ones(len(tail)), (tail, head)), (size, size))
+    return np.asarray(connected_components(arcs, connection="strong")[1][roads.leave])
 
 
 def _joined(driven: Driven, piece: Ints) -> Bools:
@@ -124,15 +106,12 @@ def _severed(driven: Driven, piece: Ints, served: Bools) -> Effect:
     return driven.of_sites(missed, driven.expected).model_copy(update={"sites": sites})
 
 
-def _zones_on(risk: RoadRisk, arcs: Ints, start: int) -> set[int]:
-    zones = (np.append(layer.edge_zone[arcs // 2], layer.node_zone[start]) for layer in risk.layers)
+def _zones_on(risk: RoadRisk, paths: list[Ints | None], start: int) -> set[int]:
+    edges = np.concatenate([np.zeros(0, np.int64), *(arcs // 2 for arcs in paths if arcs is not None)])
+    zones = (np.append(layer.edge_zone[edges], layer.node_zone[start]) for layer in risk.layers)
     return {zone for found in zones for zone in found.tolist()} - {-1}
 
 
-def _best_reach(driven: Driven, graph: Graph, risk: RoadRisk, places: Ints) -> Floats:
-    node, level = driven.terrain.node, risk.node_level
-    hazards = [
-        level[depot] + search(graph, depot, np.eye(3)[HAZARD], node[places]).totals[node[places], HAZARD]
-        for depot in node[: driven.terrain.places.depots]
-    ]
+def _best_reach(roads: PlaceGraph, places: Ints) -> Floats:
+    hazards = [roads.totals(depot, np.eye(3)[HAZARD], places)[:, HAZARD] for depot in range(roads.depots)]
     return np.exp(-np.min(hazards, axis=0))

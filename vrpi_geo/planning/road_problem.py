@@ -20,7 +20,6 @@ from vrpi_geo.risk.road_risk import LayerRisk, RoadRisk
 from vrpi_geo.settings.scenario import Settings
 from vrpi_geo.sites.places import NO_POSITION
 from vrpi_geo.solve.shortfall import unservable
-from vrpi_geo.solve.single_trips import as_routes
 
 MIN_RELIABILITY = 0.2
 EPSILON_SHARE = 0.001
@@ -35,7 +34,7 @@ class RoadProblem(PlanningProblem):
 
     def trips(self, vehicles: Sequence[Vehicle]) -> list[Trip]:
         with step("Tracing the routes along the roads"):
-            return road_trips(self.instance, as_routes(vehicles), self.reduction, self.risk)
+            return road_trips(self.instance, vehicles, self.reduction, self.risk)
 
     def zones(self, ids: set[str]) -> list[ZoneEntry]:
         return [

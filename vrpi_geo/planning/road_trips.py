@@ -1,17 +1,19 @@
 """Routes as the roads that they drive."""
 
 import math
-from collections.abc import Iterator
-from itertools import pairwise
+from collections.abc import Sequence
+from itertools import accumulate, pairwise
 
 import numpy as np
 
 from vrpi_geo.arrays import Floats, Ints
-from vrpi_geo.model import Instance, Route
+from vrpi_geo.model import Instance, Vehicle
 from vrpi_geo.record.plan import Passage, Section, Stop, Trip
 from vrpi_geo.reduction.arcs import travel_costs
+from vrpi_geo.reduction.entries import hazards_along, standing_at
+from vrpi_geo.reduction.passages import passages
 from vrpi_geo.reduction.road_graph import Reduction
-from vrpi_geo.reduction.tracing import passages, trace
+from vrpi_geo.reduction.tracing import LegKey, trace
 from vrpi_geo.risk.road_risk import RoadRisk
 from vrpi_geo.roads.network import RoadNetwork
 
@@ -19,82 +21,78 @@ _REACH_STEP = 0.01
 _DEGREE_DECIMALS = 7
 
 
-def road_trips(instance: Instance, routes: tuple[Route, ...], reduction: Reduction, risk: RoadRisk) -> list[Trip]:
-    """Trace each route and record it under ``risk``, which need not be the risk that it was planned for."""
+def road_trips(instance: Instance, vehicles: Sequence[Vehicle], reduction: Reduction, risk: RoadRisk) -> list[Trip]:
+    """Trace each trip, and record it alone and without loads under ``risk``, which it need not be planned for.
+
+    Entries are counted along the whole trip. Where a dip spans a stop, a reach may be higher than the legs promised.
+    """
     number = {place_id: place for place, place_id in enumerate(reduction.terrain.places.ids)}
-    wanted = []
-    for route in routes:
-        depot = instance.fleet[route.vehicle_type].depot
-        places = [number[instance.ids[node]] for node in (depot, *route.stops, depot)]
-        wanted += [
-            (*pair, int(tag)) for pair, tag in zip(pairwise(places), instance.legs.tag[list(route.legs)], strict=True)
-        ]
-    paths = trace(reduction, wanted) if wanted else []
-    _verify(instance, [leg for route in routes for leg in route.legs], wanted, paths, reduction)
-    walker = _Walker(instance, risk, reduction.terrain.node, iter(paths))
-    return [walker.trip(route) for route in routes]
+    depots = [instance.fleet[vehicle.vehicle_type].depot for vehicle in vehicles]
+    tours = [(depot, *trip.stops, depot) for depot, own in zip(depots, vehicles, strict=True) for trip in own.trips]
+    pairs = (pair for tour in tours for pair in pairwise(number[instance.ids[node]] for node in tour))
+    legs = [leg for vehicle in vehicles for leg in vehicle.legs]
+    wanted = [(*pair, int(tag)) for pair, tag in zip(pairs, instance.legs.tag[legs], strict=True)]
+    paths = trace(reduction, wanted)
+    _verify(np.column_stack([instance.legs.travel[legs], instance.legs.survival[legs]]), wanted, paths, reduction)
+    bounds = pairwise(accumulate((len(tour) - 1 for tour in tours), initial=0))
+    return [
+        _trip(instance, tour, paths[first:past], risk, reduction.terrain.node[wanted[first][0]], reduction.cost)
+        for tour, (first, past) in zip(tours, bounds, strict=True)
+    ]
 
 
-def _verify(
-    instance: Instance, legs: list[int], wanted: list[tuple[int, int, int]], paths: list[Ints], reduction: Reduction
-) -> None:
-    """The path that is drawn must be the path that was costed."""
-    terrain = reduction.terrain
-    network, hazard, level = terrain.risk.network, terrain.risk.hazard, terrain.risk.node_level
-    edge_travel = travel_costs(network, reduction.cost)
+def _verify(costed: Floats, wanted: list[LegKey], paths: list[Ints], reduction: Reduction) -> None:
+    """The path that is drawn must be legal, and have the travel and survival that were costed."""
+    terrain, roads = reduction.terrain, reduction.roads
+    network = terrain.risk.network
+    edge_travel, forbidden = travel_costs(network, reduction.cost), set(map(tuple, network.forbidden_turns.tolist()))
     tail, head, allowed = network.arc_tail, network.arc_head, network.arc_allowed
-    for leg, (origin, destination, _), arcs in zip(legs, wanted, paths, strict=True):
+    hazard = hazards_along(terrain.risk, paths, [roads.behind(origin) for origin, _, _ in wanted]).sum(axis=0)
+    hazards = np.split(hazard, np.cumsum([len(arcs) for arcs in paths], dtype=int))[:-1]
+    for figures, (origin, destination, _), arcs, paid in zip(costed, wanted, paths, hazards, strict=True):
         start, end = terrain.node[[origin, destination]]
-        drivable = np.array_equal([start, *head[arcs]], [*tail[arcs], end]) and allowed[arcs].all()
-        survival = math.exp(-hazard[arcs].sum() - (level[start] if origin < instance.depots else 0))
-        traced = float(edge_travel[arcs // 2].sum()), survival
-        costed = instance.legs.travel[leg], instance.legs.survival[leg]
-        if not (drivable and np.allclose(traced, costed, rtol=1e-6, atol=1e-9)):
+        joined = np.array_equal([start, *head[arcs]], [*tail[arcs], end])
+        legal = allowed[arcs].all() and forbidden.isdisjoint(pairwise(arcs.tolist()))
+        traced = float(edge_travel[arcs // 2].sum()), math.exp(-paid.sum() - roads.setting_out(origin))
+        if not (joined and legal and np.allclose(traced, figures, rtol=1e-6, atol=1e-9)):
             raise RuntimeError(
                 f"the path from {terrain.places.ids[origin]} to {terrain.places.ids[destination]} is not the leg that "
-                f"was costed: travel and survival are {traced}, not {costed}"
+                f"was costed: travel and survival are {traced}, not {tuple(figures.tolist())}"
             )
 
 
-class _Walker:
-    """Drives routes along their paths, which come in the order of the routes' legs."""
-
-    def __init__(self, instance: Instance, risk: RoadRisk, node: Ints, paths: Iterator[Ints]) -> None:
-        self.instance, self.risk, self.node, self.paths = instance, risk, node, paths
-        self.hazard, self.level, self.minutes = risk.hazard, risk.node_level, risk.network.minutes
-
-    def trip(self, route: Route) -> Trip:
-        instance, network = self.instance, self.risk.network
-        depot = instance.fleet[route.vehicle_type].depot
-        hazard, clock, metres = float(self.level[self.node[depot]]), 0.0, 0.0
-        stops: list[Stop] = []
-        zones: list[Passage] = []
-        for step in range(len(route.legs)):
-            arcs = next(self.paths)
-            way = _sections(network, arcs, np.exp(-hazard - np.cumsum(self.hazard[arcs])))
-            hazard += float(self.hazard[arcs].sum())
-            clock += float(self.minutes[arcs // 2].sum())
-            metres += float(network.length[arcs // 2].sum())
-            passed = passages(self.risk, arcs, None if step else self.node[depot])
-            zones += [
-                Passage(zone=str(zone), probability=chance, before_stop=step, depth=depth)
-                for zone, chance, depth in passed
-            ]
-            if step < len(route.stops):
-                site, load = route.stops[step], route.loads[step]
-                stops.append(Stop(site=instance.ids[site], load=load, reach=math.exp(-hazard), arrival=clock, way=way))
-                clock += instance.service_time[site]
-        return Trip(
-            vehicle="",
-            depot=instance.ids[depot],
-            travel_cost=float(instance.legs.travel[list(route.legs)].sum()),
-            stops=stops,
-            km=metres / 1000,
-            duration=clock,
-            survival=math.exp(-hazard),
-            way_home=way,
-            zones=zones,
-        )
+def _trip(
+    instance: Instance, tour: tuple[int, ...], paths: Sequence[Ints], risk: RoadRisk, start: int, cost: str
+) -> Trip:
+    """Drive from the road node ``start`` along the paths between the instance's nodes in ``tour``."""
+    network, edges = risk.network, np.concatenate(paths) // 2
+    by_layer = hazards_along(risk, [np.concatenate(paths)], [standing_at(risk, start)])
+    reach = np.exp(-np.cumsum(np.append(risk.node_level[start], by_layer.sum(axis=0))))
+    minutes = np.cumsum(np.append(0, network.minutes[edges]))
+    ends = list(accumulate(map(len, paths)))
+    ways = [
+        _sections(network, arcs, reach[end - len(arcs) + 1 : end + 1]) for arcs, end in zip(paths, ends, strict=True)
+    ]
+    stops, unloading = [], 0.0
+    for site, way, end in zip(tour[1:-1], ways, ends, strict=False):
+        stops.append(Stop(site=instance.ids[site], load=0, reach=reach[end], arrival=minutes[end] + unloading, way=way))
+        unloading += instance.service_time[site]
+    zones: list[Passage] = []
+    for step, passed in enumerate(passages(risk, paths, by_layer, np.append(start, np.full(len(paths) - 1, -1)))):
+        for zone, chance, depth, *_ in passed:
+            if chance > 0 or all(earlier.zone != str(zone) for earlier in zones):
+                zones.append(Passage(zone=str(zone), probability=chance, before_stop=step, depth=depth))
+    return Trip(
+        vehicle="",
+        depot=instance.ids[tour[0]],
+        travel_cost=float(travel_costs(network, cost)[edges].sum()),
+        stops=stops,
+        km=float(network.length[edges].sum()) / 1000,
+        duration=minutes[-1] + unloading,
+        survival=reach[-1],
+        way_home=ways[-1],
+        zones=zones,
+    )
 
 
 def _sections(network: RoadNetwork, arcs: Ints, reach: Floats) -> list[Section]:

@@ -5,7 +5,7 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
 from vrpi_geo.arrays import Bools, Floats, Ints
-from vrpi_geo.reduction.dijkstra import Graph, build_graph
+from vrpi_geo.reduction.graph import Graph, build_graph
 from vrpi_geo.risk.road_risk import RoadRisk
 from vrpi_geo.roads.network import RoadNetwork
 
@@ -28,8 +28,12 @@ def pieces(network: RoadNetwork, arcs: Bools) -> Ints:
 
 
 def road_graph(network: RoadNetwork, arcs: Bools, travel: Floats, hazard: Floats, backward: bool = False) -> Graph:
-    """The graph of the chosen arcs, labelled with their numbers. ``travel`` is for each edge, ``hazard`` each arc."""
+    """The graph of the chosen arcs, labelled with their numbers. ``travel`` is for each edge, ``hazard`` each arc.
+
+    It knows no turn restrictions and no entries, so it serves for bounds and reasons. Trucks drive a ``PlaceGraph``.
+    """
     chosen = np.flatnonzero(arcs)
     measures = np.column_stack([travel[chosen // 2], hazard[chosen], network.minutes[chosen // 2]])
     tail, head = network.arc_tail[chosen], network.arc_head[chosen]
-    return build_graph(len(network.node_xy), *((head, tail) if backward else (tail, head)), measures, chosen)
+    ends = (head, tail) if backward else (tail, head)
+    return build_graph(len(network.node_xy), *ends, measures, chosen, network.length[chosen // 2])

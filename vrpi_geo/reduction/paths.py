@@ -8,12 +8,12 @@ import numpy as np
 
 from vrpi_geo.arrays import Bools, Floats, Ints
 from vrpi_geo.model import Legs
-from vrpi_geo.progress import step
-from vrpi_geo.reduction.arcs import open_arcs, pieces, road_graph, travel_costs
-from vrpi_geo.reduction.dijkstra import MINUTES, TRAVEL
+from vrpi_geo.progress import step, tracked
+from vrpi_geo.reduction.arcs import open_arcs, pieces
+from vrpi_geo.reduction.graph import MINUTES, TRAVEL
+from vrpi_geo.reduction.place_graph import PlaceGraph
 from vrpi_geo.reduction.reasons import explain
 from vrpi_geo.reduction.road_graph import Reduction, Terrain
-from vrpi_geo.reduction.shortcuts import Shortcuts, shorten
 from vrpi_geo.reduction.sweep import FREE, NOISE, SAFEST, sweep
 from vrpi_geo.settings.solver import default_workers
 
@@ -29,11 +29,13 @@ def reduce(
     loss_cost: float | None = None,
     timed: bool = False,
     workers: int | None = None,
+    safe_returns: bool = False,
 ) -> Reduction:
     """Find the legs between every two places that one depot's trucks can both visit.
 
     ``cost`` is travel in minutes or km, and ``loss_cost`` the price of one unit of hazard in the same unit. With
     ``timed``, a leg is also kept for being quicker. ``workers`` is the number of threads; it changes no result.
+    With ``safe_returns``, a way to a depot is also kept for being safer, as a later trip or a limit on risk needs.
     """
     loss_cost = DEFAULT_LOSS_COST[cost] if loss_cost is None else loss_cost
     risk, network, size = terrain.risk, terrain.risk.network, len(terrain.node)
@@ -42,21 +44,33 @@ def reduce(
         piece = pieces(network, usable)
         group = _groups(terrain, piece)
         usable &= (piece[network.arc_tail] == piece[network.arc_head]) & np.isin(piece, group)[network.arc_tail]
-        roads = road_graph(network, usable, travel_costs(network, cost), risk.hazard)
-        shortcuts = shorten(roads, np.maximum(terrain.node, 0))
-        depot_level = risk.node_level[terrain.node[: terrain.places.depots]]
-        finder = _Finder(shortcuts, group, depot_level, cost, loss_cost, timed)
+        roads = PlaceGraph.of(risk, terrain.node, terrain.places.depots, usable, cost).shortened()
+        finder = _Finder(roads, group, cost, loss_cost, timed, safe_returns)
         rows = [finder.legs_from(0)]  # the kernel compiles in this thread, where Ctrl-C reaches it
         pool = ThreadPoolExecutor(workers or default_workers())
         try:
-            rows += pool.map(finder.legs_from, range(1, size))
+            waiting = [pool.submit(finder.legs_from, origin) for origin in range(1, size)]
+            rows += (row.result() for row in tracked(waiting, "Finding the ways"))
         finally:
             pool.shutdown(cancel_futures=True)
     every = _Row._make(np.concatenate(column) for column in zip(*rows, strict=True))
     start = np.concatenate([[0], np.cumsum(every.counts, dtype=np.int64)])
     legs = Legs(size, start, every.cost, every.survival, every.travel, every.duration, every.tag)
-    unreachable = explain(terrain, np.flatnonzero(group < 0))
-    return Reduction(terrain, cost, loss_cost, legs, unreachable, shortcuts, tuple(row.weights for row in rows))
+    unreachable = _without_round_trip(legs, roads.depots) | explain(terrain, np.flatnonzero(group < 0))
+    weights = tuple(row.weights for row in rows)
+    return Reduction(terrain, cost, loss_cost, legs, dict(sorted(unreachable.items())), roads, weights, safe_returns)
+
+
+def _without_round_trip(legs: Legs, depots: int) -> dict[int, str]:
+    """The sites that lack a leg from or to each depot. On open roads that join, only turn restrictions cause that."""
+    joined = np.diff(legs.start).reshape(legs.size, legs.size) > 0
+    out, back = joined[:depots, depots:], joined[depots:, :depots].T
+    return {
+        depots + site: "no way back: turn restrictions leave no legal way from there to the depot"
+        if out[:, site].any()
+        else "cut off: turn restrictions leave no legal way there"
+        for site in np.flatnonzero(~(out & back).any(axis=0)).tolist()
+    }
 
 
 def _groups(terrain: Terrain, piece: Ints) -> Ints:
@@ -79,25 +93,23 @@ class _Row(NamedTuple):
 
 @dataclass(frozen=True)
 class _Finder:
-    shortcuts: Shortcuts
+    roads: PlaceGraph
     group: Ints
-    depot_level: Floats
     cost: str
     loss_cost: float
     timed: bool
+    safe_returns: bool
 
     def legs_from(self, origin: int) -> _Row:
         joined = (self.group == self.group[origin]) & (self.group >= 0)
         joined[origin] = False
-        places, depots = np.flatnonzero(joined), len(self.depot_level)
+        places = np.flatnonzero(joined)
         weights, totals = zip(*self._searches(origin, places), strict=True)
         travel, hazard, minutes = np.array(totals).T
-        if origin < depots:
-            hazard = hazard + self.depot_level[origin]
         cost = travel + self.loss_cost * np.where(np.isfinite(hazard), hazard, 0.0)
-        homeward = places < depots
+        homeward = (places < self.roads.depots) & (not self.safe_returns)
         criteria = [cost, np.where(homeward[:, None], 0.0, hazard), *([minutes] if self.timed else [])]
-        kept = _unbeaten(np.round(np.array(criteria) / NOISE))
+        kept = _unbeaten(np.round(np.array(criteria) / NOISE)) & np.isfinite(cost)
         kept[homeward] &= _least(cost[homeward], kept[homeward]) | _least(minutes[homeward], kept[homeward])
         row, tag = np.nonzero(kept)
         leg = row, tag[np.lexsort((cost[row, tag], row))]
@@ -105,7 +117,7 @@ class _Finder:
         return _Row(counts, cost[leg], np.exp(-hazard[leg]), travel[leg], minutes[leg], leg[1], np.array(weights))
 
     def _searches(self, origin: int, places: Ints) -> list[tuple[Floats, Floats]]:
-        ends = self.shortcuts.graph, int(self.shortcuts.node[origin]), self.shortcuts.node[places]
+        ends = self.roads, origin, places
         extra = next((extra for most, extra in EXTRA_SEARCHES.items() if len(self.group) <= most), 0)
         prices = [max(self.loss_cost, FREE), max(self.loss_cost, SAFEST)]
         if not self.timed:

@@ -7,7 +7,7 @@ import numpy as np
 
 from vrpi_geo.arrays import Bools, Floats, Ints
 from vrpi_geo.model import Legs
-from vrpi_geo.reduction.shortcuts import Shortcuts
+from vrpi_geo.reduction.place_graph import PlaceGraph
 from vrpi_geo.risk.road_risk import RoadRisk
 from vrpi_geo.sites.places import Places
 
@@ -43,7 +43,9 @@ class Reduction:
     legs: Legs
     unreachable: dict[int, str]
     """The places that no road leads to and back from, each with its reason."""
-    shortcuts: Shortcuts
-    """The graph that was searched; its kept nodes are the places."""
+    roads: PlaceGraph
+    """The graph that was searched."""
     weights: tuple[Floats, ...]
     """For each place, the weights of each search from it. A leg's tag is the row that found it."""
+    safe_returns: bool = False
+    """Whether a way to a depot was also kept for being safer."""

@@ -6,7 +6,8 @@ from itertools import pairwise
 import numpy as np
 
 from vrpi_geo.arrays import Floats, Ints
-from vrpi_geo.reduction.dijkstra import HAZARD, Graph, search
+from vrpi_geo.reduction.graph import HAZARD
+from vrpi_geo.reduction.place_graph import PlaceGraph
 
 FREE = 1e-8
 """A price of hazard so low that it only settles ties, in favour of the safer path."""
@@ -24,22 +25,22 @@ def weights(measure: int, price: float) -> Floats:
 
 
 def sweep(
-    graph: Graph, source: int, targets: Ints, measure: int, prices: Sequence[float], extra: int
+    roads: PlaceGraph, origin: int, targets: Ints, measure: int, prices: Sequence[float], extra: int
 ) -> list[tuple[Floats, Floats]]:
     """Search at each of ``prices`` and at up to ``extra`` between them, leaving out those that can find nothing new.
 
-    Returns each search's weights and its ``(targets, 3)`` totals, which are infinite for a target that it left out.
+    Returns each search's weights and its ``(targets, 3)`` totals, which are infinite for a place that it left out.
     """
     found: dict[float, Floats] = {}
 
     def search_at(price: float, chosen: Ints) -> None:
         found[price] = np.full((len(targets), 3), np.inf)
-        tree = search(graph, source, weights(measure, price), targets[chosen])
-        found[price][chosen] = tree.totals[targets[chosen]]
+        found[price][chosen] = roads.totals(origin, weights(measure, price), targets[chosen])
 
     lowest, *higher = sorted(set(prices))
     search_at(lowest, np.arange(len(targets)))
-    risky = np.flatnonzero(found[lowest][:, HAZARD] > 0)
+    hazard = found[lowest][:, HAZARD]
+    risky = np.flatnonzero(np.isfinite(hazard) & (hazard > roads.setting_out(origin)))
     if len(risky) and higher:
         for price in higher:
             search_at(price, risky)

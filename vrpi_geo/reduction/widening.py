@@ -1,14 +1,12 @@
 """Reducing on the part of a large extract that the places need, widened while a better way may lie outside."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 
 import numpy as np
 
-from vrpi_geo.arrays import Floats
 from vrpi_geo.progress import log
-from vrpi_geo.reduction.arcs import open_arcs, road_graph, travel_costs
-from vrpi_geo.reduction.dijkstra import HAZARD, search
+from vrpi_geo.reduction.crop_bounds import to_the_edge
+from vrpi_geo.reduction.graph import HAZARD
 from vrpi_geo.reduction.paths import reduce
 from vrpi_geo.reduction.road_graph import Reduction, Terrain
 from vrpi_geo.reduction.sweep import NOISE
@@ -73,29 +71,15 @@ def may_lie_outside(reduction: Reduction, timed: bool) -> bool:
     terrain, legs, depots = reduction.terrain, reduction.legs, reduction.terrain.places.depots
     if not terrain.risk.network.cropped:
         return False
-    leaving, entering = _to_the_edge(reduction, backward=True), _to_the_edge(reduction, backward=False)
-    leaving[:depots, HAZARD] += terrain.risk.node_level[terrain.node[:depots]]
+    leaving, entering = to_the_edge(reduction, backward=True), to_the_edge(reduction, backward=False)
     for origin in np.flatnonzero(np.isfinite(leaving[:, HAZARD])):
         places = np.flatnonzero(np.isfinite(entering[:, HAZARD]))
         start = legs.start[origin * legs.size : (origin + 1) * legs.size + 1]
         own, destination = slice(start[0], start[-1]), np.repeat(np.arange(legs.size), np.diff(start))
         travel, hazard, minutes = (leaving[origin] + entering[destination] + NOISE).T
         cheap = legs.cost[own] <= travel + reduction.loss_cost * np.nan_to_num(hazard, posinf=0.0)
-        safe = (legs.survival[own] >= np.exp(-hazard)) | (destination < depots)
+        safe = (legs.survival[own] >= np.exp(-hazard)) | ((destination < depots) & (not reduction.safe_returns))
         quick = (legs.duration[own] <= minutes) | (not timed)
         if not np.isin(places[places != origin], destination[cheap & safe & quick]).all():
             return True
     return False
-
-
-def _to_the_edge(reduction: Reduction, backward: bool) -> Floats:
-    """``(places, 3)``: the least of each measure from the edge of the crop to each place, or back."""
-    terrain = reduction.terrain
-    risk, network = terrain.risk, terrain.risk.network
-    merged = np.arange(len(network.node_xy))
-    merged[network.boundary] = edge = network.boundary[0]
-    joined = replace(network, tail=merged[network.tail], head=merged[network.head])
-    graph = road_graph(joined, open_arcs(risk), travel_costs(network, reduction.cost), risk.hazard, backward)
-    nodes = merged[terrain.node]
-    least = [search(graph, edge, weights, nodes).totals[nodes, measure] for measure, weights in enumerate(np.eye(3))]
-    return np.where(((terrain.node < 0) | terrain.enclosed)[:, None], np.inf, np.column_stack(least))

@@ -1,4 +1,4 @@
-"""Hazard layers to a hazard for each arc."""
+"""Hazard layers to levels, rates and closures on the roads."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -6,13 +6,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from vrpi_geo.arrays import Floats, Ints
 from vrpi_geo.errors import InputError
 from vrpi_geo.progress import step
 from vrpi_geo.reading.raster_files import is_raster
 from vrpi_geo.risk.axis import KM, Axis, Pieces, Steps, run_starts
 from vrpi_geo.risk.cover import Cover
-from vrpi_geo.risk.crossroads import part_streets
+from vrpi_geo.risk.levels import Levels, joined
 from vrpi_geo.risk.presets import apply_preset
 from vrpi_geo.risk.raster_cover import raster_cover
 from vrpi_geo.risk.road_risk import Drawing, LayerRisk, RoadRisk, Zone
@@ -30,6 +29,7 @@ class _Assessed:
     """One layer before the network is cut."""
 
     name: str
+    settings: LayerSettings
     profile: Profile
     zone: Steps
     shapes: Drawing
@@ -49,7 +49,7 @@ def assess(network: RoadNetwork, layers: Sequence[LayerSettings]) -> RoadRisk:
             settings, notes = apply_preset(typed)
             cover = _cover(axis, streets, settings, name)
             profile = apply_rules(axis, streets, cover, settings)
-            zone = number_zones(profile, streets)
+            zone = number_zones(profile, streets, settings.gap)
             numbered = Steps(profile.pieces.starts, np.where(zone < 0, -1, zone + len(zones))).merged()
             zones += describe_zones(profile, zone, number, name, cover.names)
             notes += cover.notes
@@ -57,8 +57,9 @@ def assess(network: RoadNetwork, layers: Sequence[LayerSettings]) -> RoadRisk:
                 notes += (f"it reads the same features as {names[first]}, so their risk counts twice.",)
             if not profile.affected.any():
                 notes += (f"it touches no road, so it changes nothing. {cover.if_idle}".strip(),)
-            assessed.append(_Assessed(name, profile, numbered, cover.shapes, tuple(f"{name}: {n}" for n in notes)))
-    return _on_cut_network(axis, streets, assessed, tuple(zones))
+            notes = tuple(f"{name}: {note}" for note in notes)
+            assessed.append(_Assessed(name, settings, profile, numbered, cover.shapes, notes))
+    return _on_cut_network(axis, assessed, tuple(zones))
 
 
 def _names(layers: Sequence[LayerSettings]) -> list[str]:
@@ -85,21 +86,14 @@ def _cover(axis: Axis, streets: Streets, settings: LayerSettings, name: str) -> 
     return vector_cover(axis, streets, settings)
 
 
-def _on_cut_network(axis: Axis, streets: Streets, assessed: list[_Assessed], zones: tuple[Zone, ...]) -> RoadRisk:
+def _on_cut_network(axis: Axis, assessed: list[_Assessed], zones: tuple[Zone, ...]) -> RoadRisk:
     """Cut the network wherever a zone or a closure begins or ends, and sum each layer up on the new edges."""
     closures = (layer.profile.pieces.starts[run_starts(layer.profile.closed)] for layer in assessed)
     edges = Pieces.cut_at(axis, *(layer.zone.starts for layer in assessed), *closures)
     cuts = np.delete(edges.starts, edges.offsets[:-1])
     parent = axis.edge_at(cuts)
     network, _, _ = cut(axis.network, parent, (cuts - axis.base[parent]) / np.diff(axis.base)[parent])
-    risk = RoadRisk(network, tuple(_summed_up(layer, network, edges) for layer in assessed), zones)
-
-    lifted = np.flatnonzero(sum(layer.profile.lift for layer in assessed))
-    if not len(lifted):
-        return risk
-    one = lifted[lifted < streets.partner[lifted]]
-    new_ends = (2 * edges.at_end[ends] + ends % 2 for ends in (one, streets.partner[one]))
-    return part_streets(risk, next(new_ends), next(new_ends), [layer.profile.lift[one] for layer in assessed])
+    return RoadRisk(network, tuple(_summed_up(layer, network, edges) for layer in assessed), zones)
 
 
 def _summed_up(layer: _Assessed, network: RoadNetwork, edges: Pieces) -> LayerRisk:
@@ -107,24 +101,16 @@ def _summed_up(layer: _Assessed, network: RoadNetwork, edges: Pieces) -> LayerRi
     first = np.searchsorted(profile.pieces.starts, edges.starts)
     last = np.append(first[1:], len(profile.level)) - 1
     node, closed, edge_zone = network.arc_tail, profile.closed[first], layer.zone.at(edges.starts)
+    by_distance = np.add.reduceat(profile.rate * profile.pieces.sizes / KM, first)
 
-    # A node made by a cut takes the lower level of its two sides, so that the edge inside a zone pays for the entry.
-    at_end = profile.level[np.column_stack([first, last]).ravel()]
-    node_level = np.full(len(network.node_xy), np.inf)
+    at_end = np.where(np.repeat(closed, 2), np.inf, profile.level[np.column_stack([first, last]).ravel()])
+    node_level = np.where(np.bincount(node, minlength=len(network.node_xy)) > 0, np.inf, 0.0)
     np.minimum.at(node_level, node, at_end)
-    node_level[: len(profile.node_level)] = profile.node_level
-    hazard = _within_edges(profile, first) + np.maximum(at_end - node_level[node], 0.0)
-    hazard += np.maximum(node_level[node] - at_end, 0.0).reshape(-1, 2)[:, ::-1].ravel()
-    is_closed = np.repeat(closed, 2)
-    hazard[is_closed] = np.inf
-    open_ends = np.bincount(node[~is_closed], minlength=len(node_level))
-    node_level[node[open_ends[node] == 0]] = np.inf
-
     node_zone = np.full(len(node_level), -1)
     np.maximum.at(node_zone, node, np.repeat(edge_zone, 2))
     return LayerRisk(
         name=layer.name,
-        hazard=hazard,
+        hazard=np.repeat(np.where(closed, np.inf, by_distance), 2),
         edge_zone=edge_zone,
         edge_probability=np.maximum.reduceat(profile.probability, first),
         node_level=node_level,
@@ -132,12 +118,17 @@ def _summed_up(layer: _Assessed, network: RoadNetwork, edges: Pieces) -> LayerRi
         km=float(network.length[edge_zone >= 0].sum() / 1000),
         shapes=layer.shapes,
         notes=layer.notes,
+        levels=_levels(profile, network, edges, layer.settings),
+        draw=layer.settings.draw,
+        trucks=layer.settings.trucks,
     )
 
 
-def _within_edges(profile: Profile, first: Ints) -> Floats:
-    """For each arc: the rises between its pieces, and the rate over their length."""
-    change = np.diff(profile.level, prepend=0.0)
-    change[first] = 0.0
-    driven = profile.rate * profile.pieces.sizes / KM
-    return np.column_stack([np.add.reduceat(np.maximum(way * change, 0.0) + driven, first) for way in (1, -1)]).ravel()
+def _levels(profile: Profile, network: RoadNetwork, edges: Pieces, settings: LayerSettings) -> Levels:
+    """The open pieces with a level, as runs on the edges of the cut network."""
+    chosen = np.flatnonzero((profile.level > 0) & ~profile.closed)
+    start, size = profile.pieces.starts[chosen], profile.pieces.sizes[chosen]
+    edge = np.searchsorted(edges.starts, start, side="right") - 1
+    start, metres = start - edges.starts[edge], network.length[edge] / edges.sizes[edge]
+    columns = np.zeros(len(edge)), start * metres, (start + size) * metres, profile.level[chosen], profile.area[chosen]
+    return Levels(*joined(edge, np.column_stack(columns)), settings.gap, settings.overlap == "combine")

@@ -1,14 +1,12 @@
 """Roads traced through the cells of a raster."""
 
 from collections.abc import Iterator
-from itertools import product
 
 import numpy as np
 
 from vrpi_geo.arrays import Bools, Floats, Ints
 from vrpi_geo.reading.rasters import Grid
 from vrpi_geo.risk.axis import METRE, Axis, Segments
-from vrpi_geo.risk.cover import RIPPLE
 from vrpi_geo.roads import ragged
 
 _LONGEST_BIT = 32
@@ -27,16 +25,16 @@ def bits_on_grid(axis: Axis, grid: Grid, cell_metres: float) -> tuple[Segments, 
         # A bit that lies across the seam of a projection stays on the side where it begins.
         torn = np.hypot(*(b - a).T) > 50 * _STRAIGHT / cell_metres
         b[torn] = a[torn]
-        bits, margin = bits._replace(a=a, b=b), RIPPLE / cell_metres
-        bits = _in_equal_parts(bits, np.where(_is_off(bits, grid, margin), 1, np.hypot(*(b - a).T) / _LONGEST_BIT))
-        off = _is_off(bits, grid, margin)
+        bits = bits._replace(a=a, b=b)
+        bits = _in_equal_parts(bits, np.where(_is_off(bits, grid), 1, np.hypot(*(b - a).T) / _LONGEST_BIT))
+        off = _is_off(bits, grid)
         near.append(bits.take(~off))
         far.append(bits.take(off))
     return _in_one(near), _in_one(far)
 
 
-def _is_off(bits: Segments, grid: Grid, margin: float) -> Bools:
-    low, high = np.minimum(bits.a, bits.b) - margin, np.maximum(bits.a, bits.b) + margin
+def _is_off(bits: Segments, grid: Grid) -> Bools:
+    low, high = np.minimum(bits.a, bits.b), np.maximum(bits.a, bits.b)
     return np.asarray(((high < 0) | (low > [grid.width, grid.height])).any(axis=1))
 
 
@@ -54,19 +52,18 @@ def _in_one(batches: list[Segments]) -> Segments:
     return Segments(*map(np.concatenate, zip(*batches, strict=True)))
 
 
-def divided(bits: Segments, reach: Floats) -> Iterator[Segments]:
-    """The bits cut where they cross a line of the grid, or come within ``reach`` cells of one, a batch at a time."""
+def divided(bits: Segments) -> Iterator[Segments]:
+    """The bits cut where they cross a line of the grid, a batch at a time."""
     for first in range(0, len(bits.edge), 10_000):
         batch = bits.take(np.arange(first, min(first + 10_000, len(bits.edge))))
         bit, shares = [np.tile(np.arange(len(batch.edge)), 2)], [np.repeat([0.0, 1.0], len(batch.edge))]
         for side in range(2):
-            for shift in {-reach[side], 0.0, reach[side]}:
-                a, b = batch.a[:, side] - shift, batch.b[:, side] - shift
-                low, high = np.floor(np.minimum(a, b)).astype(np.int64), np.floor(np.maximum(a, b)).astype(np.int64)
-                crossing = np.flatnonzero(low < high)
-                lines, offsets = ragged.spans(low[crossing] + 1, high[crossing])
-                bit.append(own := crossing[ragged.owners(offsets)])
-                shares.append((lines - a[own]) / (b - a)[own])
+            a, b = batch.a[:, side], batch.b[:, side]
+            low, high = np.floor(np.minimum(a, b)).astype(np.int64), np.floor(np.maximum(a, b)).astype(np.int64)
+            crossing = np.flatnonzero(low < high)
+            lines, offsets = ragged.spans(low[crossing] + 1, high[crossing])
+            bit.append(own := crossing[ragged.owners(offsets)])
+            shares.append((lines - a[own]) / (b - a)[own])
         yield _cut(batch, np.concatenate(bit), np.concatenate(shares))
 
 
@@ -83,34 +80,3 @@ def under(values: Floats, parts: Segments) -> Floats:
     """The value of the cell that each part lies in."""
     column, row = np.floor((parts.a + parts.b) / 2).astype(np.int64).T
     return values[row, column]
-
-
-def highest_nearby(level: Floats, parts: Segments, metres: Floats) -> Floats:
-    """The highest level within ``RIPPLE`` of each part, where cells of ``metres`` are at least that large."""
-    middle, heading = (parts.a + parts.b) / 2, (parts.b - parts.a) * metres
-    cell, length = np.floor(middle).astype(np.int64), np.hypot(*heading.T)
-    within, top = (middle - cell) * metres, under(level, parts)
-    # For each direction: the metres to the column or row of cells before, to the part's own, and to the one after.
-    east, south = ({-1: -own, 0: 0 * own, 1: size - own} for own, size in zip(within.T, metres, strict=True))
-    for right, down in set(product((-1, 0, 1), repeat=2)) - {(0, 0)}:
-        near = (np.abs(east[right]) <= RIPPLE) & (np.abs(south[down]) <= RIPPLE)
-        if right and down:
-            # A corner counts if the road's line passes close enough, which holds however the road is cut.
-            near &= np.abs(heading[:, 0] * south[down] - heading[:, 1] * east[right]) <= RIPPLE * length
-        top = np.maximum(top, level[cell[:, 1] + down, cell[:, 0] + right] * near)
-    return top
-
-
-def dilated(level: Floats, metres: Floats) -> Floats:
-    """Each cell with the highest level within ``RIPPLE`` of its centre, for cells of ``metres`` smaller than that."""
-    from scipy.ndimage import maximum_filter1d
-
-    top, rows, wide = level.copy(), level, 0
-    for shift in range(min(round(RIPPLE / metres[1]), len(level) - 1), -1, -1):
-        half = round(np.sqrt(max(RIPPLE**2 - (shift * metres[1]) ** 2, 0.0)) / metres[0])
-        if half > wide:
-            rows, wide = maximum_filter1d(level, 2 * half + 1, axis=1), half
-        kept = len(level) - shift
-        np.maximum(top[shift:], rows[:kept], out=top[shift:])
-        np.maximum(top[:kept], rows[shift:], out=top[:kept])
-    return top

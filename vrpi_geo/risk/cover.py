@@ -8,13 +8,10 @@ from vrpi_geo.arrays import Floats
 from vrpi_geo.risk.axis import Steps
 from vrpi_geo.risk.road_risk import Drawing
 
-RIPPLE = 5.0
-"""Metres within which each place takes the highest level."""
-
 
 @dataclass(frozen=True, eq=False)
 class Cover:
-    """What a layer lays on the roads. Levels are finite, and widened by ``RIPPLE`` already."""
+    """What a layer lays on the roads. Levels are finite."""
 
     shapes: Drawing
     closed: Steps
@@ -22,7 +19,7 @@ class Cover:
     patch: Steps
     """The number of the connected area of the layer, or -1."""
     areas: Steps = field(default_factory=Steps.constant)
-    """The level from polygons and rasters, whose dips get filled."""
+    """The level from polygons and rasters, to which ``gap`` applies."""
     marks: Steps = field(default_factory=Steps.constant)
     """The level from points, and from lines that act on every road near them."""
     along: Steps = field(default_factory=Steps.constant)

@@ -1,4 +1,4 @@
-"""Filling short dips in a level along chains of edges."""
+"""Closing short breaks along streets: between lines that do not quite meet, and between the parts of one zone."""
 
 import numpy as np
 
@@ -10,27 +10,20 @@ from vrpi_geo.roads import ragged
 _PIECES_AT_ONCE = 500_000
 
 
-def fill_dips(pieces: Pieces, level: Floats, chains: Chains, gap: float, beyond: Floats | None = None) -> Floats:
-    """Raise each dip shorter than ``gap`` metres to the lower of its two rims.
-
-    ``beyond`` gives, for each end, the level that a chain which stops there has as its rim. Without it there is none.
-    """
+def fill_dips(pieces: Pieces, level: Floats, chains: Chains, gap: float) -> Floats:
+    """Raise each dip shorter than ``gap`` metres to the lower of its two rims."""
     width = round(gap * METRE)
     touched = np.maximum.reduceat(level, pieces.offsets[:-1]) > 0
-    if beyond is not None:
-        touched |= (beyond.reshape(-1, 2) > 0).any(axis=1)
     chosen = np.flatnonzero(np.bincount(chains.of_edge[touched]))
     if not width or not len(chosen):
         return level
     filled = level.copy()
     for some in np.array_split(chosen, min(len(level) // _PIECES_AT_ONCE + 1, len(chosen))):
-        np.maximum.at(filled, *_filled_chains(pieces, level, chains, some, width, beyond))
+        np.maximum.at(filled, *_filled_chains(pieces, level, chains, some, width))
     return filled
 
 
-def _filled_chains(
-    pieces: Pieces, level: Floats, chains: Chains, chosen: Ints, width: int, beyond: Floats | None
-) -> tuple[Ints, Floats]:
+def _filled_chains(pieces: Pieces, level: Floats, chains: Chains, chosen: Ints, width: int) -> tuple[Ints, Floats]:
     """The pieces of the chosen chains, and their levels once filled."""
     # A ring is driven twice over, so that each of its dips lies whole between its rims somewhere.
     laps = np.repeat(chosen, 1 + chains.ring[chosen])
@@ -39,13 +32,9 @@ def _filled_chains(
     order, arc_offsets = ragged.spans(pieces.at_end[arcs], pieces.at_end[arcs ^ 1])
     bounds = lap_offsets[np.append(run_starts(laps), True)]
 
-    # Between two chains go the last one's rim, a dip too long to fill, and the next one's rim.
-    spacer = np.zeros((len(bounds), 3))
-    if beyond is not None:
-        spacer[1:, 0], spacer[:-1, 2] = beyond[arcs[bounds[1:] - 1] ^ 1], beyond[arcs[bounds[:-1]]]
-    where = np.repeat(arc_offsets[bounds], 3)
-    values = np.insert(level[order], where, spacer.ravel())
-    sizes = np.insert(pieces.sizes[order], where, np.tile([1, width, 1], len(bounds)))
+    # Between two chains goes a dip too long to fill.
+    where = arc_offsets[bounds]
+    values, sizes = np.insert(level[order], where, 0.0), np.insert(pieces.sizes[order], where, width + 2)
     return order, np.delete(_closing(values, sizes, width), where + np.arange(len(where)))
 
 

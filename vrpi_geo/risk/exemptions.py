@@ -28,7 +28,9 @@ def exempt_edges(network: RoadNetwork, words: Sequence[str]) -> Bools:
     for typed in words:
         word = typed.strip().lower()
         if word in _TRAITS:
-            exempt |= (network.traits & _TRAITS[word]) > 0
+            # A low-water bridge is built to be flooded.
+            is_ford = (network.traits & Trait.FORD > 0) & (word == "bridge")
+            exempt |= (network.traits & _TRAITS[word] > 0) & ~is_ford
         elif word in network.kinds:
             exempt |= network.kind == network.kinds.index(word)
         elif word not in CLASS_SPEEDS:

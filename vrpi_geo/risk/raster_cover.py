@@ -11,7 +11,7 @@ from vrpi_geo.errors import InputError
 from vrpi_geo.reading.rasters import Grid, Raster, open_raster
 from vrpi_geo.risk import cells
 from vrpi_geo.risk.axis import KM, Axis, Segments, Steps, run_starts
-from vrpi_geo.risk.cover import RIPPLE, Cover, level_of
+from vrpi_geo.risk.cover import Cover, level_of
 from vrpi_geo.risk.drawing import draw_cells
 from vrpi_geo.risk.outlines import Surroundings, repair
 from vrpi_geo.risk.overview import Overview
@@ -115,29 +115,21 @@ def _trace_tile(
 ) -> None:
     """Read the part of a tile that is near the roads, with all that its bits of road reach."""
     grid = raster.grid
-    metres = np.maximum(grid.cell_metres((window[0] + window[1]) / 2), 0.01)
-    reach, points = RIPPLE / metres, np.concatenate([bits.a, bits.b, np.array(window)])
-    low, high = (
-        np.floor(points.min(axis=0) - reach - 1).astype(int),
-        np.ceil(points.max(axis=0) + reach + 2).astype(int),
-    )
+    points = np.concatenate([bits.a, bits.b, np.array(window)])
+    low, high = np.floor(points.min(axis=0) - 1).astype(int), np.ceil(points.max(axis=0) + 2).astype(int)
     values = raster.read(*low, *(high - low))
     probability = _probabilities(values, low, grid, settings)
     (left, top), (right, bottom) = window[0] - low, window[1] - low
     if left < right and top < bottom:
         overview.paint(window[0], probability[top:bottom, left:right])
 
-    level, coarse = level_of(probability), not settings.per_km and reach.max() <= 1
-    if not settings.per_km and not coarse and len(bits.edge) and level.any():
-        level = cells.dilated(level, metres)
-    for parts in cells.divided(bits._replace(a=bits.a - low, b=bits.b - low), reach * coarse):
+    for parts in cells.divided(bits._replace(a=bits.a - low, b=bits.b - low)):
         middle, own, value = (parts.a + parts.b) / 2 + low, cells.under(probability, parts), cells.under(values, parts)
         off, km = ((middle < 0) | (middle >= [grid.width, grid.height])).any(axis=1), (parts.end - parts.start) / KM
         trace.km_outside += km[off].sum()
         trace.km_no_data += km[np.isnan(value) & ~off].sum()
         trace.highest = np.fmax.reduce(value, initial=trace.highest)
-        near = cells.highest_nearby(level, parts, metres) if coarse else cells.under(level, parts)
-        trace.add(parts, near, (own >= 1).astype(float), np.where(own > 0, overview.spot(middle), -1.0))
+        trace.add(parts, level_of(own), (own >= 1).astype(float), np.where(own > 0, overview.spot(middle), -1.0))
 
 
 def _probabilities(values: Floats, corner: Ints, grid: Grid, settings: LayerSettings) -> Floats:

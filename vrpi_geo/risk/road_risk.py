@@ -1,12 +1,15 @@
 """What hazard layers do to a road network."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 
 from vrpi_geo.arrays import Bools, Floats, Ints, Objects
+from vrpi_geo.risk.levels import Levels, runs_along
 from vrpi_geo.roads.network import RoadNetwork
+from vrpi_geo.settings.risk import Draw
 
 
 @dataclass(frozen=True)
@@ -45,19 +48,23 @@ class LayerRisk:
 
     name: str
     hazard: Floats
-    """For each arc: the rises in level from its tail node on to its head node, plus any rate."""
+    """For each arc: what every truck pays there, which is the rate over its length. Entries come from ``levels``."""
     edge_zone: Ints
     """For each edge: the zone that it lies in or whose hazard it pays, or -1."""
     edge_probability: Floats
     """For each edge: the highest probability along it (for each km where the layer is a rate)."""
     node_level: Floats
-    """For each node: the level there, which a truck that sets out from it pays once."""
+    """For each node: the lowest level of the open roads there, which a truck that sets out from it pays once."""
     node_zone: Ints
     km: float
     """The length of road that it touches."""
     shapes: Drawing
     """Makes the drawing on demand, rasters included. It can be pickled."""
     notes: tuple[str, ...] = ()
+    levels: Levels = field(default_factory=Levels)
+    draw: Draw = "shared"
+    trucks: tuple[str, ...] | None = None
+    """The kinds of truck that the layer applies to, as the user wrote them; None for all."""
 
     def cleared(self, edges: Bools, nodes: Bools, network: RoadNetwork) -> "LayerRisk":
         """The layer with no effect on these edges and nodes."""
@@ -65,6 +72,7 @@ class LayerRisk:
         return replace(
             self,
             hazard=np.where(np.repeat(edges, 2), 0.0, self.hazard),
+            levels=self.levels.without(edges),
             edge_zone=edge_zone,
             edge_probability=np.where(edges, 0.0, self.edge_probability),
             node_level=np.where(nodes, 0.0, self.node_level),
@@ -85,12 +93,12 @@ class RoadRisk:
     layers: tuple[LayerRisk, ...]
     zones: tuple[Zone, ...]
 
-    @property
+    @cached_property
     def hazard(self) -> Floats:
-        """For each arc, over all layers."""
+        """For each arc, over all layers: the rates over its length, and infinite where it is closed."""
         return sum((layer.hazard for layer in self.layers), np.zeros(2 * len(self.network.tail)))
 
-    @property
+    @cached_property
     def node_level(self) -> Floats:
         """For each node, over all layers."""
         return sum((layer.node_level for layer in self.layers), np.zeros(len(self.network.node_xy)))
@@ -99,6 +107,10 @@ class RoadRisk:
     def closed(self) -> Bools:
         """For each edge: whether any layer closes it."""
         return np.asarray(np.isinf(self.hazard).reshape(-1, 2).all(axis=1))
+
+    def runs_along(self, arcs: Ints) -> tuple[Ints, Floats]:
+        """The levels of all layers on some arcs, as ``levels.runs_along`` gives them."""
+        return runs_along([layer.levels for layer in self.layers], self.network.length, arcs)
 
     def blind(self) -> "RoadRisk":
         """The risk that a router sees which knows of closures alone."""

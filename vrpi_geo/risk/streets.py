@@ -64,13 +64,6 @@ class Streets:
         """The roads from one junction or dead end to the next."""
         return _chains(np.where(self.degree[self.node] == 2, self.partner, -1))
 
-    def node_levels(self, at_end: Floats) -> Floats:
-        """The lowest level of the streets that pass through each node; at a dead end, its road's."""
-        counts = (self.partner >= 0) | (self.degree[self.node] == 1)
-        levels = np.where(self.degree > 0, np.inf, 0.0)
-        np.minimum.at(levels, self.node[counts], at_end[counts])
-        return levels
-
     def _bearings(self) -> Floats:
         """The direction in which each end leaves its node, in radians."""
         points, first, last = self.network.points, self.network.offsets[:-1], self.network.offsets[1:] - 1

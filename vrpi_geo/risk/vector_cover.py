@@ -9,7 +9,7 @@ from vrpi_geo.arrays import Bools, Floats, Ints, Objects
 from vrpi_geo.reading.shapes import simple_parts
 from vrpi_geo.risk.along import bridged, spans_along
 from vrpi_geo.risk.axis import Axis, Spans, Steps, highest, total
-from vrpi_geo.risk.cover import RIPPLE, Cover, level_of, probability_of
+from vrpi_geo.risk.cover import Cover, level_of, probability_of
 from vrpi_geo.risk.crossing import spans_inside
 from vrpi_geo.risk.drawing import draw_features
 from vrpi_geo.risk.features import Features, read_features
@@ -20,6 +20,8 @@ from vrpi_geo.risk.streets import Streets
 from vrpi_geo.roads.components import components
 from vrpi_geo.settings.risk import LayerSettings
 
+RIPPLE = 5.0
+"""Metres by which features with a level are widened, which closes hairline gaps and settles roads on a border."""
 HAIR = 0.02
 """Metres by which closed and rated polygons are widened, so that rounding lets no road slip between two that touch."""
 _POINT, _LINE, _POLYGON = range(3)

@@ -6,15 +6,22 @@ import numpy as np
 
 from vrpi_geo.arrays import Ints
 from vrpi_geo.risk.axis import run_starts
+from vrpi_geo.risk.dips import fill_dips
 from vrpi_geo.risk.road_risk import Zone
 from vrpi_geo.risk.rules import Profile
 from vrpi_geo.risk.streets import Streets
 from vrpi_geo.roads.components import components
 
 
-def number_zones(profile: Profile, streets: Streets) -> Ints:
-    """The zone of each piece from 0, or -1. Pieces are in one zone if they touch, or lie in one patch of the layer."""
+def number_zones(profile: Profile, streets: Streets, gap: float) -> Ints:
+    """The zone of each piece from 0, or -1.
+
+    Pieces are in one zone if they touch, lie in one patch of the layer, or are areas less than ``gap`` metres apart
+    along a street.
+    """
     pieces, affected = profile.pieces, profile.affected
+    if profile.area.any():
+        affected = affected | (fill_dips(pieces, np.sign(profile.area), streets.streets, gap) > 0)
     new = run_starts(affected)
     new[pieces.offsets[:-1]] = True
     run = np.cumsum(new & affected) - 1
@@ -26,7 +33,7 @@ def number_zones(profile: Profile, streets: Streets) -> Ints:
         np.concatenate([run[pieces.at_end[ends]], run[patched]]),
         runs + np.concatenate([streets.node[ends], nodes + profile.patch[patched]]),
     )
-    return np.where(affected, part[run], -1)
+    return np.where(profile.affected, part[run], -1)
 
 
 def describe_zones(

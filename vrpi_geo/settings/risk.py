@@ -36,6 +36,7 @@ def _as_texts(values: Any) -> Any:
 Probability = Annotated[float, Field(ge=0, le=1), BeforeValidator(_not_a_percentage)]
 Texts = Annotated[tuple[str, ...], BeforeValidator(_as_texts)]
 PresetName = Literal["flood_depth", "copernicus_grading", "shaking_intensity"]
+Draw = Literal["shared", "independent", "lasting"]
 
 
 class LayerSettings(Group):
@@ -75,9 +76,19 @@ class LayerSettings(Group):
         "along them, or the bands between them (contours).",
     )
     radius: float = Field(25, gt=0, le=100_000, description="Metres by which points and lines are widened.")
-    gap: float = Field(500, ge=0, le=100_000, description="Metres: a shorter dip along a street is no new entry.")
+    gap: float = Field(
+        500, ge=0, le=100_000, description="A truck that leaves an area for fewer metres than this does not enter anew."
+    )
     overlap: Literal["max", "combine"] = Field(
         "max", description="Where features overlap: the highest counts, or they combine as independent risks."
+    )
+    draw: Draw = Field(
+        "shared",
+        description="How chance acts on a zone: once for all trucks in a period (shared), for each passage by itself "
+        "(independent), or once for the whole horizon (lasting).",
+    )
+    trucks: Annotated[Texts, Field(min_length=1)] | None = Field(
+        None, description="The names of the kinds of truck that the layer applies to. Default: all."
     )
 
     @field_validator("curve")
