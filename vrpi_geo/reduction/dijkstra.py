@@ -1,9 +1,9 @@
 """Shortest paths on a weighted sum of travel, hazard and minutes, with the entries counted along each path.
 
 What an arc costs depends on the path before it, so the best path to a node need not be the best one to go on from: a
-path that has just paid for a flood may enter it again for nothing. Each node therefore keeps up to three *labels*, which
-are paths that end there: the best as it stands, and the best if its recent entries were paid back. Where there are no
-levels the three are one, and this is Dijkstra's algorithm.
+path that has just paid for a flood may enter it again for nothing. Each node therefore keeps up to three *labels*,
+which are paths that end there: the best as it stands, and the best two if what they have just passed were paid back.
+Where there are no levels the three are one, and this is Dijkstra's algorithm.
 """
 
 from typing import NamedTuple
@@ -17,7 +17,7 @@ from vrpi_geo.reduction.graph import BARRED, FIRST, HAZARD, MINUTES, TRAVEL, Gra
 from vrpi_geo.reduction.heap import drop_top, rise
 from vrpi_geo.risk.levels import NO_RUNS
 
-__all__ = ["HAZARD", "MINUTES", "TRAVEL", "Graph", "Tree", "path_to", "search"]
+__all__ = ["HAZARD", "MINUTES", "TRAVEL", "Graph", "ShortestPaths", "path_to", "search"]
 
 _METRES, _KEY, _CREDIT = range(3, 6)
 """The columns of a label's figures, after its three measures."""
@@ -25,7 +25,7 @@ _NODE, _ARC, _PARENT = range(3)
 """The columns of a label's links."""
 
 
-class Tree(NamedTuple):
+class ShortestPaths(NamedTuple):
     """The best paths from one node."""
 
     totals: Floats
@@ -36,7 +36,7 @@ class Tree(NamedTuple):
     """For each label: its node, its last arc and the label before that."""
 
 
-def search(graph: Graph, source: int, weights: Floats, targets: Ints, behind: Floats = NO_RUNS) -> Tree:
+def search(graph: Graph, source: int, weights: Floats, targets: Ints, behind: Floats = NO_RUNS) -> ShortestPaths:
     """Grow the tree that is least in ``measures @ weights`` until it holds all ``targets``.
 
     ``behind`` are the runs that the truck has paid for before it sets out. Targets decide only when the search ends,
@@ -48,7 +48,7 @@ def search(graph: Graph, source: int, weights: Floats, targets: Ints, behind: Fl
     missing, weights = int(np.count_nonzero(wanted)), np.array(weights, dtype=np.float64)
     room = 4 * nodes + len(behind)
     while True:
-        tree = Tree(np.full((nodes, 3), np.inf), np.full(nodes, -1, np.int32), np.empty((room, 3), np.int32))
+        tree = ShortestPaths(np.full((nodes, 3), np.inf), np.full(nodes, -1, np.int32), np.empty((room, 3), np.int32))
         labels = np.empty((room, 6)), np.empty((room, layers), np.int32), np.empty((4 * room if layers else 0, 5))
         slots = np.full((nodes, 3), np.inf), np.empty((nodes, 3), np.int32)
         heap = np.empty(room), np.empty(room, np.int32)
@@ -57,7 +57,7 @@ def search(graph: Graph, source: int, weights: Floats, targets: Ints, behind: Fl
         room *= 4
 
 
-def path_to(graph: Graph, tree: Tree, target: int) -> Ints:
+def path_to(graph: Graph, tree: ShortestPaths, target: int) -> Ints:
     """The graph's labels of the arcs from a tree's source to one of its targets."""
     arcs, label, links = [], int(tree.last[target]), tree.links
     while label > 0:

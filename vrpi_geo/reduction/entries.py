@@ -96,7 +96,7 @@ def drive(
     paid, shared = 0.0, used
     for run in range(first, past):
         layer, start = int(runs[run, LAYER]), metres + runs[run, START]
-        level, area, row = runs[run, LEVEL], runs[run, AREA], np.int64(latest[layer])
+        level, area, row = runs[run, LEVEL], runs[run, AREA], int(latest[layer])
         before = regained = on_top = 0.0
         if row >= 0 and start - trail[row, END] < TOUCH:
             before = trail[row, LEVEL]
@@ -121,7 +121,7 @@ def credit(rules: Floats, trail: Floats, latest: Ints, metres: float) -> tuple[f
     """The highest level that was recently passed at ``metres``, and that within the whole gap, summed over layers."""
     recent = whole = 0.0
     for layer in range(len(rules)):
-        row, near, far = np.int64(latest[layer]), 0.0, 0.0
+        row, near, far = int(latest[layer]), 0.0, 0.0
         if row >= 0 and metres - trail[row, END] < TOUCH:
             near = far = trail[row, LEVEL]
         while row >= 0 and metres - trail[row, END] < rules[layer, GAP]:

@@ -38,8 +38,8 @@ def leg_passages(reduction: Reduction, wanted: Sequence[LegKey]) -> list[list[Zo
 
     The time goes into one search for each origin and tag, so ask for many legs at once.
     """
-    roads, found = reduction.roads, {}
-    ordered = sorted(set(wanted))
+    roads, ordered = reduction.roads, sorted(set(wanted))
+    found: dict[LegKey, list[ZonePassage]] = {}
     behind = {origin: roads.behind(origin) for origin in {leg[0] for leg in ordered}}
     for first in range(0, len(ordered), _LEGS_AT_ONCE):
         legs = ordered[first : first + _LEGS_AT_ONCE]

@@ -129,7 +129,7 @@ class _Finder:
 
 def _unbeaten(criteria: Floats) -> Bools:
     """Of ``(criteria, destinations, searches)``, the paths that none to the same place beats. The first wins a tie."""
-    matches = (criteria[:, :, :, None] <= criteria[:, :, None, :]).all(axis=0)
+    matches = np.asarray((criteria[:, :, :, None] <= criteria[:, :, None, :]).all(axis=0))
     earlier = np.triu(np.ones(matches.shape[1:], np.bool_), 1)
     beats = matches & (earlier | ~matches.transpose(0, 2, 1))
     return np.asarray(~beats.any(axis=1))

@@ -6,7 +6,7 @@ import numpy as np
 
 from vrpi_geo.arrays import Bools, Floats, Ints
 from vrpi_geo.reduction.arcs import travel_costs
-from vrpi_geo.reduction.dijkstra import Tree, path_to, search
+from vrpi_geo.reduction.dijkstra import ShortestPaths, path_to, search
 from vrpi_geo.reduction.entries import rules_of, standing_at
 from vrpi_geo.reduction.graph import HAZARD, Graph, build_graph
 from vrpi_geo.reduction.shortcuts import Shortcuts, shorten
@@ -71,7 +71,7 @@ class PlaceGraph:
         """The nodes at which the paths from one place to others end."""
         return np.where(self.node[places] == self.node[origin], self.leave[origin], self.arrive[places])
 
-    def search(self, origin: int, weights: Floats, places: Ints) -> Tree:
+    def search(self, origin: int, weights: Floats, places: Ints) -> ShortestPaths:
         """The best paths from one place to others, for these weights of travel, hazard and minutes."""
         return search(self.graph, self.leave[origin], weights, self.ends(origin, places), self.behind(origin))
 

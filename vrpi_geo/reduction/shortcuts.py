@@ -97,7 +97,7 @@ def shorten(roads: Graph, risk: RoadRisk, kept: Ints, spared: Bools | None = Non
 
 
 def _rises(roads: Graph, risk: RoadRisk) -> Ints:
-    """For each road arc: 0 if no level rises on it, and otherwise a large number that no other arc is likely to have."""
+    """For each road arc: 0 if no level rises on it, or else a large number that no other arc is likely to have."""
     rising, runs = np.zeros(len(roads.label), np.bool_), roads.runs
     if len(runs):
         arc, layer = ragged.owners(roads.run_start), runs[:, LAYER].astype(int)

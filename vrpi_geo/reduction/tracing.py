@@ -20,7 +20,7 @@ def trace(reduction: Reduction, wanted: Sequence[LegKey]) -> list[Ints]:
     destinations = defaultdict(set)
     for origin, destination, tag in wanted:
         destinations[origin, tag].add(destination)
-    arcs = {}
+    arcs: dict[LegKey, Ints] = {}
     for (origin, tag), places in destinations.items():
         paths = reduction.roads.paths(origin, reduction.weights[origin][tag], np.array(list(places)))
         arcs |= {(origin, place, tag): path for place, path in zip(places, paths, strict=True) if path is not None}

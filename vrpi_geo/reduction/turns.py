@@ -23,7 +23,7 @@ class Turns(NamedTuple):
     head: Ints
     arc: Ints
     barred: Ints
-    """The road arc that may not follow: the way back, unless a restriction lies behind and makes turning round useful."""
+    """The road arc that may not follow: the way back, unless turning round may get past a restriction."""
     arrival: Ints
     """For each node of the network: where paths to it end. Paths from it begin at its own number."""
 

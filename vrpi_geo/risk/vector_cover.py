@@ -104,7 +104,8 @@ def _overlaid(features: Features) -> Features:
     polygon, face = shapely.STRtree(shapely.point_on_surface(cores)).query(polygons, predicate="contains")
     shared = np.bincount(face, minlength=len(faces)) > 1
     # However many overlap, risks below 1 do not add up to a closure.
-    probability = np.minimum(probability_of(np.bincount(face, level[polygon], len(faces))[shared]), 1 - 1e-15)
+    combined = np.bincount(face, level[polygon], len(faces)).astype(float)
+    probability = np.minimum(probability_of(combined[shared]), 1 - 1e-15)
     none = np.zeros(len(probability), dtype=bool)
     overlaps = Features(faces[shared], probability, none, np.full(len(none), "", dtype=object))
     return Features._make(map(np.append, features, overlaps))
