@@ -58,14 +58,31 @@ class Evaluator:
 
     def is_drivable(self, vehicle: Vehicle) -> bool:
         """Whether a truck may make these trips in this order with a load for every stop. Capacity is not looked at."""
+        return all(self.loadable_stops(vehicle)) and self.keeps_limits(vehicle)
+
+    def loadable_stops(self, vehicle: Vehicle) -> list[bool]:
+        """For each stop, trip after trip: whether it is reached surely enough to get a load."""
+        survival, least, earlier, loadable = self.instance.legs.survival, self.instance.min_reliability, 1.0, []
+        for trip in vehicle.trips:
+            *reaches, home = survival[list(trip.legs)].cumprod().tolist()
+            loadable += [earlier * reach > 0 and not is_too_risky(reach, 1.0, least, 1.0) for reach in reaches]
+            earlier *= home
+        return loadable
+
+    def keeps_limits(self, vehicle: Vehicle) -> bool:
+        """Whether a truck may make these trips in this order, if only the ``loadable_stops`` get a load."""
         number, kind = vehicle.vehicle_type, self.instance.fleet[vehicle.vehicle_type]
         if len(vehicle.trips) > kind.trips or not self.instance.may_serve[number, vehicle.stops].all():
             return False
-        ready, survival = kind.shift_start, 1.0
+        ready = kind.shift_start
         for trip in vehicle.trips:
-            outward = self.outward(number, trip)
-            whole, reach = self.extended(number, outward, trip.legs[-1], kind.depot), outward.loading.survival
-            if survival * reach <= 0 or not self.is_within_limits(number, whole, reach, ready):
+            whole = self.whole(number, trip)
+            if not self.is_within_limits(number, whole, 1.0, ready):
                 return False
-            ready, survival = home_time(whole.timing, ready) + kind.reload_time, survival * whole.loading.survival
+            ready = home_time(whole.timing, ready) + kind.reload_time
         return True
+
+    def whole(self, vehicle_type: int, trip: Trip) -> Segment:
+        """A trip from the depot and back."""
+        depot = self.instance.fleet[vehicle_type].depot
+        return self.extended(vehicle_type, self.outward(vehicle_type, trip), trip.legs[-1], depot)
