@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from vrpi_geo.roads import ragged
-from vrpi_geo.roads.build import build
+from vrpi_geo.roads.sources import network_of
 from vrpi_geo.roads.ways import Source, Ways
 from vrpi_geo.settings.roads import RoadSettings
 
@@ -28,4 +28,4 @@ def from_lines(lines, tags=None, settings=None):
         tagsets=[{"highway": "secondary", **own} for own in each],
         names=[own.get("name", "") for own in each],
     )
-    return build(ways, settings or RoadSettings())
+    return network_of(ways, settings or RoadSettings())

@@ -34,11 +34,11 @@ def load(path, **settings):
     return load_roads(RoadSettings(roads=path, **settings))
 
 
-def as_graph(network):
+def as_graph(network, weight="length"):
     graph = nx.MultiDiGraph()
-    arcs = np.flatnonzero(network.arc_allowed)
+    arcs, weights = np.flatnonzero(network.arc_allowed), getattr(network, weight)
     graph.add_weighted_edges_from(
-        zip(network.arc_tail[arcs].tolist(), network.arc_head[arcs].tolist(), network.length[arcs // 2], strict=True)
+        zip(network.arc_tail[arcs].tolist(), network.arc_head[arcs].tolist(), weights[arcs // 2], strict=True)
     )
     return graph
 
@@ -47,10 +47,10 @@ def node_at(network, lonlat):
     return int(np.hypot(*(network.node_xy - network.frame.to_xy(np.array([lonlat], dtype=float))).T).argmin())
 
 
-def metres(network, start, end):
+def metres(network, start, end, weight="length"):
     """The shortest way between the nodes nearest to two lon/lat points."""
     try:
-        return nx.dijkstra_path_length(as_graph(network), node_at(network, start), node_at(network, end))
+        return nx.dijkstra_path_length(as_graph(network, weight), node_at(network, start), node_at(network, end))
     except nx.NetworkXNoPath:
         return math.inf
 

@@ -9,6 +9,7 @@ from tests.roads.helpers import STEP, STEP_NORTH, assert_sound, load, metres
 from vrpi_geo.errors import InputError
 from vrpi_geo.roads.load import load_roads
 from vrpi_geo.roads.network import Trait
+from vrpi_geo.roads.trucks import for_truck
 from vrpi_geo.settings.roads import RoadSettings
 
 NODES = {1: (3, 0), 2: (3.002, 0), 3: (3.002, 0.001), 4: (3.001, 0.001), 5: (3.001, -0.001)}
@@ -124,3 +125,36 @@ def test_what_is_no_graph_of_roads():
     ]:
         with pytest.raises(InputError, match=message):
             in_memory(thing)
+
+
+def street(**tags):
+    """A two-way street of about 1.1 km as osmnx holds it, drawn from node 1 to node 2."""
+    graph = nx.MultiDiGraph(crs="EPSG:4326")
+    graph.add_nodes_from([(1, {"x": 0.0, "y": 0.0}), (2, {"x": 0.01, "y": 0.0})])
+    for ends in ((2, 1), (1, 2)):
+        graph.add_edge(*ends, **{"osmid": 7, "highway": "primary", "reversed": ends == (2, 1), **tags})
+    return graph
+
+
+@pytest.mark.parametrize("tag", ["hgv:backward=no", "oneway:hgv=yes", "maxweight:backward=5"])
+def test_a_rule_for_one_direction_follows_the_way_and_not_the_edge(tag):
+    network = load_roads(RoadSettings(truck_weight=9), graph=street(**dict([tag.split("=")])))
+    assert metres(network, (0, 0), (0.01, 0)) == pytest.approx(10 * STEP)
+    assert metres(network, (0.01, 0), (0, 0)) == math.inf
+
+
+def test_twins_keep_the_limits_of_both_directions():
+    network = load_roads(RoadSettings(), graph=street(**{"maxweight:backward": "5"}))
+    heavy = for_truck(network, RoadSettings(truck_weight=9))
+    assert metres(heavy, (0, 0), (0.01, 0)) == metres(network, (0.01, 0), (0, 0)) == pytest.approx(10 * STEP)
+    assert metres(heavy, (0.01, 0), (0, 0)) == math.inf
+
+
+def test_a_collapsed_bridge_closes_a_long_merged_edge():
+    with pytest.raises(InputError, match="2 impassable"):
+        load_roads(RoadSettings(), graph=street(osmid=[7, 8], bridge=["yes", "collapsed"]))
+
+
+def test_a_ferry_in_a_graph_takes_its_duration_once():
+    network = load_roads(RoadSettings(), graph=street(route="ferry", hgv="yes", duration="0:20"))
+    assert network.minutes.sum() == pytest.approx(30 + 20)

@@ -9,6 +9,7 @@ import pytest
 
 from tests.roads.helpers import STEP, STEP_NORTH, assert_sound, load, metres, osm_xml
 from vrpi_geo.errors import InputError
+from vrpi_geo.roads import opening
 
 ROAD = {"highway": "primary"}
 ROW = {node: (node / 1000, 0) for node in range(1, 7)}
@@ -91,6 +92,19 @@ def test_different_nodes_on_one_spot_are_no_junction(tmp_path):
         ({"maxheight:physical": "2.2"}, {"truck_height": 3}, False),
         ({"maxweight:hgv": "5"}, {"truck_weight": 9}, False),
         ({"maxweightrating": "12"}, {"truck_weight": 9}, True),
+        ({"maxheight": "2.2 meters"}, {"truck_height": 3}, False),
+        ({"maxaxleload": "2"}, {"truck_weight": 9}, False),
+        ({"barrier": "gate", "locked": "yes"}, {"private_roads": True}, False),
+        ({"barrier": "gate", "locked": "no"}, {}, True),
+        ({"barrier": "guard_rail"}, {}, False),
+        ({"barrier": "gate;bollard"}, {}, False),
+        ({"barrier": "toll_booth"}, {}, True),
+        ({"barrier": "kerb"}, {}, True),
+        ({"barrier": "kerb", "kerb": "raised"}, {}, False),
+        ({"impassable": "yes"}, {}, False),
+        ({"motor_vehicle": "no"}, {}, False),
+        ({"highway": "crossing", "access": "no", "name": "Oxford Lane"}, {}, True),
+        ({"railway": "level_crossing", "status": "closed", "disused": "yes"}, {}, True),
         ({"ford": "yes"}, {}, True),
         ({"ford": "yes"}, {"fords": False}, False),
         ({"highway": "ford"}, {"fords": False}, False),
@@ -145,3 +159,27 @@ except OSError as error:
 def test_a_missing_file(tmp_path):
     with pytest.raises(InputError, match=r"absent\.pbf"):
         load(tmp_path / "absent.pbf")
+
+
+def test_what_is_not_understood_at_a_node_is_noted(tmp_path):
+    nodes = {**ROW, 2: (*ROW[2], {"barrier": "sandbags"}), 3: (*ROW[3], {"maxheight": "low"})}
+    nodes[6] = (*ROW[6], {"barrier": "on_no_road"})
+    network = load(write(tmp_path, osm_xml(nodes, [([1, 2, 3, 4], ROAD)])), truck_height=3)
+    barrier, limit = network.notes
+    assert "blocked: 1, such as 'sandbags'" in barrier
+    assert "'maxheight=low'" in limit
+    assert metres(network, ROW[1], ROW[4]) == math.inf
+
+
+def test_a_placeholder_gives_way_to_the_ref(tmp_path):
+    ways = [([1, 2], {**ROAD, "name": "Unknown", "ref": "N6"}), ([2, 3], {**ROAD, "name": "unnamed road"})]
+    network = load(write(tmp_path, osm_xml(ROW, ways)))
+    assert [network.names[name] for name in network.name] == ["N6", ""]
+
+
+def test_names_are_spelled_in_the_code_page_of_windows(tmp_path, monkeypatch):
+    monkeypatch.setattr(opening, "_CODE_PAGE", "cp1252")
+    assert opening.native_name(tmp_path / "José").endswith(b"Jos\xe9")
+    assert_tee(load(write(tmp_path, TEE, "道路.osm")))
+    monkeypatch.setattr(opening, "_short", lambda path: tmp_path / "ABC~1" if path.name == "道" else path)
+    assert opening.native_name(tmp_path / "道" / "new.opl") == bytes(tmp_path / "ABC~1" / "new.opl")

@@ -32,7 +32,7 @@ def test_osm_files(real_data, name, kind, expected):
 
 
 def test_campo_grande_is_clipped(real_data):
-    missing, direction = load(real_data / "roads/campo-grande.osm.gz").notes
+    missing, direction, _ = load(real_data / "roads/campo-grande.osm.gz").notes
     assert "1,249" in missing
     assert "'yes; no'" in direction
 

@@ -6,8 +6,7 @@ from hypothesis import strategies as st
 from pydantic import ValidationError
 
 from tests.lines import from_lines
-from tests.roads.helpers import STEP
-from vrpi_geo.roads import tags, values
+from vrpi_geo.roads import access, tags, values
 from vrpi_geo.roads.network import Trait
 from vrpi_geo.settings.roads import RoadSettings
 
@@ -34,6 +33,11 @@ def road(text, any_class=False, **settings):
         ("surface=dirt", 20),
         ("highway=track&tracktype=grade5", 10),
         ("ford=yes", 5),
+        ("bridge=low_water_crossing", 5),
+        ("smoothness=intermediate", 50),
+        ("smoothness=bad", 30),
+        ("smoothness=very_bad", 20),
+        ("smoothness=horrible&surface=gravel", 10),
         ("highway=['primary', 'residential']", 25),
         ("highway=Primary Road", 50),
         ("highway=pedestrian&emergency=yes", 10),
@@ -55,10 +59,23 @@ def test_speed(text, speed):
         ("highway=motorway&oneway=no", 0),
         ("oneway=alternating", 0),
         ("oneway=yes; no", 1),
+        ("oneway:motor_vehicle=yes", 1),
+        ("oneway:hgv=-1&oneway:motor_vehicle=no", -1),
+        ("oneway=yes&oneway:hgv=no", 0),
+        ("oneway=yes&oneway:bicycle=no&oneway:bus=no", 1),
+        ("motor_vehicle:forward=no", -1),
+        ("hgv:backward=no", 1),
+        ("hgv:backward=no&reversed=True", -1),
+        ("access=no&hgv:forward=yes", 1),
+        ("vehicle:backward=no&hgv=yes", 0),
+        ("maxweight:forward=3.5", -1),
+        ("maxweight:hgv:backward=3.5", 1),
+        ("maxweight=3.5&maxweight:forward=20", 1),
+        ("maxheight:backward=3", 1),
     ],
 )
 def test_direction(text, direction):
-    assert road(text).direction == direction
+    assert road(text, truck_weight=12, truck_height=3.5).direction == direction
 
 
 @pytest.mark.parametrize(
@@ -77,15 +94,38 @@ def test_direction(text, direction):
         ("access=destination", {}, ""),
         ("access=private", {}, "private"),
         ("access=private", {"private_roads": True}, ""),
+        ("motor_vehicle=forestry", {}, "private"),
+        ("motor_vehicle=agricultural;delivery", {}, ""),
+        ("goods=no", {}, "no access"),
+        ("goods=yes&motor_vehicle=no", {}, "no access"),
+        ("oneway=yes&hgv:forward=no", {}, "no access"),
+        ("oneway=-1&hgv:forward=no", {}, ""),
+        ("impassable=yes&emergency=yes", {}, "impassable"),
+        ("impassable=no&status=open", {}, ""),
+        ("status=impassable", {}, "impassable"),
+        ("bridge=['yes', 'collapsed']", {}, "impassable"),
+        ("bridge=yes&damage=Destroyed", {}, "impassable"),
+        ("destroyed:bridge=yes", {}, "impassable"),
+        ("barrier=debris", {}, "impassable"),
+        ("barrier=guard_rail", {}, ""),
+        ("bridge=low_water_crossing", {"fords": False}, "ford"),
+        ("ice_road=yes", {"seasonal_roads": False}, "seasonal"),
+        ("maxaxleload=6", {"truck_weight": 12}, access.OVER_LIMIT),
+        ("maxaxleload=6", {"truck_weight": 12, "truck_axle_load": 5}, ""),
+        ("maxaxleload=10", {"truck_weight": 40}, ""),
+        ("maxwidth=2.2", {"truck_width": 2.5}, access.OVER_LIMIT),
+        ("maxlength=30 ft", {"truck_length": 10}, access.OVER_LIMIT),
+        ("hgv:conditional=no @ (weight>7.5)", {"truck_weight": 12}, access.OVER_LIMIT),
+        ("hgv:conditional=no @ (weight>7.5)", {"truck_weight": 7}, ""),
         ("oneway=reversible", {}, "reversible one-way"),
         ("highway=track", {"tracks": False}, "track"),
         ("ford=yes", {"fords": False}, "ford"),
         ("surface=sand", {"surface_speeds": {"sand": 0}}, "surface"),
         ("smoothness=impassable", {}, "surface"),
         ("maxweight=3.5", {}, ""),
-        ("maxweight=3.5&emergency=yes", {"truck_weight": 7}, tags.OVER_LIMIT),
+        ("maxweight=3.5&emergency=yes", {"truck_weight": 7}, access.OVER_LIMIT),
         ("maxweight=7", {"truck_weight": 7}, ""),
-        ("maxheight=3", {"truck_height": 3.2}, tags.OVER_LIMIT),
+        ("maxheight=3", {"truck_height": 3.2}, access.OVER_LIMIT),
         ("highway=&route=ferry", {}, tags.NO_VEHICLE_FERRY),
         ("highway=&route=ferry", {"ferries": "all"}, ""),
         ("highway=&route=ferry&motor_vehicle=yes", {}, ""),
@@ -100,7 +140,7 @@ def test_limits_with_units():
     weights = {"7.5": 7.5, "3,5 t": 3.5, "3500 kg": 3.5, "3,500": 3.5, "10 st": 9.07185, "10000 lbs": 4.5359237}
     heights = {"4": 4, "3,8m": 3.8, "12'6\"": 3.81, "10 ft": 3.048, "default": math.inf, "0": math.inf}
     assert {text: values.weight_limit(text) for text in weights} == pytest.approx(weights)
-    assert {text: values.height_limit(text) for text in heights} == pytest.approx(heights)
+    assert {text: values.length_limit(text) for text in heights} == pytest.approx(heights)
 
 
 def test_what_cannot_be_understood_is_noted():
@@ -110,7 +150,19 @@ def test_what_cannot_be_understood_is_noted():
     assert "'maxweight=heavy'" in network.notes[1]
 
 
+@pytest.mark.parametrize(
+    "tag",
+    ["seasonal=dry_season", "winter_road=yes", "surface=ice", "damage=damaged", "access:conditional=no @ wet"],
+)
+def test_a_road_that_may_be_closed_is_used_and_noted(tag):
+    (note,) = from_lines([[(0, 0), (0.001, 0)]], dict([tag.split("=")])).notes
+    assert tag in note
+
+
 def test_traits_and_levels():
+    assert road("bridge=low_water_crossing")[4:6] == road("bridge=yes&ford=yes")[4:6] == (Trait.FORD, 1)
+    assert road("bridge=yes&flood_prone=yes").traits == 0
+    assert road("junction=roundabout").traits == Trait.ROUNDABOUT
     assert road("bridge=viaduct")[4:6] == (Trait.BRIDGE, 1)
     assert road("tunnel=yes&layer=-2")[4:6] == (Trait.TUNNEL | Trait.NO_STOPPING, -2)
     assert road("bridge=no&tunnel=building_passage")[4:6] == (0, 0)
@@ -120,11 +172,6 @@ def test_traits_and_levels():
 def test_a_speed_column_stands_in_for_a_missing_class():
     assert road("highway=&maxspeed=60", any_class=True).speed == 60
     assert road("highway=B7&maxspeed=130", any_class=True).speed == 80
-
-
-def test_a_ferry_waits_once():
-    network = from_lines([[(0, 0), (0.01, 0)]], {"route": "ferry", "hgv": "yes"}, RoadSettings(ferry_wait=20))
-    assert network.minutes == pytest.approx([20 + 10 * STEP / 1000 / 10 * 60])
 
 
 @given(st.dictionaries(st.sampled_from(sorted(tags.KEYS)), st.text("0123456789.,;|'\"[] -tmphyesno²٣", max_size=9)))

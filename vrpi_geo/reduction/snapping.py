@@ -1,5 +1,6 @@
 """The point on a road at which each place is served. Closures play no part, so no place moves across one."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -15,7 +16,9 @@ STUB_SHARE = 0.2
 """A piece of road is a stray stub if it is shorter than ``STUB_METRES`` and than this share of the longest piece."""
 NEXT_DOOR = 100.0
 """How many metres further a place may go to leave a road system that is of no use to it."""
-RELUCTANCE = ((Trait.NO_STOPPING | Trait.TUNNEL | Trait.FERRY, 500.0), (Trait.BRIDGE | Trait.FORD, 50.0))
+NO_UNLOADING = Trait.TUNNEL | Trait.FERRY
+"""No place is served on a road with these traits."""
+RELUCTANCE = ((Trait.NO_STOPPING, 500.0), (Trait.BRIDGE | Trait.FORD, 50.0))
 """How many metres further a place goes to avoid a road with these traits."""
 
 
@@ -70,23 +73,19 @@ class RoadIndex:
         return best
 
 
-def snap(index: RoadIndex, lonlat: Floats, depots: int, max_snap: float) -> Spots:
+def snap(index: RoadIndex, lonlat: Floats, depots: int, max_snap: float, views: Sequence[RoadNetwork] = ()) -> Spots:
     """Where each place meets the roads. The first ``depots`` places are depots.
 
     A spot may lie beyond ``max_snap`` metres, or on roads that no depot is joined to; the caller tells the user.
+    ``views`` are the network as each kind of truck sees it. A place moves next door for a road that all can use.
     """
-    network = index.network
-    node_piece = pieces(network, network.arc_allowed)
-    piece = np.where(node_piece[network.tail] == node_piece[network.head], node_piece[network.tail], -1)
-    size = np.bincount(piece + 1, network.length)
-    size[0] = 0.0  # one-way roads that no round trip can use
-    system = (piece >= 0) & (size[piece + 1] >= min(STUB_METRES, STUB_SHARE * size.max()))
-
+    piece, system = _systems(index.network)
     own = index.stopping_place(lonlat, system, max_snap)
     on_system = own.metres <= max_snap
     if not on_system.all():
+        anywhere = index.network.traits & int(NO_UNLOADING) == 0
         stub = index.stopping_place(lonlat, piece >= 0, max_snap)
-        own = own.unless(~on_system, stub.unless(stub.metres > max_snap, index.nearest(lonlat)))
+        own = own.unless(~on_system, stub.unless(stub.metres > max_snap, index.nearest(lonlat, anywhere)))
     is_depot = np.arange(len(lonlat)) < depots
     allowance = np.minimum(np.where(on_system, own.metres + NEXT_DOOR, np.inf), max_snap)
 
@@ -102,4 +101,21 @@ def snap(index: RoadIndex, lonlat: Floats, depots: int, max_snap: float) -> Spot
             other = index.stopping_place(lonlat, useful, max_snap)
             other = other.unless(other.metres > allowance, index.nearest(lonlat, useful))
             own = own.unless(astray & (other.metres <= allowance), other)
+    shared = np.logical_and.reduce([system, *(_systems(view)[1] for view in views)])
+    if views and (astray := ~shared[own.edge]).any():
+        other = index.stopping_place(lonlat, shared, max_snap)
+        is_near = other.metres <= np.minimum(own.metres + NEXT_DOOR, max_snap)
+        own = own.unless(astray & is_near & (piece[other.edge] == piece[own.edge]), other)
     return own
+
+
+def _systems(network: RoadNetwork) -> tuple[Ints, Bools]:
+    """For each edge: the piece of road whose round trips can stop on it, or -1; and whether that piece is no stub."""
+    allowed = network.arc_allowed
+    node_piece = pieces(network, allowed)
+    on_round_trip = (node_piece[network.tail] == node_piece[network.head]) & allowed.reshape(-1, 2).any(axis=1)
+    piece = np.where(on_round_trip, node_piece[network.tail], -1)
+    size = np.bincount(piece + 1, network.length)
+    size[0] = 0.0  # one-way roads that no round trip can use
+    piece[network.traits & int(NO_UNLOADING) != 0] = -1
+    return piece, (piece >= 0) & (size[piece + 1] >= min(STUB_METRES, STUB_SHARE * size.max()))

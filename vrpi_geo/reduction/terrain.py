@@ -16,7 +16,9 @@ from vrpi_geo.reduction.snapping import RoadIndex, Spots, snap
 from vrpi_geo.risk.assess import assess
 from vrpi_geo.roads.cutting import cut
 from vrpi_geo.roads.network import RoadNetwork
+from vrpi_geo.roads.trucks import for_truck, truck_key
 from vrpi_geo.settings.risk import LayerSettings
+from vrpi_geo.settings.roads import RoadSettings
 from vrpi_geo.sites.places import Places
 from vrpi_geo.sites.swaps import mend_swaps
 
@@ -24,13 +26,20 @@ NOTABLE_SNAP = 250.0
 """The user is told of places that are served from more metres away than this."""
 
 
-def survey(network: RoadNetwork, places: Places, layers: Sequence[LayerSettings], max_snap: float) -> Terrain:
+def survey(
+    network: RoadNetwork,
+    places: Places,
+    layers: Sequence[LayerSettings],
+    max_snap: float,
+    trucks: Sequence[RoadSettings] = (),
+) -> Terrain:
     """Snap each place to a road within ``max_snap`` metres, and assess the hazard layers on the roads.
 
+    ``trucks`` holds the rules of each kind of truck, where they differ. A place prefers a road that all can use.
     Raises InputError for a depot that is far from any road, and where every depot is inside a closed area.
     """
     with step("Putting the sites on the roads"):
-        places, spots = _locate(network, places, max_snap)
+        places, spots = _locate(network, places, max_snap, trucks)
         near = spots.metres <= max_snap
         node = np.full(len(near), -1)
         network, node[near], _ = cut(network, spots.edge[near], spots.fraction[near])
@@ -38,10 +47,13 @@ def survey(network: RoadNetwork, places: Places, layers: Sequence[LayerSettings]
     return replace(terrain, notes=(*_closed_depots(terrain), *_long_walks(terrain), *_beside_closures(terrain)))
 
 
-def _locate(network: RoadNetwork, places: Places, max_snap: float) -> tuple[Places, Spots]:
+def _locate(
+    network: RoadNetwork, places: Places, max_snap: float, trucks: Sequence[RoadSettings]
+) -> tuple[Places, Spots]:
     index = RoadIndex(network)
     places = mend_swaps(places, lambda lonlat: index.nearest(lonlat).metres, max_snap)
-    spots = snap(index, places.lonlat, places.depots, max_snap)
+    views = [for_truck(network, rules) for rules in trucks] if len(set(map(truck_key, trucks))) > 1 else []
+    spots = snap(index, places.lonlat, places.depots, max_snap, views)
     for depot in np.flatnonzero(spots.metres[: places.depots] > max_snap).tolist():
         lon, lat = places.lonlat[depot]
         raise InputError(

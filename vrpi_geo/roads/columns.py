@@ -26,17 +26,21 @@ _SPELLINGS = {
     "layer": "layer zlevel",
     "surface": "surface surfacetype",
     "motor_vehicle": "motorvehicle motorvehi",
+    "maxaxleload": "maxaxleload maxaxleloa axleload",
+    "damage": "damage damagegrade damagegra",
     "ref": "ref",
 }
 _HSTORE = re.compile(r'"([^"]+)"=>"([^"]*)"')
 _SIGNS_OF_OSM = ("osmid", "waterway", "railway", "aerialway", "barrier", "manmade")
 
 
-def match_columns(columns: Columns, settings: RoadSettings, label: str) -> dict[str, str]:
+def match_columns(
+    columns: Columns, settings: RoadSettings, label: str, keys: frozenset[str] = tags.KEYS
+) -> dict[str, str]:
     """The column that stands for each tag."""
     present = {folded(column): column for column in reversed(list(columns))}
     matched = {}
-    for key in sorted(tags.KEYS.union(_SPELLINGS) - {"area"}):
+    for key in sorted(keys.union(_SPELLINGS) - {"area"}):
         found = [present[name] for name in _SPELLINGS.get(key, folded(key)).split() if name in present]
         if found:
             matched[key] = found[0]
@@ -46,9 +50,11 @@ def match_columns(columns: Columns, settings: RoadSettings, label: str) -> dict[
     return matched
 
 
-def read_columns(columns: Columns, count: int, settings: RoadSettings, label: str) -> tuple[Ints, list[Tags], Objects]:
+def read_columns(
+    columns: Columns, count: int, settings: RoadSettings, label: str, keys: frozenset[str] = tags.KEYS
+) -> tuple[Ints, list[Tags], Objects]:
     """Each row's index into a list of distinct tag sets, that list, and each row's name."""
-    matched = match_columns(columns, settings, label)
+    matched = match_columns(columns, settings, label, keys)
     cells = {key: _texts(columns[column]) for key, column in matched.items()}
     if "other_tags" in columns:
         _add_other_tags(cells, columns["other_tags"])
@@ -60,6 +66,11 @@ def read_columns(columns: Columns, count: int, settings: RoadSettings, label: st
             names = np.where(own == "", names, own)
     if "oneway" in cells:
         cells["oneway"] = _spell_letters(cells["oneway"], matched)
+    if "duration" in cells:
+        # Only a ferry's counts, and a travel time on every row would make each row a tag set of its own.
+        kinds = [cells[key] for key in ("route", "highway") if key in cells]
+        is_ferry = [any("ferry" in text.lower() for text in row) for row in zip([""] * count, *kinds, strict=True)]
+        cells["duration"] = np.where(is_ferry, cells["duration"], "")
     if folded(matched.get("maxspeed", "")).endswith("mph"):
         cells["maxspeed"] = np.where(cells["maxspeed"] == "", "", cells["maxspeed"] + " mph")
     if matched.get("highway", "").lower() == "highway":
@@ -80,8 +91,9 @@ def _texts(column: Objects | Sequence[Any]) -> Objects:
 def _name(text: str) -> str:
     """A name as typed. The names in one of osmnx's lists are sorted, since their order varies from run to run."""
     if text.startswith(("['", '["')) and text.endswith("]"):
-        return " / ".join(sorted(single or double for single, double in re.findall(r"""'([^']*)'|"([^"]*)\"""", text)))
-    return text
+        names = (single or double for single, double in re.findall(r"""'([^']*)'|"([^"]*)\"""", text))
+        return " / ".join(sorted(filter(values.road_name, names)))
+    return values.road_name(text)
 
 
 def _spell_letters(oneway: Objects, matched: Mapping[str, str]) -> Objects:

@@ -25,10 +25,11 @@ EMERGENCY_PATH_SPEED = 10.0
 
 SURFACE_SPEEDS = {
     **dict.fromkeys(["compacted", "fine_gravel"], 40.0),
-    **dict.fromkeys(["unpaved", "gravel", "laterite", "sett", "cobblestone", "pebblestone"], 30.0),
-    **dict.fromkeys(["ground", "dirt", "earth", "clay", "unhewn_cobblestone", "grade2"], 20.0),
+    **dict.fromkeys(["unpaved", "gravel", "laterite", "sett", "cobblestone", "pebblestone", "bad"], 30.0),
+    **dict.fromkeys(["ground", "dirt", "earth", "clay", "unhewn_cobblestone", "grade2", "very_bad"], 20.0),
     **dict.fromkeys(["grass", "sand", "rock", "grade3"], 15.0),
-    **dict.fromkeys(["mud", "grade4", "grade5", "very_horrible"], 10.0),
+    **dict.fromkeys(["mud", "grade4", "grade5", "horrible"], 10.0),
+    "very_horrible": 5.0,
     "impassable": 0.0,
 }
 """Keyed by the values of ``surface``, ``tracktype`` and ``smoothness``."""
@@ -68,8 +69,21 @@ CLASS_SPELLINGS = {
     "alley": "service",
 }
 
-BLOCKING_BARRIERS = frozenset(
-    {"bollard", "block", "jersey_barrier", "debris", "log", "wall", "fence", "ditch", "planter"}
-    | {"stile", "turnstile", "full-height_turnstile", "kissing_gate", "cycle_barrier", "motorcycle_barrier"}
+LOW_BRIDGES = frozenset({"low_water_crossing", "low water crossing", "low_water_bridge", "submersible"})
+
+OPEN_BARRIERS = frozenset(
+    {"gate", "lift_gate", "swing_gate", "sliding_gate", "sliding_beam", "bump_gate", "hampshire_gate", "sally_port"}
+    | {"cattle_grid", "toll_booth", "border_control", "checkpoint", "entrance", "arch", "height_restrictor"}
 )
-"""Barriers that stop a truck unless a tag lets it pass. Gates and all others stop it only where a tag says so."""
+"""Barriers that stop a truck only where a tag says so. All others stop it unless a tag lets it pass."""
+
+BLOCKING_BARRIERS = frozenset(
+    {"bollard", "block", "jersey_barrier", "debris", "log", "wall", "fence", "ditch", "planter", "chain", "rope"}
+    | {"stile", "turnstile", "full-height_turnstile", "kissing_gate", "cycle_barrier", "motorcycle_barrier"}
+    | {"guard_rail", "cable_barrier", "retaining_wall", "city_wall", "hedge", "tank_trap", "wicket_gate", "kerb"}
+    | {"bus_trap", "sump_buster", "horse_stile", "handrail", "barrier_board", "spikes"}
+)
+"""The known barriers that stop a truck. One that is not known stops it too, and is reported."""
+
+ROAD_BLOCKS = frozenset({"debris", "block", "log", "jersey_barrier", "tank_trap"})
+"""Barriers that close a road when its way has the tag. Others there, such as a fence, run along its side."""

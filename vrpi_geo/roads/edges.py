@@ -5,14 +5,16 @@ from typing import Any
 
 import numpy as np
 
-from vrpi_geo.arrays import Ints
+from vrpi_geo.arrays import Floats, Ints
 from vrpi_geo.roads.network import RoadNetwork
 from vrpi_geo.roads.ragged import spans
+
+_INHERITED = ("speed", "oneway", "kind", "name", "traits", "layer", "way", "rule", "shut")
 
 
 def inherited(network: RoadNetwork, edges: Ints) -> dict[str, Any]:
     """The fields that any piece of these edges shares with the whole."""
-    return {key: getattr(network, key)[edges] for key in ("speed", "oneway", "kind", "name", "traits", "layer")}
+    return {key: getattr(network, key)[edges] for key in _INHERITED}
 
 
 def select(network: RoadNetwork, edges: Ints) -> RoadNetwork:
@@ -39,3 +41,11 @@ def select(network: RoadNetwork, edges: Ints) -> RoadNetwork:
         forbidden_turns=turns[(turns >= 0).all(axis=1)],
         **inherited(network, edges),
     )
+
+
+def bearings(network: RoadNetwork, arcs: Ints) -> Floats:
+    """The direction in which each arc sets out, in radians anticlockwise from east."""
+    edges, backward = np.divmod(arcs, 2)
+    start = network.offsets[edges + backward] - backward
+    east, north = (network.points[start + 1 - 2 * backward] - network.points[start]).T
+    return np.asarray(np.arctan2(north, east))

@@ -12,13 +12,13 @@ from vrpi_geo.errors import InputError
 from vrpi_geo.reading.cells import objects
 from vrpi_geo.reading.crs import settle_crs, to_lonlat
 from vrpi_geo.reading.layer import Request
-from vrpi_geo.roads import ragged, tags, values
+from vrpi_geo.roads import access, defaults, obstacles, ragged, values
 from vrpi_geo.roads.columns import Columns, read_columns
 from vrpi_geo.roads.ways import OSM_CREDIT, Source, Ways
 from vrpi_geo.settings.roads import RoadSettings
 
 LONGEST_MERGED_BRIDGE = 500.0
-"""Metres. osmnx marks a whole edge as a bridge if any of the ways merged into it is one."""
+"""Metres. osmnx marks a whole edge as a bridge or a tunnel if any of the ways merged into it is one."""
 
 
 @dataclass(frozen=True)
@@ -74,9 +74,9 @@ def graph_ways(graph: Graph, settings: RoadSettings) -> Ways:
         columns["oneway"] = ["yes"] * len(tail)
     lonlat, notes = _to_degrees(xy, graph, settings)
     ways = edge_ways(graph.label, lonlat, offsets, tail, head, columns, settings)
-    tagset, tagsets, _ = read_columns(graph.node_columns, len(graph.nodes), RoadSettings(), graph.label)
-    obstacles = np.flatnonzero(np.array([tags.blocks(own, settings) for own in tagsets])[tagset])
-    return replace(ways, obstacles=obstacles, notes=notes + ways.notes)
+    tagset, tagsets, _ = read_columns(graph.node_columns, len(graph.nodes), RoadSettings(), graph.label, obstacles.KEYS)
+    vertex_tags = {node: tagsets[own] for node, own in enumerate(tagset.tolist()) if tagsets[own]}
+    return replace(ways, vertex_tags=vertex_tags, notes=notes + ways.notes)
 
 
 def edge_ways(
@@ -85,21 +85,35 @@ def edge_ways(
     """Ways that meet only at their ends, which are the nodes ``tail`` and ``head``, numbered from 0."""
     vertex = -1 - np.arange(len(lonlat))
     vertex[offsets[:-1]], vertex[offsets[1:] - 1] = tail, head
-    notes: tuple[str, ...] = ()
-    if "osmid" in columns and "bridge" in columns:
-        merged = np.array([str(ids).startswith("[") for ids in columns["osmid"]])
+    notes: list[str] = []
+    ids = None
+    if "osmid" in columns:
+        ids, distinct = ragged.factorize(map(str, columns["osmid"]))
+        merged = np.array([text.startswith("[") for text in distinct])[ids]
         long = np.flatnonzero(merged & (ragged.geodesic_lengths(lonlat, offsets) > LONGEST_MERGED_BRIDGE))
-        bridge = objects(columns["bridge"])
-        if doubtful := sum(values.is_set(str(text)) for text in bridge[long]):
-            bridge[long] = None
-            columns = {**columns, "bridge": bridge}
-            notes = (
-                f"Edges over {LONGEST_MERGED_BRIDGE:.0f} m of which an unknown part is a bridge: {doubtful:,}. They "
-                "do not count as bridges. An OSM file or an unsimplified graph tells where the bridges are.",
-            )
+        for key in (key for key in ("bridge", "tunnel") if key in columns):
+            cells = objects(columns[key])
+            if doubtful := [edge for edge in long.tolist() if _is_sound_structure(str(cells[edge]))]:
+                cells[doubtful] = None
+                columns = {**columns, key: cells}
+                notes.append(
+                    f"Edges over {LONGEST_MERGED_BRIDGE:.0f} m of which an unknown part is a {key}: {len(doubtful):,}. "
+                    f"They do not count as {key}s. An OSM file or an unsimplified graph tells where the {key}s are."
+                )
     tagset, tagsets, names = read_columns(columns, len(tail), settings, label)
     credit = OSM_CREDIT if any(column.startswith("osmid") for column in columns) else ""
-    return Ways(label, Source.GRAPH, lonlat, offsets, vertex, tagset, tagsets, names.tolist(), credit, notes)
+    return Ways(
+        label, Source.GRAPH, lonlat, offsets, vertex, tagset, tagsets, names.tolist(), credit, tuple(notes), ids=ids
+    )
+
+
+def _is_sound_structure(text: str) -> bool:
+    """Whether a value marks a bridge or tunnel and no danger. A collapsed or low bridge counts wherever it lies."""
+    return (
+        values.is_set(text)
+        and not access.damage({"bridge": text}, is_way=True)
+        and defaults.LOW_BRIDGES.isdisjoint(values.parts(text))
+    )
 
 
 def _node_positions(graph: Graph) -> Floats:

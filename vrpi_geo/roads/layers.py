@@ -14,7 +14,7 @@ from vrpi_geo.frame import EARTH
 from vrpi_geo.reading.cells import as_text, folded
 from vrpi_geo.reading.shapes import simple_parts
 from vrpi_geo.reading.vectors import list_layers, read_layer
-from vrpi_geo.roads import ragged
+from vrpi_geo.roads import overture, ragged
 from vrpi_geo.roads.columns import Columns, match_columns, read_columns
 from vrpi_geo.roads.graphs import edge_ways
 from vrpi_geo.roads.ways import OSM_CREDIT, Source, Ways
@@ -39,15 +39,21 @@ def layer_ways(source: Path | Any, settings: RoadSettings) -> Ways:
     if others := len(layer.geometry) - len(np.unique(feature)):
         notes.append(f"Features of the road layer that are no lines and are left out: {others:,}.")
 
-    nodes = _end_nodes(columns, lonlat[offsets[:-1]], lonlat[offsets[1:] - 1])
-    if nodes is not None:
+    if overture.is_overture(columns):
+        ways = overture.segment_ways(layer.label, lonlat, offsets, columns, settings)
+    elif (nodes := _end_nodes(columns, lonlat[offsets[:-1]], lonlat[offsets[1:] - 1])) is not None:
         ways = edge_ways(layer.label, lonlat, offsets, *nodes, columns, settings)
     else:
         tagset, tagsets, names = read_columns(columns, len(lines), settings, layer.label)
         credit = OSM_CREDIT if {"osmid", "highway", "fclass"} & set(map(folded, columns)) else ""
         vertex = ragged.number_spots(lonlat)
         ways = Ways(layer.label, Source.LINES, lonlat, offsets, vertex, tagset, tagsets, names.tolist(), credit)
-    return replace(ways, notes=(*notes, *ways.notes), columns=match_columns(columns, settings, layer.label))
+    return replace(
+        ways,
+        notes=(*notes, *ways.notes),
+        ids=feature if ways.ids is None else ways.ids,
+        columns=match_columns(columns, settings, layer.label),
+    )
 
 
 def _road_layer(path: Path) -> str | None:

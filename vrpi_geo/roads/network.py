@@ -43,7 +43,7 @@ class RoadNetwork:
     length: Floats
     """Metres on the ellipsoid."""
     speed: Floats
-    """A truck's km/h."""
+    """A truck's km/h. The ramp on to a ferry is an edge of 1 mm, whose speed makes it take half of the wait."""
     oneway: Bools
     kind: Ints
     """Index into ``kinds``."""
@@ -53,6 +53,28 @@ class RoadNetwork:
     """``Trait`` flags."""
     layer: Ints
     """The vertical level: 0 on the ground, above on bridges, below in tunnels."""
+    way: Ints
+    """The id of the way or line in the source."""
+    rule: Ints
+    """``(edges, 2)``: for each arc, twice the index of its tags in ``tagsets``, plus 1 if it runs against the way as
+    that is drawn."""
+    shut: Bools
+    """``(edges, 2)``: the arcs that only other kinds of truck may drive. ``trucks.for_truck`` sets them."""
+    tagsets: tuple[str, ...]
+    """The distinct tags of edges and of ``limited_points``, as JSON."""
+    any_class: bool
+    """Whether a class of road that is not known counts as a road, as it does outside OpenStreetMap files."""
+    limited_points: Floats
+    """``(n, 2)``: the vertices that this truck passes but another kind may not, such as height bars."""
+    limited_tags: Ints
+    """For each of these, an index into ``tagsets``."""
+    barred: Floats
+    """``(n, 2, 2)``: the straight pieces of road that the truck may not drive, and barriers as pieces of no length.
+    They serve only to say what cuts a place off."""
+    barred_by: Ints
+    """For each of these, an index into ``bars``."""
+    bars: tuple[str, ...]
+    """What stops a truck, for a person, such as ``a weight limit (maxweight=3.5) on Mill Lane``."""
     kinds: tuple[str, ...]
     """Road classes, as OpenStreetMap's ``highway`` values."""
     names: tuple[str, ...]
@@ -95,5 +117,5 @@ class RoadNetwork:
 
     @property
     def arc_allowed(self) -> Bools:
-        """False for the arcs that go against a one-way road."""
-        return np.column_stack([np.ones_like(self.oneway), ~self.oneway]).ravel()
+        """False for the arcs that go against a one-way road, and for those that are shut to this kind of truck."""
+        return (np.column_stack([np.ones_like(self.oneway), ~self.oneway]) & ~self.shut).ravel()

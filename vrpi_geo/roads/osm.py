@@ -16,15 +16,14 @@ import osmium
 
 from vrpi_geo.arrays import Floats, Ints
 from vrpi_geo.errors import InputError
-from vrpi_geo.roads import ragged, sniff, tags
+from vrpi_geo.roads import obstacles, ragged, sniff, tags, turns, values
 from vrpi_geo.roads.opening import osm_file
-from vrpi_geo.roads.ways import OSM_CREDIT, Source, Tags, Ways
+from vrpi_geo.roads.ways import OSM_CREDIT, Restriction, Source, Tags, Ways
 from vrpi_geo.roads.writing import osm_writer
 from vrpi_geo.settings.roads import RoadSettings
 
 _ESCAPE = re.compile(r"%([0-9a-f]+)%")
-_DELETED_WAY = re.compile(rb"""<way\b(?=[^>]*\b(?:action=['"]delete|visible=['"]false))[^>]*\bid=['"](-?\d+)""")
-_OBSTACLE = re.compile("barrier=|ford|max")
+_DELETED = re.compile(rb"""<(way|relation)\b(?=[^>]*\b(?:action=['"]delete|visible=['"]false))[^>]*\bid=['"](-?\d+)""")
 _BATCH_BYTES = 1 << 22
 
 
@@ -50,7 +49,7 @@ def read_osm(path: Path, form: str, settings: RoadSettings) -> Ways:
     except (RuntimeError, ValueError, IndexError) as error:
         fix = "Save it as UTF-8" if "encoding" in str(error) else "If it is cut short, download it again"
         raise InputError(f"{label} cannot be read as OpenStreetMap data: {error}. {fix}.") from None
-    return _whole_stretches(found, _edits(path, label) if form == "osm" else [], label, settings)
+    return _whole_stretches(found, set(_edits(path, label) if form == "osm" else []), label)
 
 
 def _write_listing(file: Any, listing: Path, locate: bool) -> None:
@@ -59,22 +58,27 @@ def _write_listing(file: Any, listing: Path, locate: bool) -> None:
     with osm_writer(listing, "opl,locations_on_ways=true") as writer:
         # Nodes and ways are read in turn, because a file may hold them in any order.
         with osmium.io.Reader(file, osmium.osm.NODE) as nodes:
-            osmium.apply(nodes, locations, osmium.filter.KeyFilter(*tags.OBSTACLE_KEYS), writer)
-        with osmium.io.Reader(file, osmium.osm.WAY) as ways:
-            osmium.apply(ways, osmium.filter.KeyFilter("highway", "route"), *[locations] * locate, writer)
+            osmium.apply(nodes, locations, osmium.filter.KeyFilter("highway", *obstacles.STOPPING_KEYS), writer)
+        roads = osmium.filter.KeyFilter("highway", "route")
+        roads.enable_for(osmium.osm.WAY)
+        bans = osmium.filter.TagFilter(*(("type", kind) for kind in turns.TYPES))
+        bans.enable_for(osmium.osm.RELATION)
+        with osmium.io.Reader(file, osmium.osm.WAY | osmium.osm.RELATION) as ways:
+            osmium.apply(ways, roads, bans, *[locations] * locate, writer)
 
 
 class _Listing:
-    """The content of an OPL file of tagged nodes and of ways with their locations."""
+    """The content of an OPL file of tagged nodes, of ways with their locations, and of turn restrictions."""
 
     def __init__(self, path: Path) -> None:
         self.vertex_tags: dict[int, Tags] = {}
+        self.restrictions: dict[int, Restriction] = {}
         self.names: list[str] = []
         self._ids: list[int] = []
         self._counts: list[int] = []
         self._vertices = [np.zeros((0, 3))]
         self.tagset, distinct = ragged.factorize(self._scan(path))
-        self.tagsets = [_tags(text) for text in distinct]
+        self.tagsets = [_tags(text, tags.KEYS) for text in distinct]
         self.ids = np.array(self._ids, dtype=np.int64)
         self.offsets = ragged.offsets_of(np.array(self._counts))
         self.vertex = np.concatenate([batch[:, 0].astype(np.int64) for batch in self._vertices])
@@ -88,16 +92,17 @@ class _Listing:
                 batch = []
                 for line in lines:
                     head, tag_text, rest = line.rstrip("\n").split(" ", 2)
-                    if head[0] == "n":
-                        if _OBSTACLE.search(tag_text):
-                            self.vertex_tags[int(head[1:])] = _tags(tag_text[1:])
-                        continue
                     own = dict(pair.partition("=")[::2] for pair in tag_text[1:].split(","))
-                    if len(rest) > 1 and ("highway" in own or own.get("route") == "ferry"):
+                    if head[0] == "n":
+                        if not obstacles.STOPPING_KEYS.isdisjoint(own) or own.get("highway") == "ford":
+                            self.vertex_tags[int(head[1:])] = _tags(tag_text[1:], obstacles.KEYS)
+                    elif head[0] == "r":
+                        self.restrictions[int(head[1:])] = _restriction(own, rest[1:])
+                    elif len(rest) > 1 and ("highway" in own or own.get("route") == "ferry"):
                         batch.append(rest[1:])
                         self._ids.append(int(head[1:]))
                         self._counts.append(rest.count(",") + 1)
-                        self.names.append(_unescape(own.get("name") or own.get("ref", "")))
+                        self.names.append(_name(own.get("name", "")) or _name(own.get("ref", "")))
                         yield ",".join([f"{key}={value}" for key, value in own.items() if key in tags.KEYS])
                 if batch:
                     text = ",".join(batch).replace("n", "").replace("xy", ",nan,nan").replace("x", ",")
@@ -108,9 +113,26 @@ def _unescape(text: str) -> str:
     return _ESCAPE.sub(lambda code: chr(int(code[1], 16)), text) if "%" in text else text
 
 
-def _tags(text: str) -> Tags:
+def _name(text: str) -> str:
+    return text and values.road_name(_unescape(text))
+
+
+def _tags(text: str, keys: frozenset[str]) -> Tags:
     pairs = (pair.partition("=") for pair in text.split(","))
-    return {key: _unescape(value) for key, _, value in pairs if key in tags.KEYS}
+    return {key: _unescape(value) for key, _, value in pairs if key in keys}
+
+
+def _restriction(own: Tags, member_text: str) -> Restriction:
+    members: dict[tuple[str, str], list[int]] = {}
+    for kind, number, role in re.findall(r"([nwr])(-?\d+)@([^,]*)", member_text):
+        members.setdefault((kind, role), []).append(int(number))
+    via = members.get(("n", "via"), [])
+    return Restriction(
+        tags={key: _unescape(value) for key, value in own.items()},
+        origins=members.get(("w", "from"), []),
+        via=via[0] if len(via) == 1 and ("w", "via") not in members else None,
+        targets=members.get(("w", "to"), []),
+    )
 
 
 def _locate_new_nodes(file: Any, vertex: Ints, lonlat: Floats) -> None:
@@ -131,26 +153,26 @@ def _misplaced_node(file: Any) -> str:
     return ""
 
 
-def _edits(path: Path, label: str) -> list[int]:
-    """The ways that an editor marked as deleted, which osmium reads like any other. Refuses a partial reply."""
+def _edits(path: Path, label: str) -> list[tuple[bytes, int]]:
+    """The ways and relations that an editor marked as deleted, which osmium still reads. Refuses a partial reply."""
     head = sniff.first_bytes(path)
-    deleted: list[int] = []
+    deleted: list[tuple[bytes, int]] = []
     if b"JOSM" in head or b"Overpass" in head:
         with sniff.unpacked(path) as stream:
             while text := stream.read(_BATCH_BYTES) + stream.readline(_BATCH_BYTES):
-                deleted += map(int, _DELETED_WAY.findall(text))
+                deleted += [(kind, int(number)) for kind, number in _DELETED.findall(text)]
                 if re.search(rb"<remark>\s*runtime error", text):
                     raise InputError(f"{label} is an Overpass reply that broke off with an error. Download it again.")
     return deleted
 
 
-def _whole_stretches(found: _Listing, deleted: list[int], label: str, settings: RoadSettings) -> Ways:
+def _whole_stretches(found: _Listing, deleted: set[tuple[bytes, int]], label: str) -> Ways:
     """Break ways where nodes are missing, so that no straight line is drawn across the gap."""
     owner = ragged.owners(found.offsets)
     # Extracts that were merged hold some ways twice.
     latest = len(found.ids) - 1 - np.unique(found.ids[::-1], return_index=True)[1]
     current = np.zeros(len(found.ids), dtype=bool)
-    current[latest] = ~np.isin(found.ids[latest], deleted)
+    current[latest] = ~np.isin(found.ids[latest], [number for kind, number in deleted if kind == b"way"])
     missing = np.isnan(found.lonlat[:, 0]) & current[owner]
     present = current[owner] & ~missing
     linked = np.concatenate([[False], present[:-1] & present[1:] & (np.diff(owner) == 0), [False]])
@@ -169,7 +191,9 @@ def _whole_stretches(found: _Listing, deleted: list[int], label: str, settings: 
         tagset=found.tagset[owner[first]],
         tagsets=found.tagsets,
         names=np.array(found.names, dtype=object)[owner[first]].tolist(),
-        obstacles=np.array([node for node, own in found.vertex_tags.items() if tags.blocks(own, settings)], dtype=int),
+        vertex_tags=found.vertex_tags,
+        ids=found.ids[owner[first]],
+        restrictions=[rule for number, rule in found.restrictions.items() if (b"relation", number) not in deleted],
         attribution=OSM_CREDIT,
         notes=(f"Nodes of roads that the file lacks, as at the edge of a clip: {lost:,}. Roads stop short of them.",)
         if lost

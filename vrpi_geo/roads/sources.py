@@ -6,6 +6,7 @@ from typing import Any
 from vrpi_geo.errors import InputError
 from vrpi_geo.roads import sniff
 from vrpi_geo.roads.build import build
+from vrpi_geo.roads.ferries import with_crossings
 from vrpi_geo.roads.graphml import read_graphml
 from vrpi_geo.roads.graphs import from_networkx, graph_ways
 from vrpi_geo.roads.network import RoadNetwork
@@ -30,6 +31,8 @@ def read_ways(source: Path | Any, settings: RoadSettings) -> Ways:
 
 
 def network_of(ways: Ways, settings: RoadSettings) -> RoadNetwork:
-    """The network of these ways, with junctions added where the source does not state them."""
+    """The network of these ways, with junctions added where the source does not state them, and ferries timed."""
     network = build(ways, settings)
-    return connect(network, settings.join_distance) if ways.source is Source.LINES else network
+    if ways.source is Source.LINES:
+        network = connect(network, settings.join_distance)
+    return with_crossings(network, settings.ferry_wait)

@@ -6,33 +6,30 @@ from collections.abc import Iterator, Sequence
 from difflib import get_close_matches
 from typing import NamedTuple
 
-from vrpi_geo.roads import defaults, values
+from vrpi_geo.roads import access, defaults, obstacles, values
+from vrpi_geo.roads.access import Bar
 from vrpi_geo.roads.network import Trait
 from vrpi_geo.roads.ways import Tags
 from vrpi_geo.settings.roads import RoadSettings
 
-_ACCESS_KEYS = ("hgv", "motorcar", "motor_vehicle", "vehicle", "access")
-_WEIGHT_KEYS = ("maxweight", "maxweight:hgv", "maxweightrating", "maxweightrating:hgv")
-_HEIGHT_KEYS = ("maxheight", "maxheight:physical")
 _SURFACE_KEYS = ("surface", "tracktype", "smoothness")
 _SPEED_KEYS = ("maxspeed", "maxspeed:hgv")
-_TRAITS = {"bridge": Trait.BRIDGE, "tunnel": Trait.TUNNEL, "ford": Trait.FORD, "embankment": Trait.EMBANKMENT}
-KEYS = frozenset(
-    {"highway", "route", "ferry", "area", "oneway", "junction", "layer", "emergency", "service", "motorroad", "barrier"}
-).union(_ACCESS_KEYS, _WEIGHT_KEYS, _HEIGHT_KEYS, _SURFACE_KEYS, _SPEED_KEYS, _TRAITS)
-"""The tags that these rules look at."""
-OBSTACLE_KEYS = ("barrier", "ford", "highway", *_WEIGHT_KEYS, *_HEIGHT_KEYS)
-"""The tags that can make a node stop a truck."""
+_ONEWAY_KEYS = (*(f"oneway:{vehicle}" for vehicle in access.VEHICLES), "oneway")
+_SEASON_KEYS = ("seasonal", "ice_road", "winter_road")
+_TRAITS = {"bridge": Trait.BRIDGE, "tunnel": Trait.TUNNEL, "embankment": Trait.EMBANKMENT}
+KEYS = access.KEYS.union(
+    {"highway", "route", "ferry", "duration", "area", "junction", "layer", "motorroad", "barrier", "reversed"},
+    {"ford", "bridge:structure", "flood_prone"},
+    *(_SURFACE_KEYS, _SPEED_KEYS, _ONEWAY_KEYS, _SEASON_KEYS, _TRAITS),
+)
+"""The tags that these rules look at. osmnx sets ``reversed`` on an edge that runs against its way."""
 
-_OPEN = frozenset({"yes", "true", "designated", "permissive", "destination", "delivery", "official", "emergency"})
-_PRIVATE = frozenset({"private", "permit", "military", "restricted"})
-_CLOSED = frozenset({"no", "false", "psv", "bus", "foot"})
 _DIRECTIONS = {
     **dict.fromkeys(["yes", "y", "true", "1", "1.0", "ft", "forward", "oneway", "one-way", "one way"], 1),
     **dict.fromkeys(["-1", "-1.0", "tf", "reverse", "backward"], -1),
     **dict.fromkeys(["no", "n", "false", "0", "0.0", "b", "both", "alternating", "twoway", "two-way", "two way"], 0),
 }
-OVER_LIMIT = "weight or height limit"
+_DAMAGED = frozenset({"damaged", "possibly damaged", "severe", "major", "significant", "partially_collapsed"})
 NO_VEHICLE_FERRY = "ferry not tagged for vehicles"
 UNKNOWN_CLASS = "unknown class"
 
@@ -50,55 +47,49 @@ class Road(NamedTuple):
     layer: int = 0
     doubts: tuple[tuple[str, str], ...] = ()
     """What was done about a value that could not be understood, and that value."""
+    bars: tuple[str, str] = ("", "")
+    """What stops this truck as the way is drawn and against that, for a person. A one-way rule is not among them."""
 
 
 def interpret(tags: Tags, settings: RoadSettings, any_class: bool) -> Road:
     """Decide whether and how a truck uses a way. With ``any_class``, a class that is not known counts as a road."""
-    classes = [_spelling(part) for part in values.parts(tags.get("highway", ""))] or ["road"]
+    classes = [spelling(part) for part in values.parts(tags.get("highway", ""))] or ["road"]
     if tags.get("route") == "ferry":
         classes = ["ferry"]
-    own_speeds = {_spelling(kind): speed for kind, speed in settings.speeds.items()}
+    own_speeds = {spelling(kind): speed for kind, speed in settings.speeds.items()}
     # An edge that osmnx merged from several ways is only as good as the worst of them.
     speed, kind = min((_class_speed(kind, tags, own_speeds, any_class), kind) for kind in classes)
     known = kind in own_speeds or kind in defaults.CLASS_SPEEDS or kind in defaults.NO_ROADS
     if not speed:
-        return Road(kind if known else UNKNOWN_CLASS)
-    if reason := _unwanted(tags, classes, settings) or _restriction(tags, settings):
-        return Road(reason)
-
+        text = f"a class of road that speeds leaves out ({kind})" if kind in own_speeds else ""
+        return _left_out(Bar(kind if known else UNKNOWN_CLASS, text))
     traits = _traits(tags, kind)
-    surface_speeds = defaults.SURFACE_SPEEDS | {key.lower(): cap for key, cap in settings.surface_speeds.items()}
-    caps = [surface_speeds.get(part, math.inf) for key in _SURFACE_KEYS for part in values.parts(tags.get(key, ""))]
+    cap, surface = _surface_speed(tags, settings)
+    if bar := _unwanted(tags, classes, traits, settings):
+        return _left_out(bar)
+    direction, doubts = _direction(tags, kind)
+    along, against = _bars(tags, settings)
+    if (along or direction < 0) and (against or direction > 0) and (bar := against if direction < 0 else along):
+        return _left_out(bar)
+    if not cap:
+        return _left_out(Bar("surface", f"a surface that the truck cannot use ({surface})"))
+
     limit = min(values.speed_limit(tags.get(key, "")) for key in _SPEED_KEYS)
     if kind not in own_speeds and (kind == "road" or not known) and math.isfinite(limit):
         speed = defaults.CLASS_SPEEDS["motorway"]
-    speed = min(speed, limit, defaults.FORD_SPEED if traits & Trait.FORD else math.inf, *caps)
-    if not speed:
-        return Road("surface")
-
-    direction, doubts = _direction(tags, kind)
+    speed = min(speed, limit, defaults.FORD_SPEED if traits & Trait.FORD else math.inf, cap)
     if not known:
         doubts.append(("have a class that is not known and count as ordinary roads (set speeds; 0 drops one)", kind))
-    doubts += [
-        ("have a limit that cannot be read and count as having none", f"{key}={tags[key]}")
-        for key, limit, _ in _limits(tags, settings)
-        if math.isnan(limit)
-    ]
-    return Road("", kind, speed, direction, int(traits), _layer(tags, traits), tuple(doubts))
-
-
-def blocks(tags: Tags, settings: RoadSettings) -> bool:
-    """Whether a node with these tags stops the truck."""
-    is_let_through = _for_emergencies(tags) or _access(tags) & _OPEN
-    return bool(
-        _restriction(tags, settings) or (tags.get("barrier") in defaults.BLOCKING_BARRIERS and not is_let_through)
-    )
+    doubts += [*access.doubts(tags, settings), *_cautions(tags, kind)]
+    bars = along.text if along and direction >= 0 else "", against.text if against and direction <= 0 else ""
+    direction = direction or (-1 if along else 1 if against else 0)
+    return Road("", kind, speed, direction, int(traits), _layer(tags, traits), tuple(doubts), bars)
 
 
 def idle_speeds(tagsets: Sequence[Tags], settings: RoadSettings) -> Iterator[str]:
     """Notes on the names in ``speeds`` and ``surface_speeds`` that are neither usual nor found on any road."""
     for key, own, usual, read, spelled in (
-        ("speeds", settings.speeds, {*defaults.CLASS_SPEEDS, *defaults.NO_ROADS}, ("highway",), _spelling),
+        ("speeds", settings.speeds, {*defaults.CLASS_SPEEDS, *defaults.NO_ROADS}, ("highway",), spelling),
         ("surface_speeds", settings.surface_speeds, set(defaults.SURFACE_SPEEDS), _SURFACE_KEYS, str.lower),
     ):
         texts = {tags.get(tag, "") for tags in tagsets for tag in read} if own else set()
@@ -108,66 +99,79 @@ def idle_speeds(tagsets: Sequence[Tags], settings: RoadSettings) -> Iterator[str
             yield f"{key} names {name!r}, which no road has, so it changes nothing.{hint}"
 
 
-def _restriction(tags: Tags, settings: RoadSettings) -> str:
-    """What stops the truck on a way or at a node with these tags; empty if nothing does."""
-    if any(limit < truck for _, limit, truck in _limits(tags, settings)):
-        return OVER_LIMIT
-    if not settings.fords and _traits(tags, "") & Trait.FORD:
-        return "ford"
-    if _for_emergencies(tags):
-        return ""
-    access = _access(tags)
-    if access & _CLOSED:
-        return "no access"
-    return "private" if access & _PRIVATE and not settings.private_roads else ""
-
-
-def _spelling(kind: str) -> str:
+def spelling(kind: str) -> str:
+    """A class of road as OpenStreetMap writes it."""
     kind = re.sub(r"[\s-]+", "_", kind.strip().lower()).removesuffix("_road")
     kind = re.sub(r"^(\d+)\.0$", r"\1", kind)
     return defaults.CLASS_SPELLINGS.get(kind, kind)
 
 
+def _left_out(bar: Bar) -> Road:
+    return Road(bar.reason, bars=(bar.text, bar.text))
+
+
 def _class_speed(kind: str, tags: Tags, own_speeds: dict[str, float], any_class: bool) -> float:
     if kind in own_speeds:
         return own_speeds[kind]
-    if kind in defaults.PATHS and (_for_emergencies(tags) or _access(tags, ("hgv",)) & _OPEN):
+    if kind in defaults.PATHS and (
+        access.for_emergencies(tags) or access.deciding(tags, "", ("hgv",))[1] & access.OPEN
+    ):
         return defaults.EMERGENCY_PATH_SPEED
     is_road = any_class and kind not in defaults.NO_ROADS
     return defaults.CLASS_SPEEDS.get(kind, defaults.CLASS_SPEEDS["road"] if is_road else 0.0)
 
 
-def _unwanted(tags: Tags, classes: list[str], settings: RoadSettings) -> str:
+def _surface_speed(tags: Tags, settings: RoadSettings) -> tuple[float, str]:
+    """The highest km/h that the surface allows, and the tag that sets it."""
+    caps = defaults.SURFACE_SPEEDS | {key.lower(): cap for key, cap in settings.surface_speeds.items()}
+    found = [(key, part) for key in _SURFACE_KEYS if key in tags for part in values.parts(tags[key])]
+    return min(((caps[part], f"{key}={part}") for key, part in found if part in caps), default=(math.inf, ""))
+
+
+def _unwanted(tags: Tags, classes: list[str], traits: Trait, settings: RoadSettings) -> Bar | None:
+    """What keeps the truck off a way in both directions."""
     if values.is_set(tags.get("area", "")):
-        return "area"
+        return Bar("area", "")
+    if ruin := access.damage(tags, is_way=True):
+        return ruin
+    if not defaults.ROAD_BLOCKS.isdisjoint(values.parts(tags.get("barrier", ""))):
+        return Bar(access.IMPASSABLE, f"a barrier ({access.shown(tags, 'barrier')})")
     if "reversible" in values.parts(tags.get("oneway", "")):
-        return "reversible one-way"
-    if "track" in classes and not settings.tracks:
-        return "track"
-    if "ferry" in classes and settings.ferries == "none":
-        return "ferry"
+        return Bar("reversible one-way", "a road whose direction changes (oneway=reversible)")
+    for reason, applies, text in (
+        ("track", "track" in classes and not settings.tracks, "a track (tracks = false)"),
+        ("ford", not settings.fords and traits & Trait.FORD, "a ford (fords = false)"),
+        (
+            "seasonal",
+            not settings.seasonal_roads and traits & Trait.SEASONAL,
+            "a seasonal road (seasonal_roads = false)",
+        ),
+        ("ferry", "ferry" in classes and settings.ferries == "none", 'a ferry (ferries = "none")'),
+    ):
+        if applies:
+            return Bar(reason, text)
     if tags.get("route") == "ferry" and settings.ferries == "vehicle":
         is_road = tags.get("ferry", tags.get("highway")) in defaults.CLASS_SPEEDS
-        return "" if is_road or _access(tags, _ACCESS_KEYS[:4]) & _OPEN else NO_VEHICLE_FERRY
-    return ""
+        if not is_road and not access.deciding(tags, "", access.VEHICLES)[1] & access.OPEN:
+            return Bar(NO_VEHICLE_FERRY, 'a ferry that is not tagged as carrying trucks (ferries = "all" uses it)')
+    return None
 
 
-def _access(tags: Tags, keys: tuple[str, ...] = _ACCESS_KEYS) -> set[str]:
-    """The values of the most specific access tag."""
-    return next((set(found) for key in keys if (found := values.parts(tags.get(key, "")))), set())
+def _bars(tags: Tags, settings: RoadSettings) -> tuple[Bar | None, Bar | None]:
+    """The limit or access rule that stops the truck as the line is drawn, and the one against that."""
+    forward, backward = (
+        access.limit(tags, settings, heading) or access.refusal(tags, settings, heading) for heading in access.HEADINGS
+    )
+    turn = _turned(tags)
+    if not turn:
+        return forward or backward, forward or backward
+    return (forward, backward) if turn > 0 else (backward, forward)
 
 
-def _for_emergencies(tags: Tags) -> bool:
-    return tags.get("emergency", "").lower() in _OPEN or tags.get("service") == "emergency_access"
-
-
-def _limits(tags: Tags, settings: RoadSettings) -> list[tuple[str, float, float]]:
-    """Each limit that is tagged and matters: its key, its value and the truck's figure."""
-    checks = [
-        (_WEIGHT_KEYS, values.weight_limit, settings.truck_weight),
-        (_HEIGHT_KEYS, values.height_limit, settings.truck_height),
-    ]
-    return [(key, read(tags[key]), truck) for keys, read, truck in checks if truck for key in keys if key in tags]
+def _turned(tags: Tags) -> int:
+    """1 for a line that runs as its way is drawn, -1 for one against it, 0 for one merged from both sorts."""
+    said = {values.is_set(part) for part in values.parts(tags["reversed"])} if "reversed" in tags else set()
+    return 0 if len(said) > 1 else -1 if True in said else 1
 
 
 def _traits(tags: Tags, kind: str) -> Trait:
@@ -175,26 +179,54 @@ def _traits(tags: Tags, kind: str) -> Trait:
     if tags.get("tunnel") == "building_passage":
         traits &= ~Trait.TUNNEL
     traits |= _TRAITS.get(tags.get("highway", "").lower(), 0)
+    if obstacles.is_ford(tags):
+        traits |= Trait.FORD
+    if traits and (traits & Trait.FORD or values.is_set(tags.get("flood_prone", ""))):
+        traits &= ~(Trait.BRIDGE | Trait.EMBANKMENT)  # water runs over it, so it must not be exempt from a flood
     if kind == "ferry":
         traits |= Trait.FERRY
+    if "junction" in tags and not {"roundabout", "circular"}.isdisjoint(values.parts(tags["junction"])):
+        traits |= Trait.ROUNDABOUT
+    if _season(tags):
+        traits |= Trait.SEASONAL
     if kind.startswith("motorway") or tags.get("motorroad") == "yes" or traits & (Trait.TUNNEL | Trait.FERRY):
         traits |= Trait.NO_STOPPING
     return traits
 
 
+def _season(tags: Tags) -> str:
+    """The key that says that a road is there for only part of the year."""
+    on_ice = "surface" if tags.get("surface", "").lower() in ("ice", "snow") else ""
+    return next((key for key in _SEASON_KEYS if key in tags and values.is_set(tags[key])), on_ice)
+
+
+def _cautions(tags: Tags, kind: str) -> Iterator[tuple[str, str]]:
+    """What a user should check about a road that counts as open."""
+    if key := _season(tags):
+        yield "are seasonal or on ice and count as open (seasonal_roads = false drops them)", access.shown(tags, key)
+    for key in access.STATE_KEYS:
+        if key in tags and not _DAMAGED.isdisjoint(values.parts(tags[key])):
+            yield "are tagged as damaged and count as open (a hazard layer can close them)", access.shown(tags, key)
+    if kind == "ferry" and "duration" in tags and math.isnan(values.duration(tags["duration"])):
+        yield "are ferries with a duration that cannot be read and take the usual speed", access.shown(tags, "duration")
+
+
 def _direction(tags: Tags, kind: str) -> tuple[int, list[tuple[str, str]]]:
-    said = {_DIRECTIONS.get(part) for part in values.parts(tags.get("oneway", ""))}
+    turn = _turned(tags)
+    key = next((key for key in _ONEWAY_KEYS if turn and key in tags), "oneway")
+    said = {_DIRECTIONS.get(part) for part in values.parts(tags.get(key, ""))}
     understood = {direction for direction in said if direction is not None}
     implied = kind == "motorway" or not {"roundabout", "circular"}.isdisjoint(values.parts(tags.get("junction", "")))
     direction = max(understood, key=lambda direction: (abs(direction), direction), default=int(implied))
+    if key != "oneway":
+        direction *= turn  # osmnx has already applied the plain tag to its edges
     if len(said) > 1 or None in said:
-        return direction, [
-            (f"have an unclear direction and count as {'one' if direction else 'two'}-way", tags["oneway"])
-        ]
+        return direction, [(f"have an unclear direction and count as {'one' if direction else 'two'}-way", tags[key])]
     return direction, []
 
 
 def _layer(tags: Tags, traits: Trait) -> int:
     found = [re.fullmatch(r"([+-]?\d{1,2})(\.0)?", part) for part in values.parts(tags.get("layer", ""))]
     stated = max((int(number[1]) for number in found if number), key=abs, default=0)
-    return stated or (1 if traits & Trait.BRIDGE else -1 if traits & Trait.TUNNEL else 0)
+    is_bridge = traits & Trait.BRIDGE or ("bridge" in tags and values.is_set(tags["bridge"]))
+    return stated or (1 if is_bridge else -1 if traits & Trait.TUNNEL else 0)

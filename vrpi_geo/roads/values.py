@@ -11,8 +11,19 @@ _FEET = re.compile(_NUMBER + r"""\s*(?:'|′|’|ft|feet)\s*(?:""" + _NUMBER + r
 _KMH = {"": 1.0, "km/h": 1.0, "kmh": 1.0, "kph": 1.0, "mph": 1.609344, "knots": 1.852}
 _TONNES = {"": 1.0, "t": 1.0, "tonnes": 1.0, "tons": 0.907185, "st": 0.907185, "lt": 1.016047, "kg": 0.001}
 _TONNES |= {"lbs": 0.00045359237, "lb": 0.00045359237}
-_METRES = {"": 1.0, "m": 1.0, "cm": 0.01}
-_NO_LIMIT = frozenset({"default", "below_default", "unsigned", "no_sign", "no_indications", "no", "unknown"})
+_TONNES |= {"tonne": 1.0, "ton": 0.907185, "kgs": 0.001}
+_METRES = dict.fromkeys(["", "m", "meter", "meters", "metre", "metres", "metros"], 1.0)
+_METRES |= {"cm": 0.01, "mm": 0.001, "in": 0.0254, "yd": 0.9144}
+_CLOCK = re.compile(r"(\d{1,3}):([0-5]?\d)(?::([0-5]?\d))?")
+_SPAN = re.compile(
+    rf"p?(?:{_NUMBER}d)?t?(?:{_NUMBER}h(?:ours?|rs?)?)?(?:{_NUMBER}(?:m|mins?|minutes?|$))?(?:{_NUMBER}s)?"
+)
+_NO_NAME = _EMPTY | frozenset(
+    {"unknown", "unnamed", "unnamed road", "unknown road", "no name", "noname", "not available", "not applicable"}
+    | {"n/a", "na", "n.a.", "-", "--", "?", "fixme", "<null>", "no data", "s/n", "sin nombre", "sem nome", "sans nom"}
+    | {"desconocido", "desconhecido", "inconnu"}
+)
+_NO_LIMIT = frozenset({"default", "unsigned", "no_sign", "no_indications", "no", "unknown"})
 
 
 def is_empty(text: str) -> bool:
@@ -47,8 +58,8 @@ def weight_limit(text: str) -> float:
     return _lowest([weight / 1000 if weight >= 1000 else weight for weight in weights])
 
 
-def height_limit(text: str) -> float:
-    """The lowest metres in a ``maxheight``; infinite for no limit, NaN where it cannot be read."""
+def length_limit(text: str) -> float:
+    """The lowest metres in a ``maxheight`` or the like; infinite for no limit, NaN where it cannot be read."""
     heights = []
     for part in parts(text):
         if feet := _FEET.fullmatch(part):
@@ -56,6 +67,24 @@ def height_limit(text: str) -> float:
         elif part not in _NO_LIMIT:
             heights.append(_quantity(part, _METRES))
     return _lowest(heights)
+
+
+def duration(text: str) -> float:
+    """The minutes in ``45``, ``1:30``, ``01:30:00``, ``PT1H30M`` or ``1h 30min``; NaN where it cannot be read."""
+    text = "".join(text.lower().split())
+    if clock := _CLOCK.fullmatch(text):
+        minutes = 60 * int(clock[1]) + int(clock[2]) + int(clock[3] or 0) / 60
+    elif span := _SPAN.fullmatch(text):
+        units = zip(span.groups(), (1440, 60, 1, 1 / 60), strict=True)
+        minutes = sum(_number(number) * unit for number, unit in units if number)
+    else:
+        return math.nan
+    return minutes or math.nan
+
+
+def road_name(text: str) -> str:
+    """A name as it is typed; empty for a placeholder such as ``Unknown``."""
+    return "" if text.strip().lower() in _NO_NAME else text
 
 
 def _lowest(limits: list[float]) -> float:

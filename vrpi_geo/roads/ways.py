@@ -3,8 +3,7 @@
 import enum
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-
-import numpy as np
+from typing import NamedTuple
 
 from vrpi_geo.arrays import Floats, Ints
 
@@ -18,6 +17,18 @@ class Source(enum.Enum):
     OSM = "OpenStreetMap data"
     GRAPH = "a graph of nodes and edges"
     LINES = "a line layer"
+
+
+class Restriction(NamedTuple):
+    """A turn restriction as OpenStreetMap states it: from some ways, by a vertex, to some ways."""
+
+    tags: Tags
+    origins: Sequence[int]
+    via: int | None
+    """None where it goes by ways, or by no single vertex."""
+    targets: Sequence[int]
+    headings: tuple[int | None, int | None] = (None, None)
+    """Where the source says so: 0 if the origin, and then the target, is driven as it is drawn, and 1 if against."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,7 +48,10 @@ class Ways:
     names: Sequence[str]
     attribution: str = ""
     notes: tuple[str, ...] = ()
-    obstacles: Ints = field(default_factory=lambda: np.zeros(0, dtype=np.int64))
-    """The ids of the vertices that the truck cannot pass."""
+    vertex_tags: Mapping[int, Tags] = field(default_factory=dict)
+    """The tags of the vertices that may stop a truck, by their ids."""
+    ids: Ints | None = None
+    """For each way, its id in the source. The parts of one way share it. None where each is a way of its own."""
+    restrictions: Sequence[Restriction] = ()
     columns: Mapping[str, str] | None = None
     """For a layer, the column that stands for each tag."""

@@ -1,0 +1,50 @@
+"""Whole plans in which something in the road data stands between the depot and a site."""
+
+import pytest
+
+import vrpi_geo
+from tests.roads.helpers import osm_xml
+
+ROAD = {"highway": "secondary"}
+FERRY = {"route": "ferry", "hgv": "yes"}
+
+
+def planned(tmp_path, nodes, ways, site, **settings):
+    """The record of a site at this lon/lat, in a plan from a depot at 0, 0 that also serves a site next to it."""
+    (tmp_path / "roads.osm").write_text(osm_xml(nodes, ways))
+    rows = f"D,depot,0.0001,0.0001,0\nB,site,0.0001,0.005,1\nA,site,{site[1]},{site[0]},1\n"
+    (tmp_path / "sites.csv").write_text("id,role,lat,lon,demand\n" + rows)
+    files = {"roads": tmp_path / "roads.osm", "sites": tmp_path / "sites.csv"}
+    return vrpi_geo.plan(**files, capacity=9, time_limit=0.1, **settings).sites[-1]
+
+
+def row(node_tags=None):
+    return {1: (0, 0), 2: (0.02, 0), 3: (0.04, 0, node_tags or {}), 4: (0.06, 0), 5: (0.08, 0)}
+
+
+@pytest.mark.parametrize(
+    ("way", "node", "site", "cause"),
+    [
+        ({}, {"barrier": "bollard"}, 0.08, "a barrier (barrier=bollard) on Mill Lane"),
+        ({}, {"barrier": "gate", "locked": "yes"}, 0.08, "a locked gate"),
+        ({"maxweight": "3.5"}, {}, 0.08, "a weight limit (maxweight=3.5) on Mill Lane"),
+        ({"maxweight:backward": "3.5"}, {}, 0.08, "a weight limit (maxweight:backward=3.5)"),
+        ({"bridge": "collapsed"}, {}, 0.04, "an impassable road (bridge=collapsed)"),
+    ],
+)
+def test_the_reason_names_what_cuts_a_site_off(tmp_path, way, node, site, cause):
+    ways = [([1, 2], ROAD), ([2, 3, 4], {**ROAD, "name": "Mill Lane", **way}), ([4, 5], ROAD)]
+    record = planned(tmp_path, row(node), ways, (site, 0.0001), truck_weight=12)
+    assert record.status == "unreachable"
+    assert record.reason.startswith(f"cut off by {cause}")
+
+
+def test_a_barrier_elsewhere_is_not_blamed(tmp_path):
+    ways = [([1, 2], ROAD), ([2, 3], {**ROAD, "access": "no"}), ([4, 5], ROAD)]
+    assert "do not join" in planned(tmp_path, row(), ways, (0.08, 0.0001)).reason
+
+
+@pytest.mark.parametrize("middle", [FERRY, {**ROAD, "tunnel": "yes"}])
+def test_no_stop_on_a_ferry_or_in_a_tunnel(tmp_path, middle):
+    ways = [([1, 2], ROAD), ([2, 3, 4], middle), ([4, 5], ROAD)]
+    assert planned(tmp_path, row(), ways, (0.04, 0.0001)).reason.startswith("too far from a road")

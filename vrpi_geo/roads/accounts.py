@@ -1,0 +1,48 @@
+"""Telling the user what was left out of a source of roads, and what was not understood."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+
+from vrpi_geo.arrays import Ints
+from vrpi_geo.roads import access, obstacles, tags
+from vrpi_geo.roads.ways import Tags
+from vrpi_geo.settings.roads import RoadSettings
+
+_WORTH_A_NOTE = {
+    access.IMPASSABLE: "are tagged as impassable, destroyed or out of use",
+    access.OVER_LIMIT: "have a weight or size limit below the truck's",
+    tags.NO_VEHICLE_FERRY: 'are ferries not tagged as carrying vehicles (ferries = "all" uses them)',
+    tags.UNKNOWN_CLASS: "have a highway value that is not known (speeds can add one)",
+}
+
+
+def of_ways(roads: Sequence[tags.Road], counts: Ints) -> tuple[tuple[tuple[str, int], ...], tuple[str, ...]]:
+    """How many ways are left out for each reason, and notes on what a user may not expect."""
+    found = [(road, count) for road, count in zip(roads, counts.tolist(), strict=True) if count]
+    left_out: Counter[str] = Counter()
+    for road, count in found:
+        if road.left_out:
+            left_out[road.left_out] += count
+    notes = [
+        f"Roads left out because they {text}: {left_out[reason]:,}."
+        for reason, text in _WORTH_A_NOTE.items()
+        if reason in left_out
+    ]
+    notes += _doubt_notes("Roads", ((*doubt, count) for road, count in found for doubt in road.doubts))
+    return tuple(left_out.most_common()), tuple(notes)
+
+
+def of_nodes(tagsets: Sequence[Tags], settings: RoadSettings) -> Iterator[str]:
+    """Notes on the nodes of roads that have these tags."""
+    return _doubt_notes(
+        "Points on roads", ((*doubt, 1) for own in tagsets for doubt in obstacles.doubts(own, settings))
+    )
+
+
+def _doubt_notes(things: str, doubts: Iterable[tuple[str, str, int]]) -> Iterator[str]:
+    grouped: dict[str, Counter[str]] = {}
+    for doubt, value, count in doubts:
+        grouped.setdefault(doubt, Counter())[value] += count
+    for doubt, seen in grouped.items():
+        examples = ", ".join(repr(value[:60]) for value, _ in seen.most_common(5))
+        yield f"{things} that {doubt}: {seen.total():,}, such as {examples}."
