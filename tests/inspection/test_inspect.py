@@ -55,7 +55,7 @@ def test_pasted_site_settings_read_the_file(tmp_path):
     inspection = inspect_file(path)
     (finding,) = json.loads(inspection.to_json())["findings"]
     places = load_places(Settings(**tomllib.loads(finding["settings"]), depot="46,11"))
-    assert (places.names[1:], list(places.demand[:, 0])) == (("A", "B"), [0, 20, 30])
+    assert (places.names[1:], list(places.demand)) == (("A", "B"), [0, 20, 30])
     assert "adds up to 50" in inspection.text()
 
 

@@ -94,14 +94,14 @@ def test_service_levels_and_contacts(load):
 def test_goods(load):
     header = "Water (l);People;supply_water;Supply (tents);safety_stock_water"
     places = load(listed(header, "100;50;;;7", ";10;;;", ";;;;", depot=";;500;0;"), demand_factor=2, **GOODS)
-    assert places.demand.tolist() == [[0, 0], [200, 20], [0, 4], [0, 0]]
-    assert (places.supply[:2].tolist(), places.safety_stock[1].tolist()) == ([[500, 0], [INF, INF]], [7, 0])
+    assert places.demands.tolist() == [[0, 0], [200, 20], [0, 4], [0, 0]]
+    assert (places.supplies[:2].tolist(), places.safety_stocks[1].tolist()) == ([[500, 0], [INF, INF]], [7, 0])
     assert "no figure for water, so they get none: 'S2' (row 4), 'S3'" in places.notes[0]
 
 
 def test_a_single_good_may_use_the_plain_columns(load):
     places = load(listed("supply", "", depot="40"), goods="kits,factor=3")
-    assert (places.demand.tolist(), places.supply[0, 0]) == ([[0], [3]], 40)
+    assert (places.demands.tolist(), places.supplies[0, 0]) == ([[0], [3]], 40)
 
 
 @pytest.mark.parametrize(
@@ -151,4 +151,4 @@ def test_inspect_shows_these_columns_and_proposes_the_goods(tmp_path):
     assert "closes from 'closes', contact from 'phone'" in finding.text()
     assert "closes 17:00, contact '0123'" in finding.text()
     places = load_places(validated(tomllib.loads(finding.settings)))
-    assert (places.demand[1, 0], places.supply[0, 0]) == (5, 9)
+    assert (places.demands[1, 0], places.supplies[0, 0]) == (5, 9)

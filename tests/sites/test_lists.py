@@ -19,7 +19,7 @@ ROWS = [["D", "depot", -27.5, 85.25, 0], ["007", "site", -27.51, 85.26, 1500], [
 
 
 def assert_clean(places):
-    assert (places.ids, places.depots, list(places.demand[:, 0])) == (("D", "007", "B"), 1, [0, 1500, 2.5])
+    assert (places.ids, places.depots, list(places.demand)) == (("D", "007", "B"), 1, [0, 1500, 2.5])
     np.testing.assert_allclose(places.lonlat, [[85.25, -27.5], [85.26, -27.51], [85.26, -27.51]], atol=1e-7)
 
 

@@ -30,11 +30,11 @@ def test_every_column(load):
     places = load(FULL, demand_factor=0.5)
     assert (places.ids, places.depots) == (("N", "S", "A", "B"), 2)
     np.testing.assert_array_equal(places.lonlat[:, 1], [46.2, 46.4, 46.1, 46.3])
-    np.testing.assert_array_equal(places.demand[:, 0], [0, 0, 5, 10])
-    np.testing.assert_array_equal(places.safety_stock[:, 0], [0, 0, 2, 0])
+    np.testing.assert_array_equal(places.demand, [0, 0, 5, 10])
+    np.testing.assert_array_equal(places.safety_stock, [0, 0, 2, 0])
     np.testing.assert_array_equal(places.priority, [1, 1, 3, 1])
     np.testing.assert_array_equal(places.service_time, [np.nan, np.nan, 30, np.nan])
-    np.testing.assert_array_equal(places.supply[:, 0], [80, np.inf, np.inf, np.inf])
+    np.testing.assert_array_equal(places.supply, [80, np.inf, np.inf, np.inf])
     assert "demand of 'South' (row 5) is not used" in places.notes[0]
 
 

@@ -34,7 +34,7 @@ def test_markets_with_hxl_tags(load):
 def test_health_sites(load, real_data):
     places = load("idai_health_sites_demand.csv", depot="-19.8,34.85")
     with (real_data / "sites" / "idai_health_sites_demand.csv").open() as stream:
-        assert list(places.demand[1:, 0]) == [float(row["Needed_Amount"]) for row in csv.DictReader(stream)]
+        assert list(places.demand[1:]) == [float(row["Needed_Amount"]) for row in csv.DictReader(stream)]
 
 
 @pytest.mark.parametrize("options", [{}, {"lat_column": "location"}])
@@ -55,5 +55,5 @@ def test_typed_degrees_minutes_and_seconds(load):
 
 def test_turkoglu_camps(load):
     places = load("../roads/turkoglu/camps.geojson", depot="2", demand_column="area_m2", demand_factor=0.1)
-    assert places.demand[:, 0] == pytest.approx([0, 875.7, 98.5, 95.5, 232])
+    assert places.demand == pytest.approx([0, 875.7, 98.5, 95.5, 232])
     assert list(places.lonlat[0]) == [36.851108, 37.382449]

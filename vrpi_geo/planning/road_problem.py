@@ -84,8 +84,8 @@ class RoadProblem(PlanningProblem):
                 for site, name, demand, stock in zip(
                     unplaced.ids,
                     unplaced.names,
-                    unplaced.demand.reshape(len(unplaced.ids), -1) @ self.whole.weights,
-                    unplaced.safety_stock.reshape(len(unplaced.ids), -1) @ self.whole.weights,
+                    unplaced.demands.reshape(len(unplaced.ids), -1) @ self.whole.weights,
+                    unplaced.safety_stocks.reshape(len(unplaced.ids), -1) @ self.whole.weights,
                     strict=True,
                 )
             ]
@@ -135,9 +135,9 @@ def _instance(reduction: Reduction, settings: Settings) -> Instance:
     size = len(places.ids)
     goods = goods_of(
         settings,
-        places.demand.reshape(size, -1),
-        places.safety_stock.reshape(size, -1),
-        places.supply.reshape(size, -1)[: places.depots],
+        places.demands.reshape(size, -1),
+        places.safety_stocks.reshape(size, -1),
+        places.supplies.reshape(size, -1)[: places.depots],
     )
     return Instance(
         ids=places.ids,

@@ -75,7 +75,7 @@ def _site(places: Places, site: int) -> str:
 
 def _summary(places: Places, demands: Sequence[str | None]) -> list[str]:
     sites = range(places.depots, len(places.ids))
-    sums = zip(demands, places.demand.sum(axis=0), strict=True)
+    sums = zip(demands, places.demands.sum(axis=0), strict=True)
     total = listing(f"{quoted(name)} adds up to {amount:,.10g}" for name, amount in sums if name)
     return [
         f"Sites: {len(sites):,}, and {total or 'no demand is given'}",

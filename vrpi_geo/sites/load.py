@@ -25,7 +25,7 @@ from vrpi_geo.sites.stock import read_safety_stock, read_supply
 from vrpi_geo.sites.swaps import mend_evident_swaps
 from vrpi_geo.sites.trucks import read_trucks
 
-_AT_A_NEW_DEPOT = {"demand": 0.0, "safety_stock": 0.0, "supply": np.inf, "priority": 1.0, "trucks": True}
+_AT_A_NEW_DEPOT = {"demands": 0.0, "safety_stocks": 0.0, "supplies": np.inf, "priority": 1.0, "trucks": True}
 """The values of a depot that has no row. Its others are NaN."""
 
 
@@ -61,7 +61,7 @@ def places_of(
             "Check that no site is listed twice."
         )
     arrays = _arrays(rows, columns, settings)
-    unplaced = _unplaced(rows, arrays["demand"], settings)
+    unplaced = _unplaced(rows, arrays["demands"], settings)
     new_ids = _new_ids(depots, ids)
     for kind, values in arrays.items():
         added = np.full((len(new_ids), *values.shape[1:]), _AT_A_NEW_DEPOT.get(kind, np.nan))
@@ -108,9 +108,9 @@ def _arrays(rows: Rows, columns: SiteColumns, settings: Settings) -> dict[str, A
         return np.where(rows.is_site & ~np.isnan(amounts), amounts, blank)
 
     return {
-        "demand": read_demand(rows, columns.demand, settings),
-        "safety_stock": read_safety_stock(rows, columns.safety_stock, settings),
-        "supply": read_supply(rows, columns.supply, settings),
+        "demands": read_demand(rows, columns.demand, settings),
+        "safety_stocks": read_safety_stock(rows, columns.safety_stock, settings),
+        "supplies": read_supply(rows, columns.supply, settings),
         "priority": of_sites("priority", 1.0),
         "service_time": of_sites("service_time", np.nan),
         **dict(zip(("opens", "closes"), read_hours(rows, settings), strict=True)),

@@ -20,13 +20,13 @@ class Places:
     """The id stands in where there is no name."""
     depots: int
     lonlat: Floats
-    demand: Floats
+    demands: Floats
     """With a column for each good, in its own units; one column where there are no goods. So are the two stocks."""
-    safety_stock: Floats
+    safety_stocks: Floats
     priority: Floats
     service_time: Floats
     """Minutes; NaN where the file gives none."""
-    supply: Floats
+    supplies: Floats
     """Infinite where the file gives none, and for every site."""
     origins: tuple[str, ...]
     """Where each came from, for messages: "camps.csv, row 7"."""
@@ -56,6 +56,21 @@ class Places:
         for name, blank in (blanks | {"trucks": np.ones((size, 1), dtype=bool)}).items():
             if not len(getattr(self, name)):
                 object.__setattr__(self, name, blank)
+
+    @property
+    def demand(self) -> Floats:
+        """Each place's demand for the first good, which is the only one where the scenario names no goods."""
+        return self.demands[:, 0]
+
+    @property
+    def safety_stock(self) -> Floats:
+        """Each place's safety stock of the first good."""
+        return self.safety_stocks[:, 0]
+
+    @property
+    def supply(self) -> Floats:
+        """Each place's supply of the first good."""
+        return self.supplies[:, 0]
 
     def find(self, wanted: str) -> int:
         """The place with this id or name, or the depot that a setting gave as LAT,LON."""

@@ -59,7 +59,8 @@ def _is_meant(texts: Sequence[str], kinds: Sequence[str], settings: FleetSetting
     names = {_key(name)[:60] for text in set(texts) for name in _names(text, kinds) if not _NO_NAME.fullmatch(name)}
     if any(difflib.get_close_matches(name, kinds, cutoff=0.75) for name in names):
         return True
-    has_use = len(set(kinds) - {""}) > 1 or bool(settings.shift or settings.goods)
+    like_names = all(len(name.split()) <= 2 for text in texts for name in _names(text, kinds))
+    has_use = (len(set(kinds) - {""}) > 1 and like_names) or bool(settings.shift or settings.goods)
     return has_use and not any(_NO_NAME.fullmatch(text.lower()) for text in texts)
 
 
