@@ -10,12 +10,12 @@ FERRY = {"route": "ferry", "hgv": "yes"}
 
 
 def planned(tmp_path, nodes, ways, site, **settings):
-    """The record of a site at this lon/lat, in a plan from a depot at 0, 0 that also serves a site next to it."""
+    """A plan from a depot at 0, 0 to a site next to it and to a last site at this lon/lat."""
     (tmp_path / "roads.osm").write_text(osm_xml(nodes, ways))
     rows = f"D,depot,0.0001,0.0001,0\nB,site,0.0001,0.005,1\nA,site,{site[1]},{site[0]},1\n"
     (tmp_path / "sites.csv").write_text("id,role,lat,lon,demand\n" + rows)
     files = {"roads": tmp_path / "roads.osm", "sites": tmp_path / "sites.csv"}
-    return vrpi_geo.plan(**files, capacity=9, time_limit=0.1, **settings).sites[-1]
+    return vrpi_geo.plan(**files, capacity=9, time_limit=0.1, **settings)
 
 
 def row(node_tags=None):
@@ -34,17 +34,29 @@ def row(node_tags=None):
 )
 def test_the_reason_names_what_cuts_a_site_off(tmp_path, way, node, site, cause):
     ways = [([1, 2], ROAD), ([2, 3, 4], {**ROAD, "name": "Mill Lane", **way}), ([4, 5], ROAD)]
-    record = planned(tmp_path, row(node), ways, (site, 0.0001), truck_weight=12)
+    record = planned(tmp_path, row(node), ways, (site, 0.0001), truck_weight=12).sites[-1]
     assert record.status == "unreachable"
     assert record.reason.startswith(f"cut off by {cause}")
 
 
 def test_a_barrier_elsewhere_is_not_blamed(tmp_path):
     ways = [([1, 2], ROAD), ([2, 3], {**ROAD, "access": "no"}), ([4, 5], ROAD)]
-    assert "do not join" in planned(tmp_path, row(), ways, (0.08, 0.0001)).reason
+    assert "do not join" in planned(tmp_path, row(), ways, (0.08, 0.0001)).sites[-1].reason
 
 
 @pytest.mark.parametrize("middle", [FERRY, {**ROAD, "tunnel": "yes"}])
 def test_no_stop_on_a_ferry_or_in_a_tunnel(tmp_path, middle):
     ways = [([1, 2], ROAD), ([2, 3, 4], middle), ([4, 5], ROAD)]
-    assert planned(tmp_path, row(), ways, (0.04, 0.0001)).reason.startswith("too far from a road")
+    assert planned(tmp_path, row(), ways, (0.04, 0.0001)).sites[-1].reason.startswith("too far from a road")
+
+
+def test_goods_are_carried_past_a_limit_but_not_over_a_collapsed_bridge(tmp_path):
+    def plan(**bridge):
+        nodes = {1: (0, 0), 2: (0.05, 0), 3: (0.051, 0), 4: (0.052, 0)}
+        ways = [([1, 2], ROAD), ([2, 3], ROAD | bridge), ([3, 4], ROAD)]
+        return planned(tmp_path, nodes, ways, (0.052, 0), truck_weight=12)
+
+    weak = plan(maxweight="3")
+    assert weak.sites[-1].status == "met"
+    assert any("carried to A (223 m, past a weight limit (maxweight=3))" in text for text in weak.warnings)
+    assert plan(bridge="collapsed").sites[-1].reason == "cut off by an impassable road (bridge=collapsed)"

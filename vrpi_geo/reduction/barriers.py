@@ -1,5 +1,7 @@
 """The barriers, limits and other closed roads of the road data that stand between the depots and a place."""
 
+from functools import cached_property
+
 import numpy as np
 import shapely
 from scipy.sparse import csr_array
@@ -22,12 +24,14 @@ class Barriers:
     """
 
     def __init__(self, network: RoadNetwork, depots: Ints) -> None:
-        self._network, self._first = network, len(network.node_xy)
+        self._network, self._depots, self._first = network, depots, len(network.node_xy)
         self._pieces = shapely.STRtree(shapely.linestrings(network.barred))
-        graph = _graph(network)
-        self._trees = [
-            dijkstra(own, indices=depots, min_only=True, return_predecessors=True)[:2] for own in (graph, graph.T)
-        ]
+
+    @cached_property
+    def _trees(self) -> list[tuple[Floats, Ints]]:
+        """The cost of each node and the node before it, on the ways out and on the ways back."""
+        graph, depots = _graph(self._network), self._depots
+        return [dijkstra(own, indices=depots, min_only=True, return_predecessors=True)[:2] for own in (graph, graph.T)]
 
     def before(self, node: int) -> list[str] | None:
         """What stands in the way of a round trip to a node. None if there is no way even through all barriers."""

@@ -10,10 +10,12 @@ from vrpi_geo.arrays import Ints
 from vrpi_geo.errors import InputError
 from vrpi_geo.progress import step
 from vrpi_geo.reading.cells import listing
+from vrpi_geo.reduction.barriers import Barriers
 from vrpi_geo.reduction.reasons import distance_text, enclosing_layers
 from vrpi_geo.reduction.road_graph import Terrain
-from vrpi_geo.reduction.snapping import RoadIndex, Spots, snap
+from vrpi_geo.reduction.snapping import NEXT_DOOR, NO_UNLOADING, RoadIndex, Spots, snap
 from vrpi_geo.risk.assess import assess
+from vrpi_geo.roads.access import RUIN
 from vrpi_geo.roads.cutting import cut
 from vrpi_geo.roads.network import RoadNetwork
 from vrpi_geo.roads.trucks import for_truck, truck_key
@@ -39,17 +41,17 @@ def survey(
     Raises InputError for a depot that is far from any road, and where every depot is inside a closed area.
     """
     with step("Putting the sites on the roads"):
-        places, spots = _locate(network, places, max_snap, trucks)
+        places, spots, walks = _locate(network, places, max_snap, trucks)
         near = spots.metres <= max_snap
         node = np.full(len(near), -1)
         network, node[near], _ = cut(network, spots.edge[near], spots.fraction[near])
     terrain = Terrain(assess(network, layers), places, node, spots.metres)
-    return replace(terrain, notes=(*_closed_depots(terrain), *_long_walks(terrain), *_beside_closures(terrain)))
+    return replace(terrain, notes=(*_closed_depots(terrain), *_long_walks(terrain), *walks, *_beside_closures(terrain)))
 
 
 def _locate(
     network: RoadNetwork, places: Places, max_snap: float, trucks: Sequence[RoadSettings]
-) -> tuple[Places, Spots]:
+) -> tuple[Places, Spots, list[str]]:
     index = RoadIndex(network)
     places = mend_swaps(places, lambda lonlat: index.nearest(lonlat).metres, max_snap)
     views = [for_truck(network, rules) for rules in trucks] if len(set(map(truck_key, trucks))) > 1 else []
@@ -62,7 +64,32 @@ def _locate(
             f"position and that the roads (around latitude {network.frame.lat:g}, longitude {network.frame.lon:g}) "
             "cover it, or raise max_snap."
         )
-    return places, spots
+    return places, *_past_barriers(index, places, spots, max_snap)
+
+
+def _past_barriers(index: RoadIndex, places: Places, spots: Spots, max_snap: float) -> tuple[Spots, list[str]]:
+    """Name the places that are served from afar because something bars their own road.
+
+    Goods can be carried past a gate, but not over a collapsed bridge. A site beyond one stays on its own road.
+    """
+    network = index.network
+    far = np.flatnonzero((spots.metres > NEXT_DOOR) & (spots.metres <= max_snap))
+    if not len(far) or not network.bars:
+        return spots, []
+    own = index.nearest(places.lonlat, network.traits & int(NO_UNLOADING) == 0)
+    barriers = Barriers(network, network.tail[spots.edge[: places.depots]])
+    stays, named = np.zeros(len(own.edge), dtype=bool), []
+    for place in far[far >= places.depots].tolist():
+        nearer = spots.metres[place] - NEXT_DOOR
+        if own.metres[place] < nearer:
+            bars = barriers.before(network.tail[own.edge[place]]) or []
+            stays[place] = any(bar.startswith(RUIN) for bar in bars)
+        else:
+            bars = barriers.beside(network.frame.to_xy(places.lonlat[[place]])[0], nearer) or []
+        if bars and not stays[place]:
+            named.append(f"{places.names[place]} ({distance_text(spots.metres[place])}, past {bars[0]})")
+    notes = [f"Trucks cannot use the last stretch of road, so goods must be carried to {listing(named, 3)}."]
+    return spots.unless(stays, own), notes if named else []
 
 
 def _closed_depots(terrain: Terrain) -> list[str]:

@@ -13,6 +13,8 @@ VEHICLES = ("hgv", "motorcar", "motor_vehicle", "vehicle")
 """The classes of vehicle that a truck belongs to, the narrowest first."""
 HEADINGS = ("forward", "backward")
 IMPASSABLE = "impassable"
+RUIN = "an impassable road"
+"""How the text of every such bar begins."""
 OVER_LIMIT = "weight or size limit"
 OPEN = frozenset({"yes", "true", "designated", "permissive", "destination", "delivery", "official", "emergency"})
 
@@ -78,7 +80,7 @@ def damage(tags: Tags, is_way: bool) -> Bar | None:
             or (key in STATE_KEYS and not states.isdisjoint(values.parts(text)))
             or (key == "passable" and not _CLOSED.isdisjoint(values.parts(text)))
         ):
-            return Bar(IMPASSABLE, f"an impassable road ({shown(tags, key)})")
+            return Bar(IMPASSABLE, f"{RUIN} ({shown(tags, key)})")
     return None
 
 
