@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from tests.reduction.worlds import layer, lonlat, places, random_terrain, roads
+from tests.reduction.worlds import layer, places, random_terrain, with_bans
 from vrpi_geo.reduction.paths import reduce
 from vrpi_geo.reduction.reach import road_reach
 from vrpi_geo.reduction.terrain import survey
@@ -16,17 +16,6 @@ from vrpi_geo.reduction.tracing import trace
 
 WEST, CENTRE, NORTH, EAST = (0, 0), (2, 0), (2, 1), (6, 0)
 JUNCTION = [WEST, CENTRE], [CENTRE, NORTH], [CENTRE, EAST]
-
-
-def with_bans(lines, *bans):
-    """Each ban is the three nodes of a turn."""
-    network = roads(*lines)
-
-    def arc(*ends):
-        tail, head = (np.hypot(*(network.node_xy - xy).T).argmin() for xy in network.frame.to_xy(lonlat(ends)))
-        return np.flatnonzero((network.arc_tail == tail) & (network.arc_head == head))[0]
-
-    return replace(network, forbidden_turns=np.array([(arc(a, b), arc(b, c)) for a, b, c in bans]))
 
 
 def km(network, *points, layers=()):

@@ -1,6 +1,7 @@
 """Tiny road worlds, drawn in km east and north of a point on the equator."""
 
 import json
+from dataclasses import replace
 
 import numpy as np
 import shapely
@@ -22,6 +23,17 @@ def roads(*lines):
     """Each line is a list of points, which may end with a dict of tags. The speed is 40 km/h unless tagged."""
     tags = [line[-1] if isinstance(line[-1], dict) else {} for line in lines]
     return from_lines([lonlat([point for point in line if not isinstance(point, dict)]) for line in lines], tags)
+
+
+def with_bans(lines, *bans):
+    """Each ban is the three nodes of a turn."""
+    network = roads(*lines)
+
+    def arc(*ends):
+        tail, head = (np.hypot(*(network.node_xy - xy).T).argmin() for xy in network.frame.to_xy(lonlat(ends)))
+        return np.flatnonzero((network.arc_tail == tail) & (network.arc_head == head))[0]
+
+    return replace(network, forbidden_turns=np.array([(arc(a, b), arc(b, c)) for a, b, c in bans]))
 
 
 def places(*points, depots=1):

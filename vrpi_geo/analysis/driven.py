@@ -50,10 +50,13 @@ class Driven:
         self.expected, self.stopped = self._outcome(self.hazard)
 
     def rerouted(self, roads: PlaceGraph, legs: Iterable[int]) -> tuple[Floats, Floats]:
-        """The travel and hazard of every leg, once these are sought again on another graph with the same weights."""
+        """The travel and hazard of every leg, once these are sought again on another graph with the same weights.
+
+        A leg that was added to avoid zones has no weights of its own, and takes those of its origin's first search.
+        """
         travel, hazard, together = self.travel.copy(), self.hazard.copy(), defaultdict(list)
         for leg in legs:
-            together[self.origin[leg], self.tag[leg]].append(leg)
+            together[self.origin[leg], max(self.tag[leg], 0)].append(leg)
         for (origin, tag), group in together.items():
             totals = roads.totals(origin, self.reduction.weights[origin][tag], self.destination[group])
             travel[group], hazard[group] = totals[:, TRAVEL], totals[:, HAZARD]

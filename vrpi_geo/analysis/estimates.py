@@ -1,8 +1,6 @@
 """Quick figures for every zone and stretch: each truck keeps its stops and loads, and only its roads change."""
 
 from collections import defaultdict
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import replace
 
 import numpy as np
@@ -13,7 +11,7 @@ from vrpi_geo.analysis.driven import Driven
 from vrpi_geo.analysis.effect import Effect
 from vrpi_geo.arrays import Bools, Floats, Ints
 from vrpi_geo.reduction.arcs import open_arcs
-from vrpi_geo.reduction.graph import HAZARD, TRAVEL, Graph
+from vrpi_geo.reduction.graph import HAZARD, TRAVEL
 from vrpi_geo.reduction.place_graph import PlaceGraph
 from vrpi_geo.risk.road_risk import RoadRisk
 
@@ -32,7 +30,7 @@ def lost_stretches(driven: Driven) -> list[tuple[Ints, Effect]]:
     roads = replace(roads, passed=driven.reduction.roads.passed)
     served, found = _joined(driven, _pieces(roads)), []
     for arcs, legs in stretches:
-        with _changed(roads.graph, np.flatnonzero(np.isin(roads.graph.label // 2, arcs // 2)), TRAVEL, np.inf):
+        with roads.graph.changed(np.flatnonzero(np.isin(roads.graph.label // 2, arcs // 2)), TRAVEL, np.inf):
             travel, hazard = driven.rerouted(roads, legs)
             is_joined = np.isfinite(travel).all()
             effect = driven.loss(travel, hazard) if is_joined else _severed(driven, _pieces(roads), served)
@@ -48,7 +46,7 @@ def cleared_zones(driven: Driven, unreachable: Ints, floor: float) -> list[Effec
     risk, node = driven.terrain.risk, driven.terrain.node
     roads = _graph(driven, risk.network.arc_allowed)
     legs_by_zone, barring = defaultdict[int, list[int]](list), set[int]()
-    with _changed(roads.graph, slice(None), HAZARD, np.minimum(roads.graph.measures[:, HAZARD], _CLOSURE)):
+    with roads.graph.changed(slice(None), HAZARD, np.minimum(roads.graph.measures[:, HAZARD], _CLOSURE)):
         for leg, origin in enumerate(driven.origin):
             free = roads.paths(origin, np.eye(3)[TRAVEL], driven.destination[[leg]])
             for zone in _zones_on(risk, [*free, driven.arcs[leg]], node[origin]):
@@ -66,15 +64,6 @@ def cleared_zones(driven: Driven, unreachable: Ints, floor: float) -> list[Effec
             opened = unreachable[(after >= max(floor, 1e-9)) & (before < max(floor, 1e-9))]
             effects[zone] = driven.of_sites(opened, driven.wanted) if len(opened) else effects[zone]
     return effects
-
-
-@contextmanager
-def _changed(graph: Graph, arcs: Ints | slice, measure: int, values: Floats | float) -> Iterator[None]:
-    """Set a measure of some arcs for a while. No search takes an arc with an infinite one."""
-    before = graph.measures[arcs, measure].copy()
-    graph.measures[arcs, measure] = values
-    yield
-    graph.measures[arcs, measure] = before
 
 
 def _graph(driven: Driven, usable: Bools) -> PlaceGraph:

@@ -1,5 +1,7 @@
 """Directed graphs of roads, in the form that the search reads."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import NamedTuple
 
 import numpy as np
@@ -42,6 +44,16 @@ class Graph(NamedTuple):
         runs = np.ascontiguousarray(runs)
         alone = paid_alone(run_start, runs, self.metres, rules)
         return self._replace(run_start=run_start, runs=runs, rules=rules, alone=alone)
+
+    @contextmanager
+    def changed(self, arcs: Ints | slice, measure: int, values: Floats | float) -> Iterator[None]:
+        """Set a measure of the arcs at some positions for a while."""
+        before = self.measures[arcs, measure].copy()
+        self.measures[arcs, measure] = values
+        try:
+            yield
+        finally:
+            self.measures[arcs, measure] = before
 
 
 def build_graph(

@@ -25,6 +25,8 @@ class PlaceGraph:
     node: Ints
     """Each place's node in the road network."""
     depots: int
+    usable: Bools
+    """For each road arc: whether the graph was made with it."""
     leave: Ints
     """For each place, the node of ``graph`` at which paths from it begin."""
     arrive: Ints
@@ -42,7 +44,7 @@ class PlaceGraph:
         measures = np.column_stack([travel_costs(network, cost)[edge], np.zeros(len(arc)), network.minutes[edge]])
         joints = np.column_stack([arc, turns.barred])
         graph = build_graph(turns.nodes, turns.tail, turns.head, measures, arc, network.length[edge], joints)
-        return cls(graph, risk, node, depots, node, turns.arrival[node], (NO_RUNS,) * len(node)).under(risk)
+        return cls(graph, risk, node, depots, usable, node, turns.arrival[node], (NO_RUNS,) * len(node)).under(risk)
 
     def under(self, risk: RoadRisk) -> "PlaceGraph":
         """The same arcs with the hazards of another risk on the same network. The graph must have no shortcuts."""

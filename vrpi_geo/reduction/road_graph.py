@@ -1,6 +1,6 @@
 """The complete graph of depots and sites over real roads."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -9,6 +9,7 @@ from vrpi_geo.arrays import Bools, Floats, Ints
 from vrpi_geo.model import Legs
 from vrpi_geo.reduction.place_graph import PlaceGraph
 from vrpi_geo.risk.road_risk import RoadRisk
+from vrpi_geo.roads.network import RoadNetwork
 from vrpi_geo.sites.places import Places
 
 
@@ -23,6 +24,10 @@ class Terrain:
     snap: Floats
     """Metres from each place to the nearest usable road."""
     notes: tuple[str, ...] = ()
+
+    def for_truck(self, kind: str, network: RoadNetwork | None = None) -> "Terrain":
+        """The terrain as one kind of truck meets it. See ``RoadRisk.for_truck``."""
+        return replace(self, risk=self.risk.for_truck(kind, network))
 
     @property
     def enclosed(self) -> Bools:
@@ -49,3 +54,5 @@ class Reduction:
     """For each place, the weights of each search from it. A leg's tag is the row that found it."""
     safe_returns: bool = False
     """Whether a way to a depot was also kept for being safer."""
+    detours: tuple[Ints, ...] = ()
+    """The arcs of the legs that were added to avoid zones. Their tags are -1, -2 and so on."""

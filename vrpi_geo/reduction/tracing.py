@@ -18,9 +18,12 @@ def trace(reduction: Reduction, wanted: Sequence[LegKey]) -> list[Ints]:
     The search that costed the leg is run again, so this is the very same path.
     """
     destinations = defaultdict(set)
-    for origin, destination, tag in wanted:
-        destinations[origin, tag].add(destination)
     arcs: dict[LegKey, Ints] = {}
+    for origin, destination, tag in wanted:
+        if tag < 0:
+            arcs[origin, destination, tag] = reduction.detours[~tag]
+        else:
+            destinations[origin, tag].add(destination)
     for (origin, tag), places in destinations.items():
         paths = reduction.roads.paths(origin, reduction.weights[origin][tag], np.array(list(places)))
         arcs |= {(origin, place, tag): path for place, path in zip(places, paths, strict=True) if path is not None}

@@ -8,6 +8,7 @@ import numpy as np
 
 from vrpi_geo.arrays import Bools, Floats, Ints, Objects
 from vrpi_geo.risk.levels import Levels, runs_along
+from vrpi_geo.risk.trucks import applies_to
 from vrpi_geo.roads.network import RoadNetwork
 from vrpi_geo.settings.risk import Draw
 
@@ -111,6 +112,20 @@ class RoadRisk:
     def runs_along(self, arcs: Ints) -> tuple[Ints, Floats]:
         """The levels of all layers on some arcs, as ``levels.runs_along`` gives them."""
         return runs_along([layer.levels for layer in self.layers], self.network.length, arcs)
+
+    def layers_for(self, kind: str) -> tuple[int, ...]:
+        """The numbers of the layers that act on a kind of truck. Kinds with the same ones can share their risk."""
+        return tuple(number for number, layer in enumerate(self.layers) if applies_to(layer.trucks, kind))
+
+    def for_truck(self, kind: str, network: RoadNetwork | None = None) -> "RoadRisk":
+        """The risk to a kind of truck. Layers and zones keep their numbers, but other trucks' layers have no effect.
+
+        ``network`` has the same edges and nodes as this risk's, with that truck's speeds and allowed arcs.
+        """
+        network, own = network or self.network, self.layers_for(kind)
+        everywhere = np.ones(len(network.tail), np.bool_), np.ones(len(network.node_xy), np.bool_), network
+        layers = (layer if number in own else layer.cleared(*everywhere) for number, layer in enumerate(self.layers))
+        return RoadRisk(network, tuple(layers), self.zones)
 
     def blind(self) -> "RoadRisk":
         """The risk that a router sees which knows of closures alone."""
