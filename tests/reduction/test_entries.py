@@ -1,6 +1,7 @@
 """Entries along the path that is driven: by arithmetic, and against every simple path of small towns."""
 
 import itertools
+import json
 
 import networkx as nx
 import numpy as np
@@ -8,6 +9,7 @@ import pytest
 from pytest import approx
 from scipy.ndimage import grey_closing
 
+import vrpi_geo
 from tests.reduction.worlds import layer, legs_between, lonlat, places, roads
 from vrpi_geo.reduction.passages import leg_passages
 from vrpi_geo.reduction.paths import reduce
@@ -60,6 +62,22 @@ def test_a_leg_counts_on_no_flood_that_a_truck_may_not_have_passed(tmp_path):
     lines = [[(0, 0), (2.1, 0)], [(0, 0), (0, 2), (2.1, 2), (2.1, 0)]]
     reduction = reduced(tmp_path, lines, [(0, 0), (2.1, 0)], (1, -1, 2, 1, 0.3), safe_returns=True)
     assert legs_between(reduction, 1, 0) == approx(np.array([[2.1, 0.7], [6.1, 1]]), rel=1e-4)
+
+
+def test_a_plan_counts_the_entries_along_the_whole_trip(tmp_path):
+    ways = [[(0, 0), (2.1, 0)], [(0, 0), (0, 2), (2.1, 2), (2.1, 0)]]
+    features = [
+        {"type": "Feature", "geometry": {"type": "LineString", "coordinates": lonlat(way).tolist()}, "properties": {}}
+        for way in ways
+    ]
+    (tmp_path / "roads.geojson").write_text(json.dumps({"type": "FeatureCollection", "features": features}))
+    depot, site = lonlat([(0, 0), (2.1, 0)])[:, 0]
+    (tmp_path / "sites.csv").write_text(f"id,role,lon,lat,demand\nD,depot,{depot},0,\nA,site,{site},0,7\n")
+    flood = {"file": layer(tmp_path, "Flood", (1, -1, 2, 1, 0.3)).file}
+    files = {"roads": tmp_path / "roads.geojson", "sites": tmp_path / "sites.csv", "risk": [flood]}
+    (route,) = vrpi_geo.plan(**files, capacity=20, loss_cost=0, iterations=10, compare=False).routes
+    assert (route.km, route.stops[0].reach, route.survival) == approx((4.2, 0.7, 0.7), rel=1e-4)
+    assert [passage.before_stop for passage in route.zones] == [0]
 
 
 def flooded_town(folder, seed, side=4):

@@ -56,21 +56,15 @@ def reduce(
     every = _Row._make(np.concatenate(column) for column in zip(*rows, strict=True))
     start = np.concatenate([[0], np.cumsum(every.counts, dtype=np.int64)])
     legs = Legs(size, start, every.cost, every.survival, every.travel, every.duration, every.tag)
-    unreachable = _without_round_trip(legs, roads.depots) | explain(terrain, np.flatnonzero(group < 0))
+    unreachable = explain(terrain, np.flatnonzero((group < 0) | _without_round_trip(legs, roads.depots)))
     weights = tuple(row.weights for row in rows)
-    return Reduction(terrain, cost, loss_cost, legs, dict(sorted(unreachable.items())), roads, weights, safe_returns)
+    return Reduction(terrain, cost, loss_cost, legs, unreachable, roads, weights, safe_returns)
 
 
-def _without_round_trip(legs: Legs, depots: int) -> dict[int, str]:
-    """The sites that lack a leg from or to each depot. On open roads that join, only turn restrictions cause that."""
+def _without_round_trip(legs: Legs, depots: int) -> Bools:
+    """Marks the sites that lack a leg from or to each depot. Turn restrictions can cause that on roads that join."""
     joined = np.diff(legs.start).reshape(legs.size, legs.size) > 0
-    out, back = joined[:depots, depots:], joined[depots:, :depots].T
-    return {
-        depots + site: "no way back: turn restrictions leave no legal way from there to the depot"
-        if out[:, site].any()
-        else "cut off: turn restrictions leave no legal way there"
-        for site in np.flatnonzero(~(out & back).any(axis=0)).tolist()
-    }
+    return np.asarray(~(joined[:depots] & joined[:, :depots].T).any(axis=0) & (np.arange(legs.size) >= depots))
 
 
 def _groups(terrain: Terrain, piece: Ints) -> Ints:
