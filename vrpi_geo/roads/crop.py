@@ -21,7 +21,7 @@ LEAST_MARGIN = 10_000.0
 """Metres."""
 SURROUNDINGS = 3_000.0
 """Metres round the box of the places. Roads that join no road there are of no use to the plan or to its map."""
-GROWTH = 2.5
+GROWTH = 2.0
 """Each margin is so many times the one before."""
 LARGEST_SHARE = 0.5
 """A window that holds more of the source saves too little."""
