@@ -95,5 +95,7 @@ def write_country(path: Path, copies: int, joined: bool) -> None:
     country = _Country(listing.read_text("utf-8").splitlines(), copies)
     listing.unlink()
     with osm_writer(path, "pbf") as writer:
-        for text in chain(country.texts(0), country.texts(1), ["".join(country.links() if joined else ())], country.texts(2)):
+        for text in chain(
+            country.texts(0), country.texts(1), ["".join(country.links() if joined else ())], country.texts(2)
+        ):
             osmium.apply(osmium.io.FileBuffer(text.encode() + b"\n", "opl"), writer)
