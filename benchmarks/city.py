@@ -41,22 +41,24 @@ def pipeline(
     began = time.perf_counter()
     import vrpi_geo
     from vrpi_geo.planning import solving
-    from vrpi_geo.reduction import widening
+    from vrpi_geo.progress import log
 
-    seconds = {"solve": 0.0, "reduce": 0.0}
+    seconds, solve = {"solve": 0.0, "reduce": 0.0}, solving.solve
 
-    def timing(module: Any, name: str) -> Any:
-        function = getattr(module, name)
+    def timed_solve(*arguments: Any, **keywords: Any) -> Any:
+        called = time.perf_counter()
+        result = solve(*arguments, **keywords)
+        seconds["solve"] += time.perf_counter() - called
+        return result
 
-        def timed(*arguments: Any) -> Any:
-            called = time.perf_counter()
-            result = function(*arguments)
-            seconds[name] += time.perf_counter() - called
-            return result
+    def note_paths(record: Any) -> bool:
+        if record.msg == "%s took %.2f s" and record.args[0].startswith("Finding the ways"):
+            seconds["reduce"] += record.args[1]
+        return False
 
-        return mock.patch.object(module, name, timed)
-
-    with timing(solving, "solve"), timing(widening, "reduce"):
+    log.setLevel("DEBUG")
+    log.addFilter(note_paths)
+    with mock.patch.object(solving, "solve", timed_solve):
         given = {"roads": roads} if roads else {}
         stages = vrpi_geo.Scenario(scenario, out=scenario.parent / "plan", time_limit=solving_seconds, **given)
         plan = stages.plan()
