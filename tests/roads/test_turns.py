@@ -84,3 +84,10 @@ def test_turns_survive_cuts_and_subsets(tmp_path):
     assert banned(pieces) == "WE WS WW"
     assert (pieces.arc_head[pieces.forbidden_turns[:, 0]] == network.head[0]).all()
     assert banned(select(network, np.array([3, 0]))) == "WS WW"
+
+
+def test_a_turn_on_to_a_ferry_becomes_a_turn_on_to_its_ramp(tmp_path):
+    ways = [ARMS[0], ([1, 3], {"route": "ferry", "hgv": "yes"}), *ARMS[2:]]
+    network = crossroads(tmp_path, "restriction=no_left_turn", ways=ways)
+    ((entry, out),) = network.forbidden_turns
+    assert (entry, network.arc_tail[out], network.arc_head[out]) == (0, network.head[0], network.tail[1])

@@ -108,5 +108,17 @@ def _with_ramps(network: RoadNetwork, ramps: Ints, wait: float) -> RoadNetwork:
         points=np.concatenate([network.points, np.repeat(network.node_xy[landing], 2, axis=0)]),
         offsets=np.append(network.offsets, network.offsets[-1] + 2 * np.arange(1, len(edge) + 1)),
         length=np.append(network.length, np.full(len(edge), RAMP_METRES)),
+        forbidden_turns=_turns_by_ramps(network, boat),
         **own,
     )
+
+
+def _turns_by_ramps(network: RoadNetwork, boat: Ints) -> Ints:
+    """The forbidden turns, where one on to a boat or off it is now a turn on to its ramp or off it."""
+    ramp = np.full(len(network.node_xy), -1)
+    ramp[boat] = 2 * (len(network.tail) + np.arange(len(boat)))
+    turns = network.forbidden_turns
+    nodes = network.arc_tail[turns ^ [1, 0]]
+    is_parted = nodes[:, 0] != nodes[:, 1]
+    moved = np.where(is_parted[:, None] & (ramp[nodes] >= 0), ramp[nodes] + [1, 0], turns)
+    return np.asarray(moved[~is_parted | (ramp[nodes] >= 0).any(axis=1)])

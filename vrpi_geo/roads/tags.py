@@ -6,21 +6,20 @@ from collections.abc import Iterator, Sequence
 from difflib import get_close_matches
 from typing import NamedTuple
 
-from vrpi_geo.roads import access, defaults, obstacles, values
+from vrpi_geo.roads import access, defaults, values
 from vrpi_geo.roads.access import Bar
 from vrpi_geo.roads.network import Trait
+from vrpi_geo.roads.traits import TRAIT_KEYS, layer_of, season_key, traits_of
 from vrpi_geo.roads.ways import Tags
 from vrpi_geo.settings.roads import RoadSettings
 
 _SURFACE_KEYS = ("surface", "tracktype", "smoothness")
 _SPEED_KEYS = ("maxspeed", "maxspeed:hgv")
 _ONEWAY_KEYS = (*(f"oneway:{vehicle}" for vehicle in access.VEHICLES), "oneway")
-_SEASON_KEYS = ("seasonal", "ice_road", "winter_road")
-_TRAITS = {"bridge": Trait.BRIDGE, "tunnel": Trait.TUNNEL, "embankment": Trait.EMBANKMENT}
 KEYS = access.KEYS.union(
-    {"highway", "route", "ferry", "duration", "area", "junction", "layer", "motorroad", "barrier", "reversed"},
-    {"ford", "bridge:structure", "flood_prone"},
-    *(_SURFACE_KEYS, _SPEED_KEYS, _ONEWAY_KEYS, _SEASON_KEYS, _TRAITS),
+    {"highway", "route", "ferry", "duration", "area", "barrier", "reversed"},
+    TRAIT_KEYS,
+    *(_SURFACE_KEYS, _SPEED_KEYS, _ONEWAY_KEYS),
 )
 """The tags that these rules look at. osmnx sets ``reversed`` on an edge that runs against its way."""
 
@@ -63,11 +62,11 @@ def interpret(tags: Tags, settings: RoadSettings, any_class: bool) -> Road:
     if not speed:
         text = f"a class of road that speeds leaves out ({kind})" if kind in own_speeds else ""
         return _left_out(Bar(kind if known else UNKNOWN_CLASS, text))
-    traits = _traits(tags, kind)
+    traits = traits_of(tags, kind)
     cap, surface = _surface_speed(tags, settings)
     if bar := _unwanted(tags, classes, traits, settings):
         return _left_out(bar)
-    direction, doubts = _direction(tags, kind)
+    direction, doubts = _direction(tags, implied=kind == "motorway" or Trait.ROUNDABOUT in traits)
     along, against = _bars(tags, settings)
     if (along or direction < 0) and (against or direction > 0) and (bar := against if direction < 0 else along):
         return _left_out(bar)
@@ -83,7 +82,7 @@ def interpret(tags: Tags, settings: RoadSettings, any_class: bool) -> Road:
     doubts += [*access.doubts(tags, settings), *_cautions(tags, kind)]
     bars = along.text if along and direction >= 0 else "", against.text if against and direction <= 0 else ""
     direction = direction or (-1 if along else 1 if against else 0)
-    return Road("", kind, speed, direction, int(traits), _layer(tags, traits), tuple(doubts), bars)
+    return Road("", kind, speed, direction, int(traits), layer_of(tags, traits), tuple(doubts), bars)
 
 
 def idle_speeds(tagsets: Sequence[Tags], settings: RoadSettings) -> Iterator[str]:
@@ -174,35 +173,9 @@ def _turned(tags: Tags) -> int:
     return 0 if len(said) > 1 else -1 if True in said else 1
 
 
-def _traits(tags: Tags, kind: str) -> Trait:
-    traits = Trait(sum(trait for key, trait in _TRAITS.items() if key in tags and values.is_set(tags[key])))
-    if tags.get("tunnel") == "building_passage":
-        traits &= ~Trait.TUNNEL
-    traits |= _TRAITS.get(tags.get("highway", "").lower(), 0)
-    if obstacles.is_ford(tags):
-        traits |= Trait.FORD
-    if traits and (traits & Trait.FORD or values.is_set(tags.get("flood_prone", ""))):
-        traits &= ~(Trait.BRIDGE | Trait.EMBANKMENT)  # water runs over it, so it must not be exempt from a flood
-    if kind == "ferry":
-        traits |= Trait.FERRY
-    if "junction" in tags and not {"roundabout", "circular"}.isdisjoint(values.parts(tags["junction"])):
-        traits |= Trait.ROUNDABOUT
-    if _season(tags):
-        traits |= Trait.SEASONAL
-    if kind.startswith("motorway") or tags.get("motorroad") == "yes" or traits & (Trait.TUNNEL | Trait.FERRY):
-        traits |= Trait.NO_STOPPING
-    return traits
-
-
-def _season(tags: Tags) -> str:
-    """The key that says that a road is there for only part of the year."""
-    on_ice = "surface" if tags.get("surface", "").lower() in ("ice", "snow") else ""
-    return next((key for key in _SEASON_KEYS if key in tags and values.is_set(tags[key])), on_ice)
-
-
 def _cautions(tags: Tags, kind: str) -> Iterator[tuple[str, str]]:
     """What a user should check about a road that counts as open."""
-    if key := _season(tags):
+    if key := season_key(tags):
         yield "are seasonal or on ice and count as open (seasonal_roads = false drops them)", access.shown(tags, key)
     for key in access.STATE_KEYS:
         if key in tags and not _DAMAGED.isdisjoint(values.parts(tags[key])):
@@ -211,22 +184,14 @@ def _cautions(tags: Tags, kind: str) -> Iterator[tuple[str, str]]:
         yield "are ferries with a duration that cannot be read and take the usual speed", access.shown(tags, "duration")
 
 
-def _direction(tags: Tags, kind: str) -> tuple[int, list[tuple[str, str]]]:
+def _direction(tags: Tags, implied: bool) -> tuple[int, list[tuple[str, str]]]:
     turn = _turned(tags)
     key = next((key for key in _ONEWAY_KEYS if turn and key in tags), "oneway")
     said = {_DIRECTIONS.get(part) for part in values.parts(tags.get(key, ""))}
     understood = {direction for direction in said if direction is not None}
-    implied = kind == "motorway" or not {"roundabout", "circular"}.isdisjoint(values.parts(tags.get("junction", "")))
     direction = max(understood, key=lambda direction: (abs(direction), direction), default=int(implied))
     if key != "oneway":
         direction *= turn  # osmnx has already applied the plain tag to its edges
     if len(said) > 1 or None in said:
         return direction, [(f"have an unclear direction and count as {'one' if direction else 'two'}-way", tags[key])]
     return direction, []
-
-
-def _layer(tags: Tags, traits: Trait) -> int:
-    found = [re.fullmatch(r"([+-]?\d{1,2})(\.0)?", part) for part in values.parts(tags.get("layer", ""))]
-    stated = max((int(number[1]) for number in found if number), key=abs, default=0)
-    is_bridge = traits & Trait.BRIDGE or ("bridge" in tags and values.is_set(tags["bridge"]))
-    return stated or (1 if is_bridge else -1 if traits & Trait.TUNNEL else 0)
