@@ -8,6 +8,7 @@ import re
 import tempfile
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -58,7 +59,8 @@ def _write_listing(file: Any, listing: Path, locate: bool) -> None:
     with osm_writer(listing, "opl,locations_on_ways=true") as writer:
         # Nodes and ways are read in turn, because a file may hold them in any order.
         with osmium.io.Reader(file, osmium.osm.NODE) as nodes:
-            osmium.apply(nodes, locations, osmium.filter.KeyFilter("highway", *obstacles.STOPPING_KEYS), writer)
+            stopping = osmium.filter.KeyFilter("highway", *obstacles.STOPPING_KEYS)
+            osmium.apply(nodes, locations, osmium.filter.EmptyTagFilter(), stopping, writer)
         roads = osmium.filter.KeyFilter("highway", "route")
         roads.enable_for(osmium.osm.WAY)
         bans = osmium.filter.TagFilter(*(("type", kind) for kind in turns.TYPES))
@@ -113,8 +115,9 @@ def _unescape(text: str) -> str:
     return _ESCAPE.sub(lambda code: chr(int(code[1], 16)), text) if "%" in text else text
 
 
+@lru_cache(maxsize=1 << 14)
 def _name(text: str) -> str:
-    return text and values.road_name(_unescape(text))
+    return values.road_name(_unescape(text))
 
 
 def _tags(text: str, keys: frozenset[str]) -> Tags:

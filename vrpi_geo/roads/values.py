@@ -2,6 +2,7 @@
 
 import math
 import re
+from functools import lru_cache
 
 _EMPTY = frozenset({"", "nan", "none", "null", "<na>", "nat"})
 _NO = frozenset({"no", "n", "false", "f", "0", "0.0", "non", "nein", "não", "unknown", "unspecified", "n/a", "-"})
@@ -31,13 +32,14 @@ def is_empty(text: str) -> bool:
     return text.strip().lower() in _EMPTY
 
 
-def parts(text: str) -> list[str]:
+@lru_cache(maxsize=1 << 12)
+def parts(text: str) -> tuple[str, ...]:
     """The values in ``a;b``, ``a|b`` or ``['a', 'b']``, in lower case."""
     text = text.strip().lower()
     if text.startswith("[") and text.endswith("]"):
         pieces = [piece.strip().removeprefix("'").removesuffix("'") for piece in re.split(r",\s|(?<='),", text[1:-1])]
         text = ";".join(piece.replace("\\'", "'") for piece in pieces)
-    return [piece.strip() for piece in re.split(r"[;|]", text) if not is_empty(piece)]
+    return tuple(piece.strip() for piece in re.split(r"[;|]", text) if not is_empty(piece))
 
 
 def is_set(text: str) -> bool:
