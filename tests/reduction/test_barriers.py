@@ -1,17 +1,22 @@
-"""Whole plans in which something in the road data stands between the depot and a site."""
+"""Something in the road data stands between the depot and a site."""
 
+import numpy as np
 import pytest
 
 import vrpi_geo
+from tests.lines import from_lines
 from tests.roads.helpers import osm_xml
+from vrpi_geo.reduction.snapping import RoadIndex, snap
+from vrpi_geo.roads.trucks import for_truck
+from vrpi_geo.settings.roads import RoadSettings
 
 ROAD = {"highway": "secondary"}
 FERRY = {"route": "ferry", "hgv": "yes"}
 
 
-def planned(tmp_path, nodes, ways, site, **settings):
+def planned(tmp_path, nodes, ways, site, relation="", **settings):
     """A plan from a depot at 0, 0 to a site next to it and to a last site at this lon/lat."""
-    (tmp_path / "roads.osm").write_text(osm_xml(nodes, ways))
+    (tmp_path / "roads.osm").write_text(osm_xml(nodes, ways).replace("</osm>", f"{relation}</osm>"))
     rows = f"D,depot,0.0001,0.0001,0\nB,site,0.0001,0.005,1\nA,site,{site[1]},{site[0]},1\n"
     (tmp_path / "sites.csv").write_text("id,role,lat,lon,demand\n" + rows)
     files = {"roads": tmp_path / "roads.osm", "sites": tmp_path / "sites.csv"}
@@ -60,3 +65,20 @@ def test_goods_are_carried_past_a_limit_but_not_over_a_collapsed_bridge(tmp_path
     assert weak.sites[-1].status == "met"
     assert any("carried to A (223 m, past a weight limit (maxweight=3))" in text for text in weak.warnings)
     assert plan(bridge="collapsed").sites[-1].reason == "cut off by an impassable road (bridge=collapsed)"
+
+
+def test_a_site_behind_a_forbidden_turn(tmp_path):
+    members = (("way", 1, "from"), ("node", 2, "via"), ("way", 2, "to"))
+    ban = "".join(f'<member type="{kind}" ref="{ref}" role="{role}"/>' for kind, ref, role in members)
+    ban = f'<relation id="1">{ban}<tag k="type" v="restriction"/><tag k="restriction" v="no_straight_on"/></relation>'
+    plan = planned(tmp_path, row(), [([1, 2], ROAD), ([2, 3], ROAD)], (0.04, 0), ban)
+    assert plan.sites[-1].reason.startswith("cut off by turn restrictions")
+
+
+def test_a_place_moves_next_door_for_a_road_that_every_kind_can_use():
+    lines = [[(0, 0), (0.02, 0)], [(0.02, 0), (0.02, 0.0005), (0, 0.0005)]]
+    network = from_lines(lines, [{}, {"highway": "track"}])
+    lonlat = np.array([(0.001, 0), (0.01, 0.0004)])
+    heavy = for_truck(network, RoadSettings(tracks=False))
+    assert snap(RoadIndex(network), lonlat, 1, 1000).edge.tolist() == [0, 1]
+    assert snap(RoadIndex(network), lonlat, 1, 1000, [network, heavy]).edge.tolist() == [0, 0]

@@ -93,15 +93,23 @@ def _past_barriers(index: RoadIndex, places: Places, spots: Spots, max_snap: flo
 
 
 def _closed_depots(terrain: Terrain) -> list[str]:
-    closed = [
-        f"{_depot(terrain.places, depot)} is inside a closed area of {enclosing_layers(terrain, depot)}"
-        for depot in np.flatnonzero(terrain.enclosed[: terrain.places.depots]).tolist()
-    ]
-    if len(closed) == terrain.places.depots:
+    """Notes on the depots in closed areas. A layer for some kinds of truck leaves the other kinds free to set out."""
+    risk, depots = terrain.risk, terrain.places.depots
+    common = replace(risk, layers=tuple(layer for layer in risk.layers if layer.trucks is None))
+    stops_all = replace(terrain, risk=common).enclosed[:depots]
+    closed = {
+        depot: f"{_depot(terrain.places, depot)} is inside a closed area of {enclosing_layers(terrain, depot)}"
+        for depot in np.flatnonzero(terrain.enclosed[:depots]).tolist()
+    }
+    if stops_all.all():
         raise InputError(
-            f"{'; '.join(closed)}, so no truck can set out. Move the depot, or give that area a probability below 1."
+            f"{'; '.join(closed.values())}, so no truck can set out. "
+            "Move the depot, or give that area a probability below 1."
         )
-    return [f"{depot}, so its trucks stay where they are." for depot in closed]
+    return [
+        f"{text}, so its trucks {'' if stops_all[depot] else 'of the kinds that this applies to '}stay where they are."
+        for depot, text in closed.items()
+    ]
 
 
 def _depot(places: Places, depot: int) -> str:
