@@ -26,8 +26,8 @@ def failing(error):
 @pytest.mark.parametrize(
     ("place", "error", "code", "words"),
     [
-        ("vrpi_geo.planning.scenario.load_and_reduce", KeyboardInterrupt(), 130, "Interrupted"),
-        ("vrpi_geo.planning.scenario.load_and_reduce", MemoryError(), 1, "memory"),
+        ("vrpi_geo.planning.scenario.load_profiles", KeyboardInterrupt(), 130, "Interrupted"),
+        ("vrpi_geo.planning.scenario.load_profiles", MemoryError(), 1, "memory"),
         (
             "vrpi_geo.planning.provenance.file_hash",
             PermissionError(errno.EACCES, "Denied", "x.csv"),

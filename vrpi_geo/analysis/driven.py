@@ -24,7 +24,7 @@ class Driven:
 
     def __init__(self, side: Side) -> None:
         instance, routes = side.instance, side.routes
-        self.reduction = reduction = side.problem.reduction
+        self.reduction = reduction = side.problem.profiles.reductions[0]
         self.terrain = reduction.terrain
         place = {name: number for number, name in enumerate(self.terrain.places.ids)}
         depots = [instance.fleet[route.vehicle_type].depot for route in routes]

@@ -56,7 +56,7 @@ class Priced:
         problem, share = prepared.problem, self.loss_cost / DEFAULT_LOSS_COST[prepared.settings.cost]
         if share < 1:
             epsilon = max(problem.instance.epsilon, 0.9 / (1 + 50 * share) * _break_even(problem.instance))
-            prepared = replace(prepared, reduction=problem.reduction).with_settings(epsilon=epsilon)
+            prepared = replace(prepared, profiles=problem.profiles).with_settings(epsilon=epsilon)
         return prepared.plan().model_dump_json()
 
 
@@ -131,7 +131,7 @@ def unbeaten(points: Sequence[Point]) -> list[int]:
 def _explore(sweep: Sweep, prepared: Prepared, wanted: int) -> tuple[list[tuple[Point, Plan]], int]:
     """A spread of prices, and then prices between neighbours while plans are lacking: at most twice as many runs."""
     default = DEFAULT_LOSS_COST[prepared.settings.cost]
-    own = prepared.problem.reduction.loss_cost
+    own = prepared.problem.profiles.rules.loss_cost
     between = (default * np.geomspace(LOWEST_PRICE, HIGHEST_PRICE, wanted - 1))[:-1].tolist()
     if between:
         between.remove(min(between, key=lambda price: abs(math.log(price / (own or 1e-9)))))

@@ -156,7 +156,7 @@ def perform(version: str, parcel: bytes, run: Run) -> str:
 def _light(prepared: Prepared) -> Prepared:
     risk = prepared.terrain.risk
     layers = tuple(replace(layer, shapes=Shapes.none) for layer in risk.layers)
-    plain = {"workers": 1, "compare": False, "risk": (), "out": None, "tiles": None}
+    plain = {"workers": 1, "compare": False, "suggest_safer": False, "risk": (), "out": None, "tiles": None}
     light = prepared.with_risk(replace(risk, network=replace(risk.network), layers=layers))
     earlier = prepared.earlier and prepared.earlier.model_copy(update={"settings": {}, "inputs": []})
     if earlier:

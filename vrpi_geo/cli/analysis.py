@@ -10,7 +10,7 @@ from vrpi_geo.cli.options import AsJson, takes_settings
 from vrpi_geo.cli.planning import OUT_FOLDER
 from vrpi_geo.cli.terminal import say, showing_progress, tell
 from vrpi_geo.errors import InputError
-from vrpi_geo.settings.scenario import RUN_ONLY, Settings
+from vrpi_geo.settings.scenario import MATRIX_ONLY, RUN_ONLY, Settings
 
 if TYPE_CHECKING:
     from vrpi_geo.analysis.results import Result
@@ -40,7 +40,7 @@ def simulate(
     _present(found, out and out / "simulation.csv", as_json)
 
 
-@takes_settings(hidden={"compare"})
+@takes_settings(hidden={"compare", "suggest_safer", *MATRIX_ONLY})
 def frontier(
     scenario: Annotated[
         Path | None, typer.Argument(metavar="SCENARIO.toml", help="The settings, or their folder. An option wins.")

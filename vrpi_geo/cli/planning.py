@@ -9,7 +9,7 @@ import vrpi_geo
 from vrpi_geo.cli.options import AsJson, takes_settings
 from vrpi_geo.cli.terminal import say, showing_progress, tell
 from vrpi_geo.errors import InputError
-from vrpi_geo.settings.scenario import ROAD_ONLY
+from vrpi_geo.settings.scenario import MATRIX_ONLY, ROAD_ONLY
 
 if TYPE_CHECKING:
     from vrpi_geo.planning.plan import Plan
@@ -18,7 +18,7 @@ DEMO_FOLDER = Path("demo")
 OUT_FOLDER = Path("out")
 
 
-@takes_settings()
+@takes_settings(hidden=MATRIX_ONLY)
 def demo(as_json: AsJson = False, *, options: dict[str, Any]) -> None:
     """Plan a tsunami exercise on real roads, with no network.
 
@@ -32,7 +32,7 @@ def demo(as_json: AsJson = False, *, options: dict[str, Any]) -> None:
     tell(f"To change it, edit {scenario} and run: vrpi-geo plan {scenario}")
 
 
-@takes_settings()
+@takes_settings(hidden=MATRIX_ONLY)
 def plan(
     scenario: Annotated[
         Path | None, typer.Argument(metavar="SCENARIO.toml", help="The settings, or their folder. An option wins.")

@@ -4,6 +4,8 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from vrpi_geo.arrays import Bools
 from vrpi_geo.clock_times import parse_shift
 from vrpi_geo.errors import InputError
@@ -118,4 +120,8 @@ def _notes(instance: Instance, settings: FleetSettings) -> list[str]:
         notes.append("The trucks' volume limits nothing, because no good has a volume. Give volume in [[goods]].")
     if any(kind.reload_time for kind in fleet) and all(kind.trips == 1 for kind in fleet):
         notes.append("reload_time has no effect, because each truck makes one trip. Set trips to allow more.")
+    if (instance.opens.any() or np.isfinite(instance.closes).any()) and any(
+        kind.shift_end == math.inf for kind in fleet
+    ):
+        notes.append("Sites have opening hours but the trucks have no shift, so they may leave from 00:00. Set shift.")
     return notes

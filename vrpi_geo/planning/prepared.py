@@ -6,11 +6,12 @@ from functools import cached_property
 from typing import Any
 
 from vrpi_geo.planning.plan import Plan
-from vrpi_geo.planning.road_problem import RoadProblem, reduced, road_problem
+from vrpi_geo.planning.profiles import LegRules, Profiles, find_profiles
+from vrpi_geo.planning.road_problem import RoadProblem, road_problem
 from vrpi_geo.planning.solving import make_plan
 from vrpi_geo.planning.watching import OnImprovement
 from vrpi_geo.record.plan import PlanRecord
-from vrpi_geo.reduction.road_graph import Reduction, Terrain
+from vrpi_geo.reduction.road_graph import Terrain
 from vrpi_geo.risk.road_risk import RoadRisk
 from vrpi_geo.settings.scenario import Settings
 
@@ -25,12 +26,12 @@ class Prepared:
     """The ``settings``, ``inputs`` and ``in_memory`` that its plans record."""
     earlier: PlanRecord | None = None
     """A plan to start from."""
-    reduction: Reduction | None = None
+    profiles: Profiles | None = None
     """The legs, where those of this terrain and these settings have been found already."""
 
     @cached_property
     def problem(self) -> RoadProblem:
-        return road_problem(self.reduction or reduced(self.terrain, self.settings), self.settings)
+        return road_problem(self.profiles or find_profiles(self.terrain, self.settings), self.settings)
 
     def plan(self, on_improvement: OnImprovement | None = None, cancel: threading.Event | None = None) -> Plan:
         """Find the legs, solve and record. Nothing is written."""
@@ -40,12 +41,12 @@ class Prepared:
         """The same terrain with other plain settings that act after it: ``loss_cost``, the fleet's, the solver's."""
         recorded = {**self.provenance, "settings": {**self.provenance["settings"], **changes}}
         settings = self.settings.model_copy(update=changes)
-        same_legs = not changes.keys() & {"cost", "loss_cost", "max_duration"}
-        return replace(self, settings=settings, provenance=recorded, reduction=self.reduction if same_legs else None)
+        same_legs = self.profiles and self.profiles.rules == LegRules.of(settings, self.terrain.places)
+        return replace(self, settings=settings, provenance=recorded, profiles=self.profiles if same_legs else None)
 
     def with_risk(self, risk: RoadRisk) -> "Prepared":
         """The same places under other risk on the same network, such as ``terrain.risk.without_zone(3)``."""
-        return replace(self, terrain=replace(self.terrain, risk=risk), reduction=None)
+        return replace(self, terrain=replace(self.terrain, risk=risk), profiles=None)
 
     def starting_from(self, earlier: PlanRecord | None) -> "Prepared":
         """The same scenario, solved by repairing this plan; afresh for None."""

@@ -1,40 +1,45 @@
-"""The routing problem over a reduction of real roads."""
+"""The routing problem over real roads, and the way back from its routes to those roads."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from vrpi_geo.model import Instance, Vehicle
-from vrpi_geo.planning.fleet import is_timed, with_fleet
+from vrpi_geo.planning.hand_overs import hand_overs, with_hand_over
 from vrpi_geo.planning.problem import PlanningProblem
+from vrpi_geo.planning.profiles import LegRules, Profiles, find_profiles
+from vrpi_geo.planning.road_instance import set_aside, solvable_instance, whole_instance
 from vrpi_geo.planning.road_trips import road_trips
-from vrpi_geo.planning.rules import goods_of, with_rules
 from vrpi_geo.progress import step
-from vrpi_geo.record.plan import LayerEntry, Place, Site, Trip, ZoneEntry
-from vrpi_geo.reduction.paths import reduce
-from vrpi_geo.reduction.road_graph import Reduction, Terrain
+from vrpi_geo.record.plan import Delivery, HandOver, LayerEntry, Place, Site, Trip, ZoneEntry
+from vrpi_geo.reduction.road_graph import Terrain
+from vrpi_geo.report.text import listing, percent
 from vrpi_geo.risk.road_risk import LayerRisk, RoadRisk
 from vrpi_geo.settings.scenario import Settings
 from vrpi_geo.sites.places import NO_POSITION
-from vrpi_geo.solve.shortfall import unservable
-
-MIN_RELIABILITY = 0.2
-EPSILON_SHARE = 0.001
 
 
 @dataclass(frozen=True, eq=False)
 class RoadProblem(PlanningProblem):
     settings: Settings
-    reduction: Reduction
+    profiles: Profiles
     risk: RoadRisk
     """The risk under which trips are recorded."""
+    hand_overs: dict[int, HandOver]
+    """For the nodes of ``whole`` that ``max_risk`` keeps the trucks from."""
 
     def trips(self, vehicles: Sequence[Vehicle]) -> list[Trip]:
+        profile_of = [self.instance.fleet[vehicle.vehicle_type].profile for vehicle in vehicles]
+        traced = {}
         with step("Tracing the routes along the roads"):
-            return road_trips(self.instance, vehicles, self.reduction, self.risk)
+            for profile in set(profile_of):
+                own = [vehicle for vehicle, its in zip(vehicles, profile_of, strict=True) if its == profile]
+                reduction, risk = self.profiles.reductions[profile], self.profiles.risk_to(profile, self.risk)
+                traced[profile] = iter(road_trips(self.instance, own, reduction, risk))
+        return [next(traced[its]) for vehicle, its in zip(vehicles, profile_of, strict=True) for _ in vehicle.trips]
 
     def zones(self, ids: set[str]) -> list[ZoneEntry]:
         return [
@@ -45,124 +50,102 @@ class RoadProblem(PlanningProblem):
                 layer=self.risk.layers[zone.layer].name,
                 probability=zone.probability,
                 per_km=zone.per_km,
+                draw=self.risk.layers[zone.layer].draw,
             )
             for number, zone in enumerate(self.risk.zones)
             if str(number) in ids
         ]
 
     def blind(self) -> "RoadProblem":
-        reduction = reduced(replace(self.terrain, risk=self.risk.blind()), self.settings)
-        return replace(road_problem(reduction, self.settings), risk=self.risk)
+        profiles = find_profiles(replace(self.terrain, risk=self.risk.blind()), self.settings)
+        return replace(road_problem(profiles, self.settings), risk=self.risk)
 
     def with_max_risk(self, limit: float) -> "RoadProblem":
         settings = self.settings.model_copy(update={"max_risk": limit})
-        return road_problem(reduced(self.terrain, settings), settings)
+        same_legs = LegRules.of(settings, self.terrain.places) == self.profiles.rules
+        return road_problem(self.profiles if same_legs else find_profiles(self.terrain, settings), settings)
 
     @property
     def terrain(self) -> Terrain:
-        return self.reduction.terrain
+        return self.profiles.terrain
 
     def site_details(self, node: int) -> dict[str, Any]:
         metres = float(self.terrain.snap[node])
-        return {"snap": metres if math.isfinite(metres) else None}
+        return {
+            "snap": metres if math.isfinite(metres) else None,
+            "contact": self.terrain.places.contacts[node],
+            "hand_over": self.hand_overs.get(node),
+        }
 
     def unplaced_sites(self) -> list[Site]:
-        unplaced = self.terrain.places.unplaced
-        return (
-            []
-            if unplaced is None
-            else [
-                Site(
-                    id=site,
-                    name=name,
-                    demand=demand,
-                    safety_stock=stock,
-                    expected=0,
-                    status="unreachable",
-                    reason=NO_POSITION,
-                )
-                for site, name, demand, stock in zip(
-                    unplaced.ids,
-                    unplaced.names,
-                    unplaced.demands.reshape(len(unplaced.ids), -1) @ self.whole.weights,
-                    unplaced.safety_stocks.reshape(len(unplaced.ids), -1) @ self.whole.weights,
-                    strict=True,
-                )
-            ]
-        )
+        unplaced, whole = self.terrain.places.unplaced, self.whole
+        if unplaced is None:
+            return []
+        return [
+            Site(
+                id=unplaced.ids[row],
+                name=unplaced.names[row],
+                contact=unplaced.contacts[row],
+                demand=demands @ whole.weights,
+                safety_stock=stocks @ whole.weights,
+                goods={
+                    good.name: Delivery(demand=demand, safety_stock=stock, expected=0, loaded=0)
+                    for good, demand, stock in zip(whole.goods, demands, stocks, strict=True)
+                    if good.name
+                },
+                expected=0,
+                status="unreachable",
+                reason=NO_POSITION,
+            )
+            for row, (demands, stocks) in enumerate(zip(unplaced.demands, unplaced.safety_stocks, strict=True))
+        ]
 
     def backdrop(self) -> dict[str, Any]:
         return {
-            "unit": "minutes" if self.reduction.cost == "time" else "km",
+            "unit": "minutes" if self.settings.cost == "time" else "km",
             "layers": [_layer_entry(self.risk, layer) for layer in self.risk.layers],
             "attribution": self.risk.network.attribution,
         }
 
 
-def reduced(terrain: Terrain, settings: Settings) -> Reduction:
-    """The legs of a terrain under these settings."""
-    return reduce(terrain, settings.cost, settings.loss_cost, is_timed(settings), settings.workers)
-
-
-def road_problem(reduction: Reduction, settings: Settings) -> RoadProblem:
+def road_problem(profiles: Profiles, settings: Settings) -> RoadProblem:
     """Station the trucks, and set aside the sites that none of them can serve."""
-    terrain = reduction.terrain
+    terrain = profiles.terrain
     places, risk = terrain.places, terrain.risk
-    whole, fleet_notes = with_fleet(with_rules(_instance(reduction, settings), settings), settings, places.find)
-    reasons = unservable(whole) | reduction.unreachable
-    instance = whole.with_sites(np.array([site for site in whole.sites if site not in reasons], dtype=np.int64))
-    instance = replace(instance, epsilon=_epsilon(instance) if settings.epsilon is None else settings.epsilon)
+    whole, fleet_notes = whole_instance(profiles, settings)
+    reasons = set_aside(whole, profiles)
+    points = hand_overs(whole, profiles, reasons)
     layer_notes = (note for layer in risk.layers for note in layer.notes)
+    depot_notes = _depots_in_hazards(whole, profiles)
     return RoadProblem(
         whole=whole,
-        instance=instance,
+        instance=solvable_instance(whole, reasons, settings),
         places=tuple(
             Place(id=place_id, name=name, position=position)
             for place_id, name, position in zip(places.ids, places.names, places.lonlat.tolist(), strict=True)
         ),
-        notes=(*risk.network.notes, *places.notes, *layer_notes, *terrain.notes, *fleet_notes),
-        set_aside={whole.ids[site]: reasons[site] for site in whole.sites if site in reasons},
+        notes=(*depot_notes, *risk.network.notes, *places.notes, *layer_notes, *terrain.notes, *fleet_notes),
+        set_aside={whole.ids[site]: with_hand_over(reasons[site], points.get(site)) for site in sorted(reasons)},
         settings=settings,
-        reduction=reduction,
+        profiles=profiles,
         risk=risk,
+        hand_overs=points,
     )
 
 
-def _instance(reduction: Reduction, settings: Settings) -> Instance:
-    places = reduction.terrain.places
-    service_time = np.where(np.isnan(places.service_time), settings.service_time, places.service_time)
-    service_time[: places.depots] = 0
-    size = len(places.ids)
-    goods = goods_of(
-        settings,
-        places.demands.reshape(size, -1),
-        places.safety_stocks.reshape(size, -1),
-        places.supplies.reshape(size, -1)[: places.depots],
-    )
-    return Instance(
-        ids=places.ids,
-        depots=places.depots,
-        legs=reduction.legs,
-        fleet=(),
-        goods=goods,
-        depot_names=places.names[: places.depots],
-        priority=places.priority,
-        service_time=service_time,
-        min_reliability=MIN_RELIABILITY if settings.min_reliability is None else settings.min_reliability,
-        name=settings.name or "",
-    )
-
-
-def _epsilon(instance: Instance) -> float:
-    """A thousandth of the mean demand for the mean cost of a round trip, so that units do not matter."""
-    needy = np.flatnonzero(instance.wanted("cost") > 0)
-    if not len(needy):
-        return EPSILON_SHARE
-    cost = instance.legs.least_cost()
-    round_trips = [cost[kind.depot, needy] + cost[needy, kind.depot] + kind.fixed_cost for kind in instance.fleet]
-    mean_cost = float(np.min(round_trips, axis=0).mean())
-    mean_demand = float(instance.demand[needy].mean() or instance.safety_stock[needy].mean())
-    return EPSILON_SHARE * mean_demand / (mean_cost or 1.0)
+def _depots_in_hazards(whole: Instance, profiles: Profiles) -> Iterator[str]:
+    """A depot inside a closed area is told of by the terrain. These are the ones whose trucks set out at a risk."""
+    for depot in range(whole.depots):
+        node = profiles.terrain.node[depot]
+        risks = [profiles.reductions[kind.profile].terrain.risk for kind in whole.fleet if kind.depot == depot]
+        worst = max(risks, key=lambda risk: risk.node_level[node], default=None)
+        if worst is not None and 0 < worst.node_level[node] < math.inf:
+            layers = listing(f'"{layer.name}"' for layer in worst.layers if layer.node_level[node] > 0)
+            yield (
+                f"The depot {whole.depot_name(depot)} is inside the hazard {layers}. Every trip has a chance of "
+                f"{percent(-math.expm1(-worst.node_level[node]))} of being stopped as it sets out. "
+                "Move the stock to a safer place if you can."
+            )
 
 
 def _layer_entry(risk: RoadRisk, layer: LayerRisk) -> LayerEntry:

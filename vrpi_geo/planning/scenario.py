@@ -6,20 +6,23 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from vrpi_geo.errors import InputError
 from vrpi_geo.model import Instance
 from vrpi_geo.planning.configure import configure
 from vrpi_geo.planning.destination import check_destination
-from vrpi_geo.planning.fleet import is_timed, truck_tables
+from vrpi_geo.planning.fleet import truck_tables
 from vrpi_geo.planning.plan import Plan
 from vrpi_geo.planning.prepared import Prepared
+from vrpi_geo.planning.profiles import Profiles, load_profiles, road_rules
 from vrpi_geo.planning.provenance import input_file, input_files, provenance
 from vrpi_geo.planning.saved import load_plan
 from vrpi_geo.planning.watching import OnImprovement
-from vrpi_geo.reduction.road_graph import Reduction, Terrain
-from vrpi_geo.reduction.widening import load_and_reduce
+from vrpi_geo.reduction.road_graph import Terrain
+from vrpi_geo.risk.trucks import check_trucks
 from vrpi_geo.roads.load import downloaded_files, load_roads
 from vrpi_geo.roads.network import RoadNetwork
-from vrpi_geo.settings.scenario import Settings
+from vrpi_geo.roads.trucks import loosest
+from vrpi_geo.settings.scenario import MATRIX_ONLY, Settings
 from vrpi_geo.settings.shorthand import is_frame
 from vrpi_geo.sites.load import load_places
 from vrpi_geo.sites.places import Places
@@ -46,6 +49,9 @@ class Scenario:
         self._objects = objects
         self.settings: Settings = configure(self._file, settings, objects)
         """The scenario's keys with the keywords laid over them."""
+        if foreign := sorted(MATRIX_ONLY & self.settings.model_fields_set):
+            raise InputError(f"{foreign[0]} applies only to a matrix instance. Leave it out on roads.")
+        check_trucks(self.settings.risk, [table.name or "" for table in self.settings.fleet])
         self._has_roads = False
 
     @cached_property
@@ -53,14 +59,16 @@ class Scenario:
         """The roads that a truck may use, as arrays, before any site or hazard is put on them."""
         has_sites = self.settings.sites is not None or "sites" in self._objects
         around = self._places.lonlat if has_sites else None
-        network = load_roads(self._road_settings, around, self._objects.get("roads"), margin=self.settings.max_snap)
+        network = load_roads(
+            loosest(road_rules(self._road_settings)), around, self._objects.get("roads"), margin=self.settings.max_snap
+        )
         self._has_roads = True
         return network
 
     @property
     def terrain(self) -> Terrain:
         """The places snapped to the roads, and the risk on those roads, as arrays."""
-        return self._reduction.terrain
+        return self._profiles.terrain
 
     def roads_frame(self) -> "geopandas.GeoDataFrame":
         """A line for each stretch of road, with its own ``probability`` and its best ``reach`` from a depot."""
@@ -97,7 +105,7 @@ class Scenario:
         return prepare(self)
 
     @cached_property
-    def _reduction(self) -> Reduction:
+    def _profiles(self) -> Profiles:
         return self._reduce(whole=False)
 
     @cached_property
@@ -110,9 +118,8 @@ class Scenario:
         """A scenario refreshes its download only once, so that all its stages work on the same roads."""
         return self.settings.model_copy(update={"refresh_roads": False}) if self._has_roads else self.settings
 
-    def _reduce(self, whole: bool) -> Reduction:
-        given, graph = self._road_settings, self._objects.get("roads")
-        made = load_and_reduce(given, self._places, given, given.max_snap, is_timed(given), given.workers, graph, whole)
+    def _reduce(self, whole: bool) -> Profiles:
+        made = load_profiles(self._road_settings, self._places, self._objects.get("roads"), whole)
         self._has_roads = True
         return made
 
@@ -125,10 +132,10 @@ def prepare(scenario: Scenario, whole: bool = False) -> Prepared:
     in_memory: list[str] = [key for key in ("roads", "sites") if key in objects]
     in_memory += ["risk"] if any(layer.data is not None for layer in settings.risk) else []
     origin = provenance(settings, in_memory)
-    reduction = scenario._reduce(whole) if whole else scenario._reduction
+    profiles = scenario._reduce(whole) if whole else scenario._profiles
     if "roads" not in objects:
-        origin["inputs"] += map(input_file, downloaded_files(settings, scenario._places.lonlat))
-    return Prepared(settings, reduction.terrain, origin, earlier, reduction)
+        origin["inputs"] += map(input_file, downloaded_files(loosest(road_rules(settings)), scenario._places.lonlat))
+    return Prepared(settings, profiles.terrain, origin, earlier, profiles)
 
 
 def plan(
