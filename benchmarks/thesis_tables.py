@@ -10,8 +10,9 @@ from benchmarks.proofs import Run, drawn, run, warm_up
 from vrpi_geo.matrix.generate import SETTINGS, THESIS_SITES
 from vrpi_geo.model import Objective
 from vrpi_geo.solve.clock import Clock
-from vrpi_geo.solve.route_model import select_routes
-from vrpi_geo.solve.thesis import candidate_routes
+from vrpi_geo.solve.mip.partitioning import select_vehicles
+from vrpi_geo.solve.objectives import named
+from vrpi_geo.solve.thesis import candidate_vehicles
 
 TITLES: dict[Objective, str] = {"cost": "Table 6.2, VRPI-1", "fulfillment": "Table 6.3, VRPI-2"}
 PRINTED_GAPS = {
@@ -37,15 +38,15 @@ class Draw(NamedTuple):
 def draw(objective: Objective, setting: int, seed: int, limits: dict[str, float]) -> Draw:
     instance = drawn(THESIS_SITES, setting, objective, seed)
     runs = {method: run(instance, objective, method, seconds) for method, seconds in limits.items()}
-    published = select_routes(instance, objective, candidate_routes(instance, objective, Clock()), Clock())
+    aim = named(objective)
+    published = select_vehicles(instance, aim, candidate_vehicles(instance, aim, Clock()), Clock())
     return Draw(**runs, widened=published is None and runs["thesis"].value is not None)
 
 
 def mean_gap(draws: list[Draw], method: str, objective: Objective) -> str:
     """Over the draws for which both have a plan, with the count of those where only ``exact`` has."""
     pairs = [(getattr(each, method).value, each.exact.value) for each in draws if each.exact.value is not None]
-    sign = 1 if objective == "cost" else -1
-    gaps = [sign * 100 * (value - best) / best for value, best in pairs if value is not None]
+    gaps = [100 * named(objective).gain(best, value) / best for value, best in pairs if value is not None]
     missed = f" ({len(pairs) - len(gaps)} without a plan)" if len(gaps) < len(pairs) else ""
     return (f"{round(fmean(gaps), 2) + 0.0:.2f} %" if gaps else "-") + missed
 

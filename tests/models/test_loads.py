@@ -1,73 +1,76 @@
 import math
-from dataclasses import replace
 
 import numpy as np
 import pytest
 
-from tests.models.tiny import best_deliveries, in_line, on_legs, on_matrix, random_case, route, sorted_shares
+from tests.brute_force import brute_force, random_day
+from tests.instances import changed
+from tests.models.tiny import drops, every_day, in_line, on_legs, on_matrix, truck, with_goods
 from vrpi_geo.model import VehicleType
-from vrpi_geo.model.solution import expected_deliveries
+from vrpi_geo.model.vehicles import expected, total_cost
+from vrpi_geo.solve.check import check, first_fault
 from vrpi_geo.solve.clock import Clock
-from vrpi_geo.solve.loads import settle
-from vrpi_geo.solve.single_trips import check
+from vrpi_geo.solve.mip.items import with_loads, without_loads
+from vrpi_geo.solve.mip.loads import optimise_loads
+from vrpi_geo.solve.objectives import COST, FAIR, FULFILLMENT, is_worse
 
-OBJECTIVES = ["cost", "fulfillment", "fair"]
+each_objective = pytest.mark.parametrize("objective", [COST, FULFILLMENT, FAIR], ids=lambda objective: objective.name)
 
 
-def settled(instance, objective, routes, clock=None):
-    plan = settle(instance, objective, routes, clock or Clock())
-    check(instance, objective, plan)
+def loaded(instance, objective, *vehicles, clock=None):
+    plan = optimise_loads(instance, objective, vehicles, clock or Clock())
+    check(instance, objective.name, plan)
     return plan
 
 
 @pytest.mark.parametrize("whole_units", [False, True])
-@pytest.mark.parametrize(("objective", "loads"), [("fulfillment", (10, 2)), ("fair", (4, 8))])
-def test_two_sites_in_line(objective, loads, whole_units):
+@pytest.mark.parametrize(("objective", "first", "second"), [(FULFILLMENT, 10, 2), (FAIR, 4, 8)])
+def test_two_sites_in_line(objective, first, second, whole_units):
     instance = in_line(whole_units=whole_units)
-    (only,) = settled(instance, objective, [route(instance, [1, 2])])
-    assert only.loads == pytest.approx(loads)
+    assert drops(loaded(instance, objective, truck(instance, [1, 2]))) == [[(1, first), (2, second)]]
 
 
 def test_priority_outweighs_reach():
     instance = in_line(priority=np.array([0, 1, 3.0]))
-    (only,) = settled(instance, "fulfillment", [route(instance, [1, 2])])
-    assert (only.stops, only.loads) == ((2,), (12,))
+    assert drops(loaded(instance, FULFILLMENT, truck(instance, [1, 2]))) == [[(2, 12)]]
 
 
 def test_cost_loads_just_demand_and_safety_stock():
     instance = in_line(fleet=(VehicleType(50, 1),), safety_stock=np.array([0, 0, 2.0]))
-    assert settled(instance, "cost", [route(instance, [1, 2], [20, 30])])[0].loads == (10, 24)
+    assert drops(loaded(instance, COST, truck(instance, [1, 2], loads=[20, 30]))) == [[(1, 10), (2, 24)]]
 
 
-def test_cost_beyond_the_routes_gives_none():
+def test_cost_beyond_the_trucks_gives_none():
     instance = in_line()
-    assert settle(instance, "cost", [route(instance, [1, 2])], Clock()) is None
-    assert settle(instance, "cost", [], Clock()) is None
-    assert settle(instance, "fair", [], Clock()) == ()
+    assert optimise_loads(instance, COST, [truck(instance, [1, 2])], Clock()) is None
+    assert optimise_loads(instance, COST, [], Clock()) is None
+    assert optimise_loads(instance, FAIR, [], Clock()) == ()
 
 
 def test_a_site_that_cannot_be_raised_holds_no_other():
     instance = on_matrix([0, 100, 20, 10, 5], 1)
-    routes = [route(instance, [1, 2]), route(instance, [2, 3]), route(instance, [3])]
-    shares = expected_deliveries(instance, settled(instance, "fair", routes))[1:] / instance.demand[1:]
-    assert shares == pytest.approx([0.1, 0.5, 1, 0])
+    plan = loaded(instance, FAIR, *(truck(instance, stops) for stops in ([1, 2], [2, 3], [3])))
+    assert expected(instance, plan)[1:, 0] / instance.demand[1:] == pytest.approx([0.1, 0.5, 1, 0])
 
 
-def test_a_spare_truck_and_a_needless_split_go():
+@each_objective
+def test_a_spare_truck_and_a_needless_split_go(objective):
     instance = on_matrix([0, 6, 6], 1)
-    routes = [route(instance, [1, 2], [2, 3]), route(instance, [2, 1], [3, 2]), route(instance, [1], [2])]
-    for objective in OBJECTIVES:
-        assert sorted((each.stops, each.loads) for each in settled(instance, objective, routes)) == [
-            ((1,), (6,)),
-            ((2,), (6,)),
-        ]
+    trucks = [truck(instance, stops, loads=loads) for stops, loads in (([1, 2], [2, 3]), ([2, 1], [3, 2]), ([1], [2]))]
+    assert drops(loaded(instance, objective, *trucks)) == [[(1, 6)], [(2, 6)]]
 
 
 def test_a_stop_stays_only_as_a_way_through():
     ways = {(0, 1): [(1, 1)], (1, 2): [(1, 1)], (2, 0): [(1, 1)]}
-    for direct, stops in (([(2, 1)], (2,)), ([(3, 1)], (1, 2)), ([(1, 0.5)], (1, 2)), ([], (1, 2))):
-        instance = on_legs([0, 0, 10], ways | {(0, 2): direct}, [VehicleType(10)])
-        assert settled(instance, "cost", [route(instance, [1, 2])])[0].stops == stops
+    for direct, price, stops in (
+        ([(2, 1)], 0, [2]),
+        ([(3, 1)], 0, [1, 2]),
+        ([(3, 1)], 1.5, [2]),
+        ([(1, 0.5)], 0, [1, 2]),
+        ([], 0, [1, 2]),
+    ):
+        instance = on_legs([0, 0, 10], ways | {(0, 2): direct}, [VehicleType(10)], stop_cost=price)
+        assert loaded(instance, COST, truck(instance, [1, 2]))[0].stops == stops
 
 
 @pytest.mark.parametrize(
@@ -76,50 +79,108 @@ def test_a_stop_stays_only_as_a_way_through():
         ({}, 10),
         ({"supply": 9}, 5),
         ({"min_reliability": 0.6}, 5),
+        ({"max_risk": 0.4}, 5),
+        ({"cover_losses": False}, 5),
+        ({"closes": np.array([math.inf, 20])}, 5),
         ({"fleet": (VehicleType(9),)}, 5),
         ({"fleet": (VehicleType(10, max_duration=20),)}, 5),
+        ({"fleet": (VehicleType(10, shift_end=20),)}, 5),
     ],
 )
 def test_a_cheaper_leg_is_taken_where_every_limit_allows(changes, load):
     ways = {(0, 1): [(1, 0.5, 30), (9, 1, 9)], (1, 0): [(1, 1)]}
-    instance = replace(on_legs([0, 5], ways, [VehicleType(10)], epsilon=0.0), **changes)
-    assert settled(instance, "fulfillment", [route(instance, [1], safest=True)])[0].loads == (load,)
+    instance = changed(on_legs([0, 5], ways, [VehicleType(10)], epsilon=0.0), **changes)
+    (only,) = loaded(instance, FULFILLMENT, truck(instance, [1], safest=True))
+    assert (drops([only]), only.cost(instance)) == ([[(1, load)]], 2 if load == 10 else 10)
 
 
-@pytest.mark.parametrize("objective", OBJECTIVES)
+def test_a_later_trip_makes_up_for_the_risk_of_earlier_ones_unless_they_are_dropped():
+    instance = on_matrix([0, 2, 2, 0], 1, 0.5, fleet=(VehicleType(20, 1, trips=3),))
+    assert drops(loaded(instance, COST, truck(instance, [1], [2]))) == [[(1, 4)], [(2, 16)]]
+    instance = on_matrix([0, 2, 0], 1, 0.5, fleet=(VehicleType(20, 1, trips=3),))
+    assert drops(loaded(instance, COST, truck(instance, [2], [1]))) == [[(1, 4)]]
+
+
+def test_weight_and_volume_are_both_filled():
+    # w + 2 t = 10 by weight, and t = 3 by volume.
+    instance = on_matrix([0, 0], 1, fleet=(VehicleType(10, volume=3),))
+    instance = with_goods(
+        instance, water={"demand": [9]}, tents={"demand": [9], "weight": 2, "volume": 1, "priority": 2}
+    )
+    assert drops(loaded(instance, FULFILLMENT, truck(instance, [1]))) == [[(1, (4, 3))]]
+
+
+def test_a_drop_is_raised_to_min_load_or_left_out():
+    instance = on_matrix([0, 11], 1, min_load=4.0)
+    assert drops(loaded(instance, COST, *[truck(instance, [1])] * 2))[0][0][1] >= 4
+    instance = in_line(min_load=3.0)
+    assert drops(loaded(instance, FULFILLMENT, truck(instance, [1, 2]))) == [[(1, 9), (2, 3)]]
+    instance = in_line(min_load=7.0)
+    assert drops(loaded(instance, FULFILLMENT, truck(instance, [1, 2]))) == [[(1, 10)]]
+
+
+@each_objective
+@pytest.mark.parametrize("whole_units", [False, True])
+def test_no_crumb_is_left_where_it_costs_nothing_to_share_the_load(objective, whole_units):
+    instance = on_matrix([0, 1005], 1, capacity=1000, whole_units=whole_units)
+    assert drops(loaded(instance, objective, *[truck(instance, [1])] * 2))[0][0][1] >= 200
+
+
+@each_objective
+def test_each_good_for_a_site_is_on_one_truck_where_it_fits(objective):
+    instance = with_goods(on_matrix([0, 0], 1), water={"demand": [7]}, food={"demand": [6]})
+    assert drops(loaded(instance, objective, *[truck(instance, [1])] * 2)) == [[(1, (0, 6))], [(1, (7, 0))]]
+
+
+def test_uncovered_losses_put_the_most_on_the_safer_truck():
+    ways = {(0, 1): [(1, 0.5, 1), (2, 0.9, 1)], (1, 0): [(1, 1)]}
+    instance = on_legs([0, 15], ways, [VehicleType(10)], cover_losses=False, epsilon=0.0)
+    plan = loaded(instance, FULFILLMENT, truck(instance, [1]), truck(instance, [1], safest=True))
+    assert expected(instance, plan).sum() == pytest.approx(10 * 0.9 + 5 * 0.5)
+
+
+@each_objective
 def test_tiny_and_huge_quantities_together(objective):
     instance = on_matrix([0, 1e-3, 1e9, 7], 1, 0.2, capacity=1e9)
-    plan = settled(instance, objective, [route(instance, [1, 2, 3]), route(instance, [2])])
-    assert expected_deliveries(instance, plan) == pytest.approx(instance.demand, rel=1e-7, abs=0)
+    plan = loaded(instance, objective, truck(instance, [1, 2, 3]), truck(instance, [2]))
+    assert expected(instance, plan)[:, 0] == pytest.approx(instance.demand, rel=1e-7, abs=0)
 
 
-@pytest.mark.parametrize("objective", OBJECTIVES)
+@each_objective
 def test_whole_units_by_the_billion(objective):
     instance = on_matrix([0, 1e-3, 1e9 + 1], 1, 0.5, capacity=3e9, whole_units=True)
-    assert settled(instance, objective, [route(instance, [2, 1])])[0].loads == (2e9 + 2, 1)
+    assert drops(loaded(instance, objective, truck(instance, [2, 1]))) == [[(2, 2e9 + 2), (1, 1)]]
 
 
 def test_a_stopped_clock_still_gives_the_best_loads():
     clock, instance = Clock(math.inf), in_line()
     clock.stop()
-    assert settled(instance, "fair", [route(instance, [1, 2])], clock)[0].loads == pytest.approx((4, 8))
+    assert drops(loaded(instance, FAIR, truck(instance, [1, 2]), clock=clock)) == [[(1, 4), (2, 8)]]
 
 
-@pytest.mark.parametrize("whole_units", [False, True])
-@pytest.mark.parametrize("objective", OBJECTIVES)
-def test_random_limits_against_an_independent_answer(objective, whole_units):
-    for seed in range(30):
-        instance, routes = random_case(seed, whole_units)
-        best, plan = best_deliveries(instance, objective, routes), settle(instance, objective, routes, Clock())
-        assert (plan is None) == (best is None), seed
-        if plan is None:
-            continue
-        check(instance, objective, plan)
-        assert sum(each.cost(instance) for each in plan) <= sum(each.cost(instance) for each in routes), seed
-        # A shortcut can be safer than the way that it replaces, so the plan may beat the routes it came from.
-        got = np.minimum(expected_deliveries(instance, plan), instance.demand)
-        if objective == "fulfillment":
-            assert got @ instance.priority >= best @ instance.priority - 1e-6, seed
-        else:
-            lead = sorted_shares(instance, got) - sorted_shares(instance, best)
-            assert next(iter(lead[abs(lead) > 1e-5]), 0) >= 0, seed
+@each_objective
+def test_the_days_of_an_optimum_get_loads_that_are_as_good(objective):
+    for seed in range(20):
+        instance = random_day(seed, sites=2)
+        if best := brute_force(instance, objective.name):
+            plan = loaded(instance, objective, *map(without_loads, best.vehicles))
+            assert objective.value(instance, plan) == pytest.approx(best.value, rel=1e-5, abs=1e-5), instance.name
+            if best.shares:
+                assert objective.merit(instance, plan)[:-1] == pytest.approx(best.shares, abs=1e-4), instance.name
+
+
+@each_objective
+def test_any_days_with_any_hint_give_a_plan_that_holds_and_is_no_worse(objective):
+    for seed in range(40):
+        random, instance = np.random.default_rng(seed), random_day(seed, sites=2)
+        days = every_day(instance)
+        chosen = [days[day] for day in random.integers(len(days), size=3)] if days else []
+        while first_fault(instance, "fair", [with_loads(day, day.loads(instance)) for day in chosen]):
+            chosen.pop()
+        hint = [with_loads(day, random.integers(0, 4, day.loads(instance).shape) * 1.0) for day in chosen]
+        plan = optimise_loads(instance, objective, hint, Clock())
+        if plan is not None:
+            check(instance, objective.name, plan)
+            assert total_cost(instance, plan) <= total_cost(instance, hint) + 1e-9, instance.name
+        if not first_fault(instance, objective.name, hint):
+            assert not is_worse(objective.merit(instance, plan), objective.merit(instance, hint)), instance.name

@@ -20,9 +20,9 @@ def optimum(matrix, objective):
     solution = solve(instance, SolverSettings(objective=objective, method="exact", workers=1))
     assert solution.status == "optimal"
     trucks = []
-    for route in solution.routes:
+    for route in (trip for vehicle in solution.vehicles for trip in vehicle.trips):
         visits = []
-        for (origin, stop), leg, load in zip(pairwise((0, *route.stops)), route.legs, route.loads, strict=False):
+        for (origin, stop), leg, (load,) in zip(pairwise((0, *route.stops)), route.legs, route.loads, strict=False):
             visits += [(node, 0) for node in detours.via(origin, stop, instance.legs.tag[leg])] + [(stop, load)]
         trucks.append(visits)
     return solution.value, trucks

@@ -2,12 +2,14 @@ from dataclasses import replace
 
 import pytest
 
+from tests.brute_force import random_day
 from tests.models.tiny import in_line, on_matrix
 from vrpi_geo.model import VehicleType
-from vrpi_geo.model.solution import objective_value
 from vrpi_geo.solve import thesis
+from vrpi_geo.solve.check import check
 from vrpi_geo.solve.clock import Clock
-from vrpi_geo.solve.single_trips import check
+from vrpi_geo.solve.objectives import COST as LEAST_COST
+from vrpi_geo.solve.objectives import named
 
 COST = [[0, 5, 6, 7], [5, 0, 2, 3], [6, 2, 0, 4], [7, 3, 4, 0]]
 RISK = [[0, 0.01, 0.10, 0.03], [0.01, 0, 0.05, 0.02], [0.10, 0.05, 0, 0.04], [0.03, 0.02, 0.04, 0]]
@@ -15,7 +17,7 @@ ALONE = {(1,), (2,), (3,)}
 
 
 def generated(instance, objective):
-    return {route.stops for route in thesis.candidate_routes(instance, objective, Clock())}
+    return {tuple(day.stops) for day in thesis.candidate_vehicles(instance, named(objective), Clock())}
 
 
 def test_algorithm_2_extends_by_the_nearest_and_the_safest_site():
@@ -44,15 +46,26 @@ def test_algorithm_3_extends_the_most_reliable_paths():
 def test_routes_are_widened_where_the_published_ones_give_no_plan():
     instance = on_matrix([0, 6, 6, 6], COST, vehicles=2)
     assert generated(instance, "cost") == ALONE
-    outcome = thesis.solve_thesis(instance, "cost", Clock())
-    check(instance, "cost", outcome.routes)
-    assert objective_value(instance, "cost", outcome.routes) == (5 + 2 + 6) + (7 + 3 + 5)
-    assert outcome.bound is None
+    plan = thesis.solve_thesis(instance, LEAST_COST, Clock())
+    check(instance, "cost", plan)
+    assert LEAST_COST.value(instance, plan) == (5 + 2 + 6) + (7 + 3 + 5)
 
 
-def test_no_plan_is_no_proof():
-    outcome = thesis.solve_thesis(in_line(), "cost", Clock())
-    assert (outcome.routes, outcome.infeasible) == (None, False)
+def test_too_small_a_truck_gives_no_plan():
+    assert thesis.solve_thesis(in_line(), LEAST_COST, Clock()) is None
+
+
+@pytest.mark.parametrize("objective", [LEAST_COST, named("fulfillment")])
+def test_every_declared_feature_is_honoured(objective):
+    settings = ["goods", "volume", "shift", "no_split", "min_load", "stop_cost", "max_risk", "uncovered_losses"]
+    plans = 0
+    for seed in range(16):
+        instance = random_day(seed, settings=[*settings[seed % 3 :: 2], "unlimited", "supply", "whole_units"])
+        assert thesis.unsupported(instance, objective) is None
+        if (plan := thesis.solve_thesis(instance, objective, Clock())) is not None:
+            check(instance, objective.name, plan)
+            plans += bool(plan)
+    assert plans
 
 
 def test_generation_ends_at_its_limit(monkeypatch):
@@ -62,12 +75,17 @@ def test_generation_ends_at_its_limit(monkeypatch):
 
 @pytest.mark.parametrize(
     ("changes", "objective", "setting"),
-    [({}, "fair", "fair"), ({"depots": 2}, "cost", "depots"), ({"fleet": (VehicleType(1),) * 2}, "cost", "truck")],
+    [
+        ({}, "fair", "fair"),
+        ({"depots": 2}, "cost", "depots"),
+        ({"fleet": (VehicleType(1),) * 2}, "cost", "truck"),
+        ({"fleet": (VehicleType(1, trips=2),)}, "cost", "trips"),
+    ],
 )
 def test_settings_without_a_rule_are_named(changes, objective, setting):
-    assert setting in thesis.unsupported(replace(in_line(), **changes), objective)
+    assert setting in thesis.unsupported(replace(in_line(), **changes), named(objective))
 
 
 def test_without_time_there_is_still_a_plan():
     instance = on_matrix([0, 3, 3, 3], COST, RISK, vehicles=1)
-    assert [sorted(route.stops) for route in thesis.solve_thesis(instance, "cost", Clock(0)).routes] == [[1, 2, 3]]
+    assert [sorted(day.stops) for day in thesis.solve_thesis(instance, LEAST_COST, Clock(0))] == [[1, 2, 3]]

@@ -1,15 +1,16 @@
-"""Tiny instances, and answers for them that share no code with the solver."""
+"""Tiny instances and plans, in few words."""
 
 import math
-from itertools import pairwise, product
+from dataclasses import replace
+from itertools import islice, pairwise, product
 
 import numpy as np
-from scipy.optimize import linprog
 
+from tests.brute_force.days import all_days
 from tests.instances import changed, one_good
 from vrpi_geo.matrix.matrix import Matrix
 from vrpi_geo.matrix.problem import matrix_instance
-from vrpi_geo.model import Legs, Route, VehicleType
+from vrpi_geo.model import Good, Legs, Trip, Vehicle, VehicleType
 
 
 def on_matrix(demand, cost, risk=0.0, capacity=10, vehicles=None, **changes):
@@ -41,115 +42,35 @@ def in_line(**changes):
     return changed(on_legs([0, 10, 10], ways, [VehicleType(12, 1)]), **changes)
 
 
-def route(instance, stops, loads=(), kind=0, safest=False):
-    depot = instance.fleet[kind].depot
-    legs = [instance.legs.between(*pair)[-1 if safest else 0] for pair in pairwise((depot, *stops, depot))]
-    return Route(kind, tuple(stops), tuple(legs), tuple(loads))
+def truck(instance, *trips, loads=(), kind=0, safest=False):
+    """A vehicle that makes these trips, each a list of stops. ``loads`` has a number or a tuple for each stop."""
+    depot, profile = instance.fleet[kind].depot, instance.fleet[kind].profile
+    loads, made = (tuple(np.atleast_1d(load).astype(float).tolist()) for load in loads), []
+    for stops in trips:
+        legs = [instance.legs.between(*pair, profile)[-1 if safest else 0] for pair in pairwise((depot, *stops, depot))]
+        made.append(Trip(tuple(stops), tuple(legs), tuple(islice(loads, len(stops)))))
+    return Vehicle(kind, tuple(made))
 
 
-def random_case(seed, whole_units, routes=3):
-    """Three sites under a random mix of every limit, and a few routes that keep to their duration."""
-    random = np.random.default_rng(seed)
-    depots = int(random.integers(1, 3))
-    size = depots + 3
-    ways = {}
-    for pair in product(range(size), repeat=2):
-        cost, survival = int(random.integers(1, 20)), random.choice([0.5, 0.75, 0.9, 1.0])
-        if pair[0] != pair[1]:
-            ways[pair] = [(cost, survival)] + [(cost + 5, 1.0, cost / 2)] * bool(survival < 1 and random.random() < 0.5)
-    fleet = [
-        VehicleType(
-            capacity=random.choice([3, 4, 4.5]),
-            count=routes,
-            depot=int(random.integers(depots)),
-            fixed_cost=random.choice([0, 7]),
-            max_duration=random.choice([math.inf, 45]),
-        )
-        for _ in range(2)
+def with_goods(instance, **goods):
+    """The instance with these goods, each a dictionary with the ``demand`` of each site and other fields of Good."""
+    made = []
+    for name, fields in goods.items():
+        demand = np.array([0] * instance.depots + fields["demand"], dtype=float)
+        plain = Good(demand, 0 * demand, np.full(instance.depots, math.inf), name=name)
+        made.append(replace(plain, **{**fields, "demand": demand}))
+    return replace(instance, goods=tuple(made))
+
+
+def drops(plan):
+    """Each trip's stops with their loads, sorted. With one good a load is a number."""
+    trips = [trip for vehicle in plan for trip in vehicle.trips]
+    loads = [
+        [round(load[0], 6) if len(load) == 1 else tuple(np.round(load, 6)) for load in trip.loads] for trip in trips
     ]
-    instance = on_legs(
-        [0] * depots + list(random.choice([0, 1, 1.5, 2, 3, 5], 3)),
-        ways,
-        fleet,
-        depots,
-        priority=random.choice([1.0, 1.0, 3.0], size),
-        service_time=np.array([0.0] * depots + [1.0] * 3),
-        supply=random.choice([math.inf, math.inf, 7.5]),
-        depot_supply=random.choice([math.inf, math.inf, 6], depots),
-        min_reliability=random.choice([0, 0, 0.55]),
-        epsilon=random.choice([0, 0.001, 0.05]),
-        whole_units=whole_units,
-    )
-    chosen = []
-    while len(chosen) < routes:
-        stops = (depots + random.permutation(3)[: random.integers(1, 4)]).tolist()
-        drawn = route(instance, stops, kind=int(random.integers(2)), safest=random.random() < 0.5)
-        if drawn.duration(instance) <= fleet[drawn.vehicle_type].max_duration:
-            chosen.append(drawn)
-    return instance, chosen
+    return sorted(list(zip(trip.stops, own, strict=True)) for trip, own in zip(trips, loads, strict=True))
 
 
-def limits(instance, routes):
-    """Matrices from the loads of all safe stops to deliveries and to the limits, and those limits."""
-    stops = [
-        (number, site, reach)
-        for number, each in enumerate(routes)
-        for site, reach in zip(each.stops, np.cumprod(instance.legs.survival[list(each.legs)]), strict=False)
-        if reach >= instance.min_reliability
-    ]
-    trucks = [instance.fleet[each.vehicle_type] for each in routes]
-    delivery = [[reach * (site == node) for _, site, reach in stops] for node in range(len(instance.ids))]
-    usage = [[number == row for number, _, _ in stops] for row in range(len(routes))]
-    usage += [[trucks[number].depot == depot for number, _, _ in stops] for depot in range(instance.depots)]
-    room = [*(truck.capacity for truck in trucks), *instance.depot_supply, instance.supply]
-    return np.array(delivery), np.array([*usage, [1] * len(stops)], dtype=float), np.minimum(room, 1e6)
-
-
-def best_deliveries(instance, objective, routes):
-    """What each node gets, counted up to its demand, under the best loads. None if ``cost`` cannot be met."""
-    delivery, usage, room = limits(instance, routes)
-    demand = instance.demand
-    if not delivery.size:
-        return None if objective == "cost" and demand.any() else 0 * demand
-    if instance.whole_units:
-        return _by_trying_all(instance, objective, delivery, usage, room)
-    rows, bounds = np.vstack([usage, delivery]), np.concatenate([room, demand])
-    if objective == "cost":
-        found = linprog(np.ones(delivery.shape[1]), usage, room, delivery, demand)
-        return demand if found.success else None
-    if objective == "fulfillment":
-        return delivery @ linprog(-instance.priority @ delivery, rows, bounds).x
-    return _leximin(demand, delivery, rows, bounds)
-
-
-def _by_trying_all(instance, objective, delivery, usage, room):
-    loads = np.zeros((1, 0))
-    for stop in range(1, delivery.shape[1] + 1):
-        loads = np.column_stack([np.repeat(loads, 5, axis=0), np.tile(np.arange(5), len(loads))])
-        loads = loads[(loads @ usage[:, :stop].T <= room).all(axis=1)]
-    demand = instance.demand
-    counted = np.minimum(loads @ delivery.T, demand)
-    if objective == "cost":
-        return demand if (counted >= demand - 1e-9).all(axis=1).any() else None
-    if objective == "fulfillment":
-        return counted[np.argmax(counted @ instance.priority)]
-    return counted[np.lexsort(sorted_shares(instance, counted).round(9).T[::-1])[-1]]
-
-
-def _leximin(demand, delivery, rows, bounds):
-    """The textbook way: raise the level, then try each site in turn to see whether it can pass it."""
-    held, rising = 0 * demand, demand > 0
-    while rising.any():
-        raised = np.block([[rows, np.zeros((len(rows), 1))], [-delivery, (demand * rising)[:, None]]])
-        level = linprog([0] * delivery.shape[1] + [-1], raised, [*bounds, *(1e-9 - held)]).x[-1]
-        floor = np.where(rising, level * demand, held)
-        for site in np.flatnonzero(rising):
-            most = -linprog(-delivery[site], np.vstack([rows, -delivery]), [*bounds, *(1e-8 - floor)]).fun
-            if most < floor[site] + 1e-5:
-                held[site], rising[site] = floor[site], False
-    return held
-
-
-def sorted_shares(instance, deliveries):
-    demand = instance.demand
-    return np.sort(np.where(demand > 0, np.minimum(deliveries, demand) / np.where(demand > 0, demand, 1), 1))
+def every_day(instance):
+    """All that one truck can drive, from the brute force."""
+    return [Vehicle(day.kind, tuple(Trip(*trip) for trip in day.trips)) for day in all_days(instance)]

@@ -2,14 +2,32 @@
 
 import math
 
+import numpy as np
+
+from vrpi_geo.arrays import Floats
+from vrpi_geo.clock_times import clock_text
 from vrpi_geo.model import Instance
+from vrpi_geo.model.features import Feature, features_of
 from vrpi_geo.solve import bounds, shortfall
+from vrpi_geo.solve.objectives import COST
+from vrpi_geo.solve.shortfall.wording import amount, counted, figure, listed, weight
+
+_NAMED_SITES = 3
+_REMEDIES = {
+    Feature.SUPPLY: "more supply",
+    Feature.MAX_DURATION: "a longer max_duration",
+    Feature.SHIFT: "a longer shift",
+    Feature.TIME_WINDOWS: "longer opening hours",
+    Feature.ACCESS: "fewer limits on which trucks take which sites and goods",
+    Feature.NO_SPLIT: "split = true",
+    Feature.MIN_LOAD: "a lower min_load",
+    Feature.MAX_RISK: "a higher max_risk",
+}
 
 
 def explain_shortage(instance: Instance, proven: bool, method: str, interrupted: bool) -> str:
     """The demand, the most that can arrive, whether that settles it, and what would help."""
-    wanted = instance.wanted("cost")
-    demand, most = float(wanted.sum()), bounds.most_deliverable(instance)
+    demand, most = float((COST.wanted(instance) @ instance.weights).sum()), bounds.most_deliverable(instance)
     if proven:
         verdict = "No plan can meet all demand (proven)"
     elif interrupted:
@@ -17,39 +35,115 @@ def explain_shortage(instance: Instance, proven: bool, method: str, interrupted:
     else:
         remedy = "the method grasp" if method == "thesis" else "a longer time_limit"
         verdict = f"No plan that meets all demand was found (not proven impossible: {remedy} may find one)"
-    blocked = {node: why for node, why in shortfall.unservable(instance).items() if wanted[node]}
-    limit = f", and at most {_figure(most)} can arrive" if most < demand * (1 - 1e-7) else ""
-    sentences = [f"{verdict}. Demand{'' if blocked else ' within reach'} is {_figure(demand)}{limit}."]
-    sentences += [f"Site {instance.ids[node]}: {why.rstrip('.')}." for node, why in list(blocked.items())[:3]]
-    if len(blocked) > 3:
-        sentences.append(f"{len(blocked) - 3} more sites cannot be served.")
+    blocked = _blocked(instance)
+    can = "can arrive" if instance.cover_losses else "can be sent"
+    limit = f", and at most {weight(instance, most)} {can}" if most < demand * (1 - 1e-7) else ""
+    verb = "is" if len(instance.goods) == 1 and instance.weights[0] == 1 else "weighs"
+    sentences = [f"{verdict}. Demand{'' if blocked else ' within reach'} {verb} {weight(instance, demand)}{limit}."]
+    sentences += [f"Site {instance.ids[node]}: {why}." for node, why in list(blocked.items())[:_NAMED_SITES]]
+    if len(blocked) > _NAMED_SITES:
+        sentences.append(f"{counted(len(blocked) - _NAMED_SITES, 'more site')} cannot be served.")
     return " ".join(sentences if blocked else [*sentences, *_lacks(instance)])
 
 
+def _blocked(instance: Instance) -> dict[int, str]:
+    """The sites that want something that no truck can bring."""
+    wanted = COST.wanted(instance)
+    blocked = {node: why for node, why in shortfall.unservable(instance).items() if wanted[node].any()}
+    return {node: why for (node, _), why in shortfall.unservable_goods(instance).items()} | blocked
+
+
 def _lacks(instance: Instance) -> list[str]:
-    """How far trucks and stock fall short of the load that demand needs even by the safest legs."""
-    reach = instance.legs.best_survival()[[truck.depot for truck in instance.fleet]].max(axis=0)
-    load = float((instance.wanted("cost")[reach > 0] / reach[reach > 0]).sum())
-    room = sum(truck.capacity * (truck.count or math.inf) for truck in instance.fleet)
-    stock = min(instance.supply, float(instance.depot_supply.sum()))
-    lacks = [f"With losses on the way it takes a load of at least {_figure(load)}."]
-    if stock < load:
-        lacks.append(f"The supply of {_figure(stock)} is short by at least {_figure(load - stock)}.")
-    if room < load:
-        largest = max(truck.capacity for truck in instance.fleet)
-        trips = math.ceil((load - room) / largest - 1e-9)
-        lacks.append(
-            f"The fleet carries {_figure(room)} and is short by at least {_figure(load - room)}: "
-            f"{trips} more {'trip' if trips == 1 else 'trips'} of {_figure(largest)}."
-        )
-    elif stock >= load:
-        helps = ["more vehicles"] * math.isfinite(room) + ["more supply"] * math.isfinite(stock)
-        helps += ["a longer max_duration"] * any(math.isfinite(truck.max_duration) for truck in instance.fleet)
-        lacks.append(f"Real routes lose more than that; try {' or '.join(helps) or 'a lower min_reliability'}.")
-    if math.isfinite(room) and (room < load or stock >= load):
-        lacks.append("vehicles counts trips: a truck that goes out twice counts as two.")
+    """How far stock, trucks and time fall short of the load that demand needs even by the safest legs."""
+    loads = COST.wanted(instance)
+    if instance.cover_losses:
+        best = {profile: instance.legs.best_survival(profile) for profile in {kind.profile for kind in instance.fleet}}
+        reach = np.max([best[kind.profile][kind.depot] for kind in instance.fleet], axis=0)[:, None]
+        loads = np.divide(loads, reach, where=reach > 0, out=np.zeros(loads.shape))
+    total, lacks = float((loads @ instance.weights).sum()), []
+    if total > (COST.wanted(instance) @ instance.weights).sum():
+        lacks.append(f"With losses on the way it takes a load of at least {weight(instance, total)}.")
+    stock, trucks = (
+        _stock(instance, loads),
+        _room(instance, loads) + _single_stops(instance, loads) + _time(instance, loads),
+    )
+    is_counted = any(pool.count is not None for pool in instance.pools)
+    if not stock and not trucks:
+        helps = ["more vehicles", "more trips"] * is_counted
+        helps += [_REMEDIES[feature] for feature in features_of(instance) if feature in _REMEDIES]
+        trucks = [
+            f"The limits together do not leave room for it; try {listed(helps or ['a lower min_reliability'], 'or')}."
+        ]
+    if trucks and is_counted and all(kind.trips == 1 for kind in instance.fleet):
+        trucks.append("Each truck makes one trip, so vehicles counts trips; set trips if a truck can go out again.")
+    return lacks + stock + trucks
+
+
+def _stock(instance: Instance, loads: Floats) -> list[str]:
+    lacks = []
+    for good, load in zip(instance.goods, loads.sum(axis=0), strict=True):
+        if (stock := min(good.supply, float(good.depot_supply.sum()))) < load * (1 - 1e-9):
+            lacks.append(f"The supply of {amount(stock, good)} is short by at least {figure(load - stock)}.")
     return lacks
 
 
-def _figure(number: float) -> str:
-    return f"{number:,.0f}" if number >= 1000 else f"{number:.4g}"
+def _room(instance: Instance, loads: Floats) -> list[str]:
+    """What all trips carry, by weight, by volume, and of each good that only some trucks may take."""
+    fleet, totals = instance.fleet, loads.sum(axis=0)
+    capacity = np.array([kind.capacity for kind in fleet])
+    measures = [(capacity, totals @ instance.weights, "The fleet carries {}")]
+    measures.append(
+        (np.array([kind.volume for kind in fleet]), totals @ instance.volumes, "The fleet holds {} cubic metres")
+    )
+    for good, total, allowed in zip(instance.goods, totals, instance.may_carry.T, strict=True):
+        if not allowed.all():
+            name = good.name.replace("{", "{{").replace("}", "}}")
+            measures.append((capacity * allowed, total * good.weight, f"The trucks for {name} carry a weight of {{}}"))
+    lacks = []
+    for sizes, load, words in measures:
+        daily = [(max(sizes[kind] * fleet[kind].trips for kind in pool.types), pool.count) for pool in instance.pools]
+        room = sum(size * (math.inf if count is None else count) for size, count in daily if size and count != 0)
+        if room < load * (1 - 1e-9) and sizes.any():
+            trips = counted(math.ceil((load - room) / sizes.max() - 1e-9), "more trip")
+            short = f"short by at least {figure(load - room)}: {trips} of {figure(sizes.max())}"
+            lacks.append(f"{words.format(figure(room))}, which is {short}.")
+    return lacks
+
+
+def _single_stops(instance: Instance, loads: Floats) -> list[str]:
+    """The sites whose load fits into no single truck, where it may not be split."""
+    if instance.split:
+        return []
+    sizes = np.array([(kind.capacity, kind.volume) for kind in instance.fleet]) * (1 + 1e-9)
+    weights, volumes = loads @ instance.weights, loads @ instance.volumes
+    fits = (weights <= sizes[:, :1]) & (volumes <= sizes[:, 1:]) & instance.may_serve
+    fits &= ~((~instance.may_carry) @ (loads > 0).T)
+    large = np.flatnonzero(~fits.any(axis=0) & (weights > 0))
+    if not len(large):
+        return []
+    named = [f"{instance.ids[site]} ({weight(instance, weights[site])})" for site in large[:_NAMED_SITES]]
+    named += [counted(len(large) - _NAMED_SITES, "more site")] * (len(large) > _NAMED_SITES)
+    return [f"No single truck can take the whole load for {listed(named)}, and split is false."]
+
+
+def _time(instance: Instance, loads: Floats) -> list[str]:
+    """Whether the shifts are too short, even if every truck were full and drove straight to a site and back."""
+    fleet, legs = instance.fleet, instance.legs
+    if any(kind.count is None or math.isinf(kind.shift_end) for kind in fleet):
+        return []
+    quickest = {profile: legs.least_duration(profile) for profile in {kind.profile for kind in fleet}}
+    minutes = [
+        quickest[kind.profile][kind.depot] + quickest[kind.profile][:, kind.depot] + kind.reload_time for kind in fleet
+    ]
+    per_weight = np.min([each / kind.capacity for each, kind in zip(minutes, fleet, strict=True)], axis=0)
+    weights = loads @ instance.weights
+    visits = np.ceil(weights / max(kind.capacity for kind in fleet) - 1e-9)
+    needed = float(weights[weights > 0] @ per_weight[weights > 0] + visits @ instance.service_time)
+    lengths = [kind.shift_end - kind.shift_start + kind.reload_time for kind in fleet]
+    there = sum((pool.count or 0) * max(lengths[kind] for kind in pool.types) for pool in instance.pools)
+    if not there < needed < math.inf:
+        return []
+    shifts = listed(f"{clock_text(kind.shift_start)}-{clock_text(kind.shift_end)}" for kind in fleet)
+    return [
+        f"The shift ({shifts}) is too short: the trucks need at least {figure(needed - there)} more minutes in all."
+    ]

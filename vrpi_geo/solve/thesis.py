@@ -5,7 +5,7 @@
 
 from collections import defaultdict, deque
 from collections.abc import Iterator
-from itertools import pairwise
+from itertools import pairwise, product
 from typing import NamedTuple
 
 import numpy as np
@@ -13,14 +13,35 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
 from vrpi_geo.arrays import Floats
-from vrpi_geo.model import Instance, Objective, Route
+from vrpi_geo.model import Instance, Trip, Vehicle
+from vrpi_geo.model.features import Feature, unsupported_feature
 from vrpi_geo.progress import log
 from vrpi_geo.solve.check import exceeds
 from vrpi_geo.solve.clock import Clock
-from vrpi_geo.solve.outcome import Outcome
-from vrpi_geo.solve.route_model import select_routes
-from vrpi_geo.solve.shortfall import lone_trips
+from vrpi_geo.solve.evaluate import Evaluator
+from vrpi_geo.solve.mip.partitioning import select_vehicles
+from vrpi_geo.solve.objectives import Objective, Plan, named
 
+SUPPORTED = frozenset(
+    {
+        Feature.FIXED_COST,
+        Feature.MAX_DURATION,
+        Feature.SUPPLY,
+        Feature.WHOLE_UNITS,
+        Feature.MIN_RELIABILITY,
+        Feature.SHIFT,
+        Feature.GOODS,
+        Feature.VOLUME,
+        Feature.COST_FACTOR,
+        Feature.ACCESS,
+        Feature.NO_SPLIT,
+        Feature.MIN_LOAD,
+        Feature.STOP_COST,
+        Feature.MAX_RISK,
+        Feature.UNCOVERED_LOSSES,
+    }
+)
+"""The route models honour these. The algorithms have no rule for choosing a depot, a truck, a trip or a time."""
 MOST_ROUTES = 5000
 """Algorithm 2 doubles its routes with each stop, so generation ends here."""
 _LEAST_ROUTES = 200
@@ -38,55 +59,66 @@ class _Path(NamedTuple):
 
 
 def unsupported(instance: Instance, objective: Objective) -> str | None:
-    """The setting that the thesis's algorithms have no rule for, if any. The route models honour the others."""
-    if objective == "fair":
-        return "objective = fair"
-    if instance.depots > 1:
-        return "several depots"
-    return "several kinds of truck" if len(instance.fleet) > 1 else None
+    """The setting that the thesis's algorithms have no rule for, if any."""
+    objective = named(objective) if isinstance(objective, str) else objective  # BRIDGE
+    if objective.leximin:
+        return f"objective = {objective.name}"
+    feature = unsupported_feature(instance, SUPPORTED)
+    return feature.value if feature else None
 
 
-def solve_thesis(instance: Instance, objective: Objective, clock: Clock) -> Outcome:
+def solve_thesis(instance: Instance, objective: Objective, clock: Clock) -> Plan | None:
     """The best plan over the routes that the algorithms generate. It proves nothing about other routes."""
-    routes = select_routes(instance, objective, candidate_routes(instance, objective, clock), clock.part(0.6))
-    if routes is None and not clock.stopped:
+    if isinstance(objective, str):  # BRIDGE
+        from vrpi_geo.solve.outcome import Outcome
+        from vrpi_geo.solve.single_trips import as_routes
+
+        found = solve_thesis(instance, named(objective), clock)
+        return Outcome(None if found is None else as_routes(found))
+    plan = select_vehicles(instance, objective, candidate_vehicles(instance, objective, clock), clock.part(0.6))
+    if plan is None and not clock.stopped:
         log.info("The routes of Algorithm 2 cannot meet demand, so routes that split a delivery are added")
-        routes = select_routes(instance, objective, candidate_routes(instance, objective, clock, widened=True), clock)
-    return Outcome(routes)
+        plan = select_vehicles(instance, objective, candidate_vehicles(instance, objective, clock, widened=True), clock)
+    return plan
 
 
-def candidate_routes(instance: Instance, objective: Objective, clock: Clock, widened: bool = False) -> list[Route]:
+def candidate_routes(instance, objective, clock):  # BRIDGE
+    from vrpi_geo.solve.single_trips import as_routes
+
+    return list(as_routes(candidate_vehicles(instance, named(objective), clock)))
+
+
+def candidate_vehicles(instance: Instance, objective: Objective, clock: Clock, widened: bool = False) -> list[Vehicle]:
     """A route to each site alone, then the set Ω of Algorithm 2 for ``cost`` or of Algorithm 3 for ``fulfillment``.
 
     ``widened`` runs both algorithms, starts from every site, and lets a route's last site take demands past Q.
     """
-    network, part = _Network(instance, instance.wanted(objective), widened), clock.part(0.3)
-    alone = [
-        Route(0, (site,), trip) for site in instance.sites if network.wanted[site] for trip in network.trips_to(site)
-    ]
-    paths = _algorithm_3(network, part) if objective != "cost" or widened else []
-    if objective == "cost":
+    network, part = _Network(instance, objective.wanted(instance) @ instance.weights, widened), clock.part(0.3)
+    alone = [trip for site in instance.sites if network.wanted[site] for trip in network.trips_to(site)]
+    paths = _algorithm_3(network, part) if widened or not objective.must_meet else []
+    if objective.must_meet:
         paths += _algorithm_2(network, part)
-    return list(dict.fromkeys([*alone, *filter(None, (network.route(path.stops) for path in paths))]))
+    trips = dict.fromkeys([*alone, *filter(None, (network.route(path.stops) for path in paths))])
+    return [Vehicle(0, (trip,)) for trip in trips]
 
 
 def _algorithm_2(network: "_Network", clock: Clock) -> list[_Path]:
-    """Extend routes by the nearest and by the safest next site, and drop those that another beats."""
+    """Extend routes by the nearest and by the safest next site, and drop those that another dominates."""
     trucks = None if network.widened else network.instance.fleet[0].count
     safest_first = sorted(network.instance.sites, key=lambda site: -network.survival[0, site])
     waiting = deque(network.path((site,)) for site in safest_first[:trucks])
-    unbeaten: dict[frozenset[int], list[_Path]] = defaultdict(list, {frozenset(p.stops): [p] for p in waiting})
+    pareto: dict[frozenset[int], list[_Path]] = defaultdict(list, {frozenset(p.stops): [p] for p in waiting})
     done: list[_Path] = []
     while waiting and _goes_on(len(done), clock):
         path = waiting.popleft()
-        if path not in unbeaten[frozenset(path.stops)]:
+        if path not in pareto[frozenset(path.stops)]:
             continue
         done.append(path)
         for longer in (network.extended(path, network.cost), network.extended(path, network.risk)):
             if longer:
-                rivals = unbeaten[frozenset(longer.stops)]
-                if not any(network.beats(rival, longer) for rival in rivals):
-                    rivals[:] = [*(rival for rival in rivals if not network.beats(longer, rival)), longer]
+                rivals = pareto[frozenset(longer.stops)]
+                if not any(network.dominates(rival, longer) for rival in rivals):
+                    rivals[:] = [*(rival for rival in rivals if not network.dominates(longer, rival)), longer]
                     waiting.append(longer)
     return done
 
@@ -145,7 +177,7 @@ class _Network:
         fits = (path if self.widened else longer).demand < self.instance.fleet[0].capacity
         return longer if fits and longer.reach > self.threshold else None
 
-    def beats(self, first: _Path, second: _Path) -> bool:
+    def dominates(self, first: _Path, second: _Path) -> bool:
         """Of two routes through the same sites, whether the first is neither dearer nor less safe."""
         costs = [path.cost + self.cost[path.stops[-1], 0] for path in (first, second)]
         return bool(costs[0] <= costs[1] and first.reach >= second.reach)
@@ -162,16 +194,19 @@ class _Network:
             if before[site] >= 0:
                 yield tuple(reversed(stops))
 
-    def route(self, stops: tuple[int, ...]) -> Route | None:
+    def route(self, stops: tuple[int, ...]) -> Trip | None:
         """The route whose legs are the cheapest that are as safe as the arcs. None if it has no way home."""
         legs, chosen = self.instance.legs, []
         for origin, end in pairwise((0, *stops, 0)):
             needed = self.survival[origin, end] if end else 0.0
             chosen += [leg for leg in legs.between(origin, end) if not exceeds(needed, legs.survival[leg])][:1]
-        return Route(0, stops, tuple(chosen)) if len(chosen) > len(stops) else None
+        return Trip(stops, tuple(chosen)) if len(chosen) > len(stops) else None
 
-    def trips_to(self, site: int) -> list[tuple[int, int]]:
-        """The legs out and home of the direct trip; or where that breaks a limit, of the trips that do not."""
-        allowed = lone_trips(self.instance, self.instance.fleet[0], site)
+    def trips_to(self, site: int) -> list[Trip]:
+        """The direct trip to a site alone; or where that breaks a limit, the trips that do not."""
+        legs, evaluator = self.instance.legs, Evaluator(self.instance)
         direct = self.route((site,)) if self.passable[0, site] else None
-        return [(direct.legs[0], direct.legs[1])] if direct and direct.legs in allowed else allowed
+        if direct and evaluator.is_drivable(Vehicle(0, (direct,))):
+            return [direct]
+        trips = (Trip((site,), pair) for pair in product(legs.between(0, site), legs.between(site, 0)))
+        return [trip for trip in trips if evaluator.is_drivable(Vehicle(0, (trip,)))]

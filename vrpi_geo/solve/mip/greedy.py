@@ -59,7 +59,7 @@ class _Left:
         self.first_stock = 2 * len(items.trip_vehicle)
 
     def load(self, vehicle: int, keep: bool) -> float:
-        """The worth of what one more truck could deliver on this day. With ``keep``, that is taken from what is left."""
+        """The worth that one more truck could deliver on this day. With ``keep``, it is taken from what is left."""
         gain, lacking, room = 0.0, dict[int, float](), dict[int, float]()
         for need, credit, worth, whole, limits, takes in self.items_of[vehicle]:
             if lacking.setdefault(need, self.lacking[need]) > 0:

@@ -36,7 +36,7 @@ class Items:
         """For each stop: the least weight, if it has a load."""
         trip_type = np.array([vehicle.vehicle_type for vehicle in vehicles], dtype=np.int64)[self.trip_vehicle]
         self.room = _room(instance, trip_type)
-        """The limits: each trip's weight, each trip's volume, each depot's stock of each good, and each good's stock."""
+        """The limits: each trip's weight, each trip's volume, each depot's stock of each good, and all stock."""
 
         stop, good = np.divmod(np.arange(len(self.stop_site) * goods), goods)
         trip, need = self.stop_trip[stop], self.stop_site[stop] * goods + good
@@ -126,7 +126,7 @@ class Items:
         return self._rows(self.limits, self.takes * per_unit / self.room[self.limits].clip(1e-300), len(self.room))
 
     def drop_rows(self, per_unit: Floats, weights: Floats) -> csr_array:
-        """A row for each stop: the weight of ``per_unit`` of each item, as a share of the stop's entry in ``weights``."""
+        """A row for each stop: the weight of ``per_unit`` of each item, as a share of the stop's ``weights``."""
         return self._rows(self.stop, self.weight * per_unit / weights[self.stop], len(weights))
 
     def _rows(self, rows: Ints, entries: Floats, count: int) -> csr_array:

@@ -17,7 +17,7 @@ from vrpi_geo.solve.mip.partition_model import partitioned
 from vrpi_geo.solve.objectives import Objective, Plan
 
 _ITEMS_PER_SECOND = 4000
-"""The stops times goods that the route model takes for each second on the clock, so that building leaves time to solve."""
+"""The items that the route model takes for each second on the clock, so that building leaves time for solving."""
 _STOPS_PER_SECOND = 60_000
 """The same for the model without load variables."""
 _LEAST_SECONDS = 0.3

@@ -21,7 +21,7 @@ from vrpi_geo.solve.objectives import Goal
 
 _SOLVE_GAP = 1e-6
 _COUNTED_UNITS = 1e5
-"""Whole loads beyond this are fractions here, since one unit would be lost in the tolerances. They are rounded later."""
+"""Whole loads beyond this are rounded later, since one unit would be lost in the tolerances."""
 
 
 class RouteModel:
@@ -85,8 +85,8 @@ class RouteModel:
         )
         if not values:
             return None
-        pooled = np.array([values[y.name] for y in self.y]).clip(0) * self.unit
-        trucks = {day: round(values[x.name]) for day, x in zip(self.items.vehicles, self.x, strict=True)}
+        pooled = np.array([values.get(y.name, 0) for y in self.y]).clip(0) * self.unit
+        trucks = {day: round(values.get(x.name, 0)) for day, x in zip(self.items.vehicles, self.x, strict=True)}
         days = self.items.loaded(np.where(self.items.whole, np.round(pooled), pooled))
         return [single for day in days for single in self._unpooled(day, trucks[without_loads(day)])]
 
