@@ -117,7 +117,9 @@ def _grow(
             offer, head = key + (weight + on_minutes * measures[arc, MINUTES]), heads[arc]
             # A trail saves at most its credit, which rules out most arcs before their runs are driven.
             hope = offer - price * held
-            if joints[arc, FIRST] == barred or not (
+            if not hope < best[head, 0] or joints[arc, FIRST] == barred:
+                continue
+            if not (
                 max(offer, hope + price * alone[arc, 0]) < best[head, 0]
                 or hope + price * alone[arc, 1] < best[head, 1]
                 or hope + price * alone[arc, 2] < best[head, 2]
