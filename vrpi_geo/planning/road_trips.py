@@ -26,19 +26,29 @@ def road_trips(instance: Instance, vehicles: Sequence[Vehicle], reduction: Reduc
 
     Entries are counted along the whole trip. Where a dip spans a stop, a reach may be higher than the legs promised.
     """
+    node = dict(zip(reduction.terrain.places.ids, reduction.terrain.node.tolist(), strict=True))
+    return [
+        _trip(instance, tour, paths, risk, node[instance.ids[tour[0]]], reduction.cost)
+        for tour, paths in zip(_tours(instance, vehicles), trip_paths(instance, vehicles, reduction), strict=True)
+    ]
+
+
+def trip_paths(instance: Instance, vehicles: Sequence[Vehicle], reduction: Reduction) -> list[list[Ints]]:
+    """For each trip of the vehicles: the arcs of each of its legs, with the way home last."""
     number = {place_id: place for place, place_id in enumerate(reduction.terrain.places.ids)}
-    depots = [instance.fleet[vehicle.vehicle_type].depot for vehicle in vehicles]
-    tours = [(depot, *trip.stops, depot) for depot, own in zip(depots, vehicles, strict=True) for trip in own.trips]
+    tours = _tours(instance, vehicles)
     pairs = (pair for tour in tours for pair in pairwise(number[instance.ids[node]] for node in tour))
     legs = [leg for vehicle in vehicles for leg in vehicle.legs]
     wanted = [(*pair, int(tag)) for pair, tag in zip(pairs, instance.legs.tag[legs], strict=True)]
     paths = trace(reduction, wanted)
     _verify(np.column_stack([instance.legs.travel[legs], instance.legs.survival[legs]]), wanted, paths, reduction)
-    bounds = pairwise(accumulate((len(tour) - 1 for tour in tours), initial=0))
-    return [
-        _trip(instance, tour, paths[first:past], risk, reduction.terrain.node[wanted[first][0]], reduction.cost)
-        for tour, (first, past) in zip(tours, bounds, strict=True)
-    ]
+    return [paths[first:past] for first, past in pairwise(accumulate((len(tour) - 1 for tour in tours), initial=0))]
+
+
+def _tours(instance: Instance, vehicles: Sequence[Vehicle]) -> list[tuple[int, ...]]:
+    """The nodes of each trip, with its depot at both ends."""
+    depots = [instance.fleet[vehicle.vehicle_type].depot for vehicle in vehicles]
+    return [(depot, *trip.stops, depot) for depot, own in zip(depots, vehicles, strict=True) for trip in own.trips]
 
 
 def _verify(costed: Floats, wanted: list[LegKey], paths: list[Ints], reduction: Reduction) -> None:

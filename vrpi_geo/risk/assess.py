@@ -12,6 +12,7 @@ from vrpi_geo.reading.raster_files import is_raster
 from vrpi_geo.risk.axis import KM, Axis, Pieces, Steps, run_starts
 from vrpi_geo.risk.cover import Cover
 from vrpi_geo.risk.levels import Levels, joined
+from vrpi_geo.risk.measure import Measure
 from vrpi_geo.risk.presets import apply_preset
 from vrpi_geo.risk.raster_cover import raster_cover
 from vrpi_geo.risk.road_risk import Drawing, LayerRisk, RoadRisk, Zone
@@ -33,6 +34,7 @@ class _Assessed:
     profile: Profile
     zone: Steps
     shapes: Drawing
+    measure: Measure
     notes: tuple[str, ...]
 
 
@@ -58,7 +60,7 @@ def assess(network: RoadNetwork, layers: Sequence[LayerSettings]) -> RoadRisk:
             if not profile.affected.any():
                 notes += (f"it touches no road, so it changes nothing. {cover.if_idle}".strip(),)
             notes = tuple(f"{name}: {note}" for note in notes)
-            assessed.append(_Assessed(name, settings, profile, numbered, cover.shapes, notes))
+            assessed.append(_Assessed(name, settings, profile, numbered, cover.shapes, cover.measure, notes))
     return _on_cut_network(axis, assessed, tuple(zones))
 
 
@@ -119,6 +121,7 @@ def _summed_up(layer: _Assessed, network: RoadNetwork, edges: Pieces) -> LayerRi
         shapes=layer.shapes,
         notes=layer.notes,
         levels=_levels(profile, network, edges, layer.settings),
+        measure=layer.measure,
         draw=layer.settings.draw,
         trucks=layer.settings.trucks,
     )

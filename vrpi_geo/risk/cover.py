@@ -6,6 +6,7 @@ import numpy as np
 
 from vrpi_geo.arrays import Floats
 from vrpi_geo.risk.axis import Steps
+from vrpi_geo.risk.measure import Measure
 from vrpi_geo.risk.road_risk import Drawing
 
 
@@ -28,6 +29,7 @@ class Cover:
     """The hazard for each km."""
     names: dict[int, str] = field(default_factory=dict)
     """The names of the patches that have one."""
+    measure: Measure = field(default_factory=Measure)
     notes: tuple[str, ...] = ()
     if_idle: str = ""
     """The likely cause, should the layer touch no road."""

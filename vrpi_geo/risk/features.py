@@ -15,6 +15,7 @@ from vrpi_geo.reading.layer import Layer
 from vrpi_geo.reading.vectors import read_layer
 from vrpi_geo.risk.columns import feature_probabilities, value_column
 from vrpi_geo.risk.contours import bands, contour_column
+from vrpi_geo.risk.measure import Measure
 from vrpi_geo.risk.outlines import mend
 from vrpi_geo.risk.presets import UNKNOWN_GRADES
 from vrpi_geo.risk.suggestions import layer_help
@@ -41,13 +42,13 @@ class Features(NamedTuple):
         return Features(shapes, self.probability[which], self.per_km[which], self.name[which])
 
 
-def read_features(settings: LayerSettings) -> tuple[Features, tuple[str, ...]]:
-    """The layer's features in degrees, and notes on what was left out or mended."""
+def read_features(settings: LayerSettings) -> tuple[Features, Measure, tuple[str, ...]]:
+    """The layer's features in degrees, its measure, and notes on what was left out or mended."""
     whole = read_layer(settings.file or settings.data, settings.layer, settings.crs)
     if settings.band is not None:
         raise InputError(f"{whole.label} is no raster, so it has no band. Remove band from its [[risk]] table.")
     if not len(whole):
-        return Features(objects([]), np.zeros(0), np.zeros(0, dtype=bool), objects([])), whole.notes
+        return Features(objects([]), np.zeros(0), np.zeros(0, dtype=bool), objects([])), Measure(), whole.notes
     try:
         layer = _with_geometry(_chosen(_contours_filled(whole, settings), settings))
         entry, rate = feature_probabilities(layer, settings)
@@ -69,7 +70,9 @@ def read_features(settings: LayerSettings) -> tuple[Features, tuple[str, ...]]:
     probability, per_km = np.append(entry[source], rate[source]), np.repeat([settings.per_km, True], len(source))
     features = Features(np.tile(shapes, 2), probability, per_km, np.tile(_names(layer)[source], 2))
     risky = np.flatnonzero(probability > 0)
-    return features.take(risky, features.shapes[risky]), layer.notes
+    values = layer.columns[value_column(layer, settings)][entry > 0] if settings.classes and len(layer) else ()
+    measure = Measure() if settings.overlap == "combine" else Measure.of(settings, values)
+    return features.take(risky, features.shapes[risky]), measure, layer.notes
 
 
 def _contours_filled(layer: Layer, settings: LayerSettings) -> Layer:

@@ -13,6 +13,7 @@ from vrpi_geo.risk import cells
 from vrpi_geo.risk.axis import KM, Axis, Segments, Steps, run_starts
 from vrpi_geo.risk.cover import Cover, level_of
 from vrpi_geo.risk.drawing import draw_cells
+from vrpi_geo.risk.measure import Measure
 from vrpi_geo.risk.outlines import Surroundings, repair
 from vrpi_geo.risk.overview import Overview
 from vrpi_geo.risk.presets import reads_metres
@@ -42,6 +43,8 @@ class _Trace:
     km_outside: float = 0.0
     km_no_data: float = 0.0
     highest: float = -np.inf
+    classes: set[float] = field(default_factory=set)
+    """The values under the roads, where they are classes."""
 
     def add(self, parts: Segments, level: Floats, closed: Floats, spot: Floats) -> None:
         apart = np.append(True, parts.start[1:] != parts.end[:-1])[: len(level)]
@@ -68,6 +71,7 @@ def raster_cover(axis: Axis, file: Path, settings: LayerSettings) -> Cover:
         shapes=partial(draw_cells, overview.probability, overview.grid(raster.grid), surroundings),
         closed=_joined(trace.closed),
         patch=Steps(spot.starts, overview.patches()[spot.values.astype(np.int64)]).merged(),
+        measure=Measure.of(settings, trace.classes),
         notes=() if outside else _notes(trace, settings),
         if_idle=surroundings.far_from(repair(np.array([raster.grid.outline()])))
         if outside
@@ -129,6 +133,8 @@ def _trace_tile(
         trace.km_outside += km[off].sum()
         trace.km_no_data += km[np.isnan(value) & ~off].sum()
         trace.highest = np.fmax.reduce(value, initial=trace.highest)
+        if settings.classes:
+            trace.classes.update(np.unique(value[own > 0]).tolist())
         trace.add(parts, level_of(own), (own >= 1).astype(float), np.where(own > 0, overview.spot(middle), -1.0))
 
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from vrpi_geo.arrays import Bools, Floats, Ints, Objects
 from vrpi_geo.risk.levels import Levels, runs_along
+from vrpi_geo.risk.measure import Measure
 from vrpi_geo.risk.trucks import applies_to
 from vrpi_geo.roads.network import RoadNetwork
 from vrpi_geo.settings.risk import Draw
@@ -63,6 +64,7 @@ class LayerRisk:
     """Makes the drawing on demand, rasters included. It can be pickled."""
     notes: tuple[str, ...] = ()
     levels: Levels = field(default_factory=Levels)
+    measure: Measure = field(default_factory=Measure)
     draw: Draw = "shared"
     trucks: tuple[str, ...] | None = None
     """The kinds of truck that the layer applies to, as the user wrote them; None for all."""

@@ -29,7 +29,7 @@ _POINT, _LINE, _POLYGON = range(3)
 
 def vector_cover(axis: Axis, streets: Streets, settings: LayerSettings) -> Cover:
     """Read a vector layer and find what it covers."""
-    everywhere, notes = read_features(settings)
+    everywhere, measure, notes = read_features(settings)
     surroundings = Surroundings.of(axis.network, settings.radius)
     shapes, source = surroundings.clip(everywhere.shapes)
     here = everywhere.take(source, shapes)
@@ -70,6 +70,7 @@ def vector_cover(axis: Axis, streets: Streets, settings: LayerSettings) -> Cover
         along=surface(entered & follows, level),
         rate=surface(features.per_km & ~closes, level),
         names=_patch_names(features, patch),
+        measure=measure,
         notes=notes,
         if_idle=_why_idle(everywhere.shapes, kind, surroundings, settings),
     )
