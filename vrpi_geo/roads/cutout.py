@@ -121,7 +121,8 @@ def _copy_nodes_and_relations(file: _File, needed: Ints, ways: Ints, write: Call
 
 def _find(wanted: Ints, ids: Ints) -> tuple[Ints, Bools]:
     """The last index of each wanted id among the sorted ``ids``, and whether it is there."""
-    index = np.searchsorted(ids, wanted, side="right") - 1
+    order, index = np.argsort(wanted), np.empty(len(wanted), dtype=np.int64)
+    index[order] = np.searchsorted(ids, wanted[order], side="right") - 1  # In order, it reads far less memory.
     return index, ids[index] == wanted if len(ids) else np.zeros(len(wanted), dtype=bool)
 
 
