@@ -59,7 +59,7 @@ def pipeline(
     log.setLevel("DEBUG")
     log.addFilter(note_paths)
     with mock.patch.object(solving, "solve", timed_solve):
-        given = {"roads": roads} if roads else {}
+        given = {"suggest_safer": False} | ({"roads": roads} if roads else {})
         stages = vrpi_geo.Scenario(scenario, out=scenario.parent / "plan", time_limit=solving_seconds, **given)
         plan = stages.plan()
     return seconds | {

@@ -1,49 +1,55 @@
 """A cropped network is given up whenever the roads outside could help."""
 
 from dataclasses import replace
+from itertools import pairwise
 
 import networkx as nx
 import numpy as np
+import osmium
 import pytest
+from osmium.osm.mutable import Node, Way
 
 from tests.reduction.worlds import layer, legs_between, lonlat, places, random_terrain, roads, terrain_of
 from tests.roads.helpers import as_graph
-from vrpi_geo.reduction import widening
+from vrpi_geo.planning.profiles import load_profiles
 from vrpi_geo.reduction.crossing import DIRECTIONS, Crossing
 from vrpi_geo.reduction.outside import may_lie_outside
 from vrpi_geo.reduction.paths import reduce
 from vrpi_geo.reduction.terrain import survey
-from vrpi_geo.roads import crop
+from vrpi_geo.roads import crop, cutout, extracts
 from vrpi_geo.roads.edges import select
 from vrpi_geo.roads.window import Window
-from vrpi_geo.settings.risk import RiskSettings
-from vrpi_geo.settings.roads import RoadSettings
+from vrpi_geo.settings.scenario import Settings
 
 
 @pytest.mark.parametrize(
     ("hazard", "widened", "safest"),
     [
         (None, False, (4, 1)),
-        ((1, -1, 2, 1, 1), True, (44, 1)),
-        ((1, -1, 2, 1, 0.1), True, (44, 1)),
+        ((1, -1, 2, 1, 1), True, (64, 1)),
+        ((1, -1, 2, 1, 0.1), True, (64, 1)),
         ((3, -1, 5, 1, 0.1), False, (4, 0.9)),
     ],
     ids=["no risk", "a closure", "a zone with a way round", "a zone round the site"],
 )
 def test_the_long_way_round_is_never_lost(hazard, widened, safest, tmp_path, monkeypatch):
-    network = roads([(0, 0), (4, 0)], [(0, 0), (0, 10)], [(4, 0), (4, 10)], [(0, 10), (0, 20), (4, 20), (4, 10)])
-    near = select(replace(network, boundary=np.array([network.tail[3], network.head[3]])), np.arange(3))
-    asked = []
-
-    def widening_roads(*_):
-        for part in (near, network):
-            asked.append(part is network)
-            yield part
-
-    monkeypatch.setattr(widening, "widening_roads", widening_roads)
-    risk = RiskSettings(risk=[layer(tmp_path, "Flood", hazard)] if hazard else [], loss_cost=0)
-    reduction = widening.load_and_reduce(RoadSettings(cost="distance"), places((0, 0), (4, 0)), risk, 1000)
-    assert asked[-1] == widened
+    """The way round goes 30 km north. A road of 300 km to the south stands for the rest of the country."""
+    loop = [(0, y) for y in range(0, 31, 5)] + [(4, y) for y in range(30, -1, -5)]
+    points = lonlat(loop + [(0, -y) for y in range(5, 301, 5)])
+    ends = [*pairwise([*range(len(loop)), 0]), *pairwise([0, *range(len(loop), len(points))])]
+    with osmium.SimpleWriter(tmp_path / "country.osm.pbf") as writer:
+        for number, point in enumerate(points.tolist(), 1):
+            writer.add_node(Node(id=number, location=tuple(point)))
+        for number, (one, other) in enumerate(ends, 1):
+            writer.add_way(Way(id=number, nodes=[one + 1, other + 1], tags={"highway": "primary"}))
+    monkeypatch.setattr(extracts, "LARGE_BYTES", 0)
+    monkeypatch.setattr(cutout, "SAMPLE_STEP", 1)
+    risk = [layer(tmp_path, "Flood", hazard)] if hazard else []
+    settings = Settings(roads=tmp_path / "country.osm.pbf", cost="distance", risk=risk, loss_cost=0)
+    (reduction,) = load_profiles(settings, places((0, 0), (4, 0))).reductions
+    network = reduction.terrain.risk.network
+    assert network.cropped
+    assert (network.length.sum() > 100_000) == widened
     assert legs_between(reduction, 0, 1)[-1] == pytest.approx(safest, rel=1e-3)
 
 

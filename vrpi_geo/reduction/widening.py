@@ -4,37 +4,12 @@ from collections.abc import Callable, Sequence
 
 from vrpi_geo.progress import log
 from vrpi_geo.reduction.outside import may_lie_outside
-from vrpi_geo.reduction.paths import reduce
 from vrpi_geo.reduction.road_graph import Reduction, Terrain
-from vrpi_geo.reduction.terrain import survey
 from vrpi_geo.roads.defaults import CLASS_SPEEDS
 from vrpi_geo.roads.load import widening_roads
 from vrpi_geo.roads.network import RoadNetwork
-from vrpi_geo.settings.risk import RiskSettings
 from vrpi_geo.settings.roads import RoadSettings
 from vrpi_geo.sites.places import Places
-
-
-def load_and_reduce(
-    roads: RoadSettings,
-    places: Places,
-    risk: RiskSettings,
-    max_snap: float,
-    timed: bool = False,
-    workers: int | None = None,
-    graph: object = None,
-    whole: bool = False,
-) -> Reduction:
-    """Load the roads (or take ``graph``), survey them and reduce them, leaving out no road that a leg could use.
-
-    ``whole`` keeps every road from the start, for callers that go on to close some.
-    """
-
-    def reduce_on(network: RoadNetwork) -> tuple[Terrain, list[Reduction]]:
-        terrain = survey(network, places, risk.risk, max_snap)
-        return terrain, [reduce(terrain, roads.cost, risk.loss_cost, timed, workers)]
-
-    return reduce_widening(roads, places, max_snap, reduce_on, timed, graph, whole)[1][0]
 
 
 def reduce_widening(
