@@ -16,9 +16,10 @@ from vrpi_geo.matrix.problem import matrix_instance
 from vrpi_geo.model import Instance, Objective
 from vrpi_geo.settings.solver import SolverSettings
 from vrpi_geo.solve.bounds import best_bound
+from vrpi_geo.solve.check import check
 from vrpi_geo.solve.clock import Clock
 from vrpi_geo.solve.driver import solve
-from vrpi_geo.solve.single_trips import check
+from vrpi_geo.solve.objectives import COST
 
 SIZES: dict[Objective, tuple[int, ...]] = {"cost": (12, 15, 18, 21), "fulfillment": (25, 30, 40)}
 
@@ -41,7 +42,7 @@ def run(instance: Instance, objective: Objective, method: str, seconds: float) -
     except NoPlanError as error:
         return Run(None, None, error.proven, time.perf_counter() - began)
     taken = time.perf_counter() - began
-    check(instance, objective, solution.routes)
+    check(instance, objective, solution.vehicles)
     return Run(solution.value, solution.bound, solution.status == "optimal", taken)
 
 
@@ -86,7 +87,7 @@ def reach(objective: Objective, seconds: float, allowed: float) -> Iterator[str]
 def bounds(seconds: float) -> Iterator[str]:
     for row, instance in references("large"):
         known = float(row["value"])
-        gaps = (100 * (1 - best_bound(instance, "cost", Clock(limit)).bound / known) for limit in (0, seconds))
+        gaps = (100 * (1 - best_bound(instance, COST, Clock(limit)).value / known) for limit in (0, seconds))
         yield f"{row['instance']} | {known:g} | {' | '.join(f'{gap:.1f}' for gap in gaps)}"
 
 

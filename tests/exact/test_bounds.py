@@ -4,33 +4,46 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from tests.brute_force import brute_force, random_instance
+from tests.brute_force import DAY_SETTINGS, brute_force, random_day, random_instance
 from tests.exact.instances import from_matrix, heavy, raw_matrix
 from vrpi_geo.matrix.formats import read_matrix
 from vrpi_geo.matrix.problem import matrix_instance
 from vrpi_geo.model import VehicleType
 from vrpi_geo.solve.bounds import best_bound, most_deliverable
 from vrpi_geo.solve.clock import Clock
+from vrpi_geo.solve.objectives import COST, FAIR, FULFILLMENT, named
 
 LARGE = Path(__file__).parents[1] / "data" / "instances" / "large"
 
 
+every_objective = pytest.mark.parametrize("objective", ["cost", "fulfillment", "fair"])
+
+
 def assert_bounds_hold(instance, objective):
-    best = brute_force(instance, objective)
+    best = brute_force(instance, objective, ties=False)
     thinned = replace(instance, legs=replace(instance.legs, complete=False))
-    for variant, seconds in (instance, np.inf), (instance, 0), (thinned, np.inf):
-        outcome = best_bound(variant, objective, Clock(seconds), None)
-        assert outcome.routes is None
-        if best is not None:
-            assert not outcome.infeasible
-            beyond = outcome.bound - best.value if objective == "cost" else best.value - outcome.bound
-            assert beyond <= 1e-5 * max(best.value, 1)
+    for variant, seconds in ((instance, np.inf), (instance, 0), (thinned, np.inf)) if best else ():
+        bound = best_bound(variant, named(objective), Clock(seconds))
+        assert not bound.infeasible
+        assert named(objective).gain(best.value, bound.value) <= 1e-5 * max(best.value, 1)
 
 
-@pytest.mark.parametrize("objective", ["cost", "fulfillment", "fair"])
-@pytest.mark.parametrize("seed", range(20, 36))
+@every_objective
+@pytest.mark.parametrize("seed", range(20, 30))
 def test_bounds_hold_for_random_mixes_of_settings(seed, objective):
     assert_bounds_hold(random_instance(seed), objective)
+
+
+@every_objective
+@pytest.mark.parametrize(("seed", "setting"), list(enumerate(DAY_SETTINGS, 200)))
+def test_bounds_hold_for_each_setting_of_a_day(seed, setting, objective):
+    assert_bounds_hold(random_day(seed, sites=2, settings=[setting]), objective)
+
+
+@every_objective
+@pytest.mark.parametrize("seed", [4, 7, 8, 11, 13, 15, 21, 23, 29, 34, 45, 47])
+def test_bounds_hold_for_random_days(seed, objective):
+    assert_bounds_hold(random_day(seed, sites=2), objective)
 
 
 @pytest.mark.parametrize("objective", ["cost", "fulfillment"])
@@ -50,7 +63,7 @@ def test_an_empty_truck_does_not_pay_for_a_split():
     # One and a half trucks to each would bring 30, with half an empty truck each way to make up two visits.
     risk = [[0, 0, 0], [0.9, 0, 0.5], [0.9, 0.5, 0]]
     instance = from_matrix(1 - np.eye(3), [0, 15, 15], 10, 3, risk, epsilon=0)
-    assert best_bound(instance, "fulfillment", Clock(), None).bound == pytest.approx(27.5)
+    assert best_bound(instance, FULFILLMENT, Clock()).value == pytest.approx(27.5)
 
 
 @pytest.fixture
@@ -62,16 +75,16 @@ def line():
 
 def test_a_shortage_by_arithmetic(line):
     assert most_deliverable(line) == pytest.approx(11)
-    assert best_bound(line, "cost", Clock(0), None).infeasible
-    assert best_bound(line, "fulfillment", Clock(), None).bound == pytest.approx(11)
-    assert best_bound(line, "fair", Clock(), None).bound == pytest.approx(0.4)
+    assert best_bound(line, COST, Clock(0)).infeasible
+    assert best_bound(line, FULFILLMENT, Clock()).value == pytest.approx(11)
+    assert best_bound(line, FAIR, Clock()).value == pytest.approx(0.4)
 
 
 @pytest.mark.parametrize("demand", [10.0, 10.000001, 10.001, 10.05, 10.2])
 def test_a_demand_just_over_a_truckload(demand):
     # A second round trip costs more than the rest of the demand is worth, so one truck of 10 is best.
     instance = from_matrix([[0, 500], [500, 0]], [0, demand], 10, 2)
-    assert best_bound(instance, "fulfillment", Clock(), None).bound == pytest.approx(9)
+    assert best_bound(instance, FULFILLMENT, Clock()).value == pytest.approx(9)
 
 
 def test_trucks_that_cannot_get_there_prove_infeasibility():
@@ -79,7 +92,7 @@ def test_trucks_that_cannot_get_there_prove_infeasibility():
     fleet = VehicleType(100, 1, max_duration=10), VehicleType(5, 1)
     instance = from_matrix([[0, 1, 20], [1, 0, 20], [20, 20, 0]], [0, 4, 8], 5, 1)
     instance = replace(instance, fleet=fleet)
-    assert best_bound(instance, "cost", Clock(), None).infeasible
+    assert best_bound(instance, COST, Clock()).infeasible
 
 
 def test_thinned_legs_are_bounded_by_the_ideal_leg():
@@ -87,12 +100,12 @@ def test_thinned_legs_are_bounded_by_the_ideal_leg():
     risk = [[0, 0.9, 0], [0, 0, 0], [0, 0, 0]]
     instance = from_matrix([[0, 1, 5], [1, 0, 5], [5, 5, 0]], [0, 10, 0], 10, 1, risk)
     thinned = replace(instance, legs=replace(instance.legs, complete=False))
-    assert best_bound(instance, "cost", Clock(), None).bound == pytest.approx(11)
-    assert best_bound(thinned, "cost", Clock(), None).bound == pytest.approx(2)
+    assert best_bound(instance, COST, Clock()).value == pytest.approx(11)
+    assert best_bound(thinned, COST, Clock()).value == pytest.approx(2)
 
 
 def test_an_endless_clock_gives_the_same_tight_bound_again():
     instance, _ = matrix_instance(read_matrix(LARGE / "n25-cost-1.json"))
-    first, second = (best_bound(instance, "cost", Clock(), None).bound for _ in range(2))
+    first, second = (best_bound(instance, COST, Clock()).value for _ in range(2))
     assert first == second
     assert 0.9 * 2046 <= first <= 2046  # the best known value

@@ -8,8 +8,10 @@ from vrpi_geo.model.solution import objective_value
 from vrpi_geo.settings.solver import SolverSettings
 from vrpi_geo.solve import bounds, exact, shortfall, thesis
 from vrpi_geo.solve.loads import settle
+from vrpi_geo.solve.objectives import named
 from vrpi_geo.solve.outcome import Outcome
 from vrpi_geo.solve.search import MOST_TRIPS, Budget, Search, repair
+from vrpi_geo.solve.single_trips import as_routes, as_vehicles
 
 PROVABLE = {"cost": 15, "fulfillment": 30, "fair": 0}
 """Up to this many sites, ``auto`` tries for a proof."""
@@ -23,8 +25,8 @@ def refuse_unsupported(
 ) -> None:
     """Raise ``InputError`` where the method would have to ignore a setting, or the plan would be beyond all size."""
     if settings.method in ("exact", "thesis"):
-        method = exact if settings.method == "exact" else thesis
-        if setting := "start_from" if start else method.unsupported(instance, objective):
+        method, aim = (exact, named(objective)) if settings.method == "exact" else (thesis, objective)
+        if setting := "start_from" if start else method.unsupported(instance, aim):
             raise InputError(f"The method {settings.method} cannot honour {setting}. Use the method grasp or auto.")
     load = min(float(instance.wanted(objective).sum()), instance.supply, float(instance.depot_supply.sum()))
     largest = max(truck.capacity for truck in instance.fleet)
@@ -64,22 +66,23 @@ def attempt(
 
     if not keep_start and _tries_proof(instance, objective, settings.method, budget):
         share = 1.0 if settings.method == "exact" else 0.6
-        found = exact.solve_exact(instance, objective, going_on.clock_for_models(share), search.best)
-        if found.routes is not None:
-            search.consider(found.routes, budget)
+        known = None if search.best is None else as_vehicles(search.best)
+        plan, found = exact.solve_exact(instance, named(objective), going_on.clock_for_models(share), known)
+        if plan is not None:
+            search.consider(as_routes(plan), budget)
     else:
         value = None if search.best is None else objective_value(instance, objective, search.best)
         share = 1.0 if keep_start else BOUND_SHARE
-        found = bounds.best_bound(instance, objective, going_on.clock_for_models(share), value)
+        found = bounds.best_bound(instance, named(objective), going_on.clock_for_models(share), value)
     if search.best is None and found.infeasible:
         return Outcome(infeasible=True)
 
-    enough = None if settings.method == "grasp" else found.bound
+    enough = None if settings.method == "grasp" else found.value
     if search.best is None:
         search.run(hoping, enough)
     if search.best is not None and not (keep_start or budget.clock.expired or search.reaches(search.best, enough)):
         search.run(budget, enough)
-    return Outcome(search.best, found.bound)
+    return Outcome(search.best, found.value)
 
 
 def _plainly_infeasible(instance: Instance) -> bool:
@@ -93,7 +96,7 @@ def _tries_proof(instance: Instance, objective: Objective, method: str, budget: 
     if method != "auto":
         return method == "exact"
     limit = min(PROVABLE[objective], SURELY_PROVABLE) if budget.repeatable else PROVABLE[objective]
-    return len(instance.sites) <= limit and not exact.unsupported(instance, objective)
+    return len(instance.sites) <= limit and not exact.unsupported(instance, named(objective))
 
 
 def _by_thesis(instance: Instance, objective: Objective, budget: Budget) -> Outcome:
@@ -101,5 +104,5 @@ def _by_thesis(instance: Instance, objective: Objective, budget: Budget) -> Outc
     if routes is not None:
         routes = settle(instance, objective, routes, budget.clock_for_models(1.0))
     value = None if routes is None else objective_value(instance, objective, routes)
-    found = bounds.best_bound(instance, objective, budget.part(1.0).clock_for_models(BOUND_SHARE), value)
-    return Outcome(routes, found.bound, routes is None and found.infeasible)
+    found = bounds.best_bound(instance, named(objective), budget.part(1.0).clock_for_models(BOUND_SHARE), value)
+    return Outcome(routes, found.value, routes is None and found.infeasible)

@@ -4,38 +4,51 @@ import math
 
 import numpy as np
 
-from vrpi_geo.model import Instance, Objective
+from vrpi_geo.model import Instance
 from vrpi_geo.model.solution import is_proven
+from vrpi_geo.solve.bounds.bound import Bound, can_bound
+from vrpi_geo.solve.bounds.counting import counting_bound
 from vrpi_geo.solve.bounds.flow import flow_model
 from vrpi_geo.solve.bounds.linear import relax
 from vrpi_geo.solve.bounds.network import pooled_network
-from vrpi_geo.solve.bounds.outlook import look_out
-from vrpi_geo.solve.bounds.quick import quick_bound
+from vrpi_geo.solve.bounds.outlook import Outlook
 from vrpi_geo.solve.clock import Clock
-from vrpi_geo.solve.outcome import Outcome
+from vrpi_geo.solve.objectives import Objective
 
-_MOST_ARCS = 400_000
-_ARCS_PER_SECOND = 400_000
-"""A model is built only if that leaves time to solve it."""
+_MOST_ARCS = 2_100_000
+"""It caps memory, and is enough for 1,000 sites with two vehicle types."""
+_MOST_ARCS_UNTIMED = 400_000
+"""Where no clock would end the work."""
+_ARCS_PER_SECOND = 800_000
+"""A model is built only if that leaves time to work on it."""
 
 
-def best_bound(instance: Instance, objective: Objective, clock: Clock, incumbent: float | None = None) -> Outcome:
-    """A limit on the value of every plan, or the proof that ``cost`` has none.
+def best_bound(instance: Instance, objective: Objective, clock: Clock, incumbent: float | None = None) -> Bound:
+    """A limit on the value of every plan, or the proof that no plan meets all demand where the objective asks for that.
 
-    Work ends early once the bound proves ``incumbent``, the value of a known plan, optimal.
+    The limit is true whenever the clock ends the work. Work also ends once the bound proves ``incumbent``, the value
+    of a known plan, optimal. The bound is empty for a feature or an objective that it is not known to hold for.
     """
-    outlook = look_out(instance, objective)
-    quick = quick_bound(outlook)
-    if quick.bound is None or not outlook.least_loads().any() or (objective != "cost" and not quick.bound):
-        return quick
-    affordable = min(_MOST_ARCS, clock.remaining * _ARCS_PER_SECOND) / int(np.count_nonzero(outlook.count))
-    if instance.legs.size**2 > affordable or (incumbent is not None and is_proven(incumbent, quick.bound)):
-        return quick
-    ideal = not instance.legs.complete or len(instance.legs.cost) > affordable
-    flow = flow_model(pooled_network(outlook, ideal), quick.bound)
+    if not can_bound(instance, objective):
+        return Bound()
+    outlook = Outlook(instance, objective)
+    counted = counting_bound(outlook)
+    if counted.value is None or leaves_nothing_to_do(outlook, counted.value):
+        return counted
+    affordable = min(_MOST_ARCS_UNTIMED if clock.endless else _MOST_ARCS, clock.remaining * _ARCS_PER_SECOND)
+    affordable /= int(np.count_nonzero(outlook.count))
+    if instance.legs.size**2 > affordable or (incumbent is not None and is_proven(incumbent, counted.value)):
+        return counted
+    ideal = not instance.legs.complete or len(instance.legs.cost) / instance.legs.profiles > affordable
+    flow = flow_model(pooled_network(outlook, ideal), counted.value)
     relaxed = relax(flow, clock, flow.cutoff(incumbent))
     if relaxed is None:
-        return quick
-    if math.isinf(relaxed.objective):
-        return Outcome(infeasible=True)
-    return Outcome(bound=flow.value(max(relaxed.objective, quick.bound / flow.worth), incumbent))
+        return counted
+    if relaxed.objective == math.inf:
+        return Bound(infeasible=True)
+    return Bound(flow.value(max(relaxed.objective, counted.value / flow.worth), incumbent))
+
+
+def leaves_nothing_to_do(outlook: Outlook, counted: float) -> bool:
+    """Whether the counting bound, of this value, shows that no plan has a better value than sending no truck."""
+    return not outlook.least_loads.any() or not (outlook.objective.must_meet or counted)

@@ -4,8 +4,8 @@ import numpy as np
 from scipy import sparse
 
 from vrpi_geo.arrays import Bools, Floats, Ints
+from vrpi_geo.solve.bounds.bound import ratio, round_up
 from vrpi_geo.solve.bounds.flow import Flow
-from vrpi_geo.solve.bounds.outlook import round_up
 
 _SEEDS = 128
 _LEAST_BREACH = 0.02
@@ -26,16 +26,16 @@ class Cuts:
         network = flow.network
         outlook = network.outlook
         self._flow = flow
-        self._must = outlook.objective == "cost"
+        self._must = flow.must_meet
         self.tail, self.head = network.place[network.arcs.tail], network.place[network.arcs.head]
-        arriving, kind = network.arriving(), network.vehicle_type[network.arcs.head]
+        arriving, kind = network.arriving, network.vehicle_type[network.arcs.head]
         self.carrying = arriving > 0
-        loads = outlook.least_loads(self._must and outlook.instance.whole_units)
-        part = np.divide(flow.attainable, outlook.wanted, out=np.zeros(len(loads)), where=loads > 0)
         largest = outlook.capacity[outlook.count > 0].max()
-        self._truckloads = loads * part / largest
-        brought, best = arriving * outlook.capacity[kind] / largest, outlook.reach[kind, self.head]
-        self._weight = np.divide(brought, best, out=np.zeros(len(best)), where=self.carrying)
+        self._of_each_good = outlook.least_loads * outlook.measure.size / largest
+        self._truckloads = self._of_each_good.sum(axis=1)
+        self._weight = ratio(
+            arriving * outlook.capacity[kind] / largest, outlook.credit(outlook.reach)[kind, self.head]
+        )
         self._weight = np.maximum(self._weight, _LEAST_LOAD) * self.carrying
         """For each arc, the most that a full truck on it brings, in those truckloads."""
 
@@ -63,7 +63,7 @@ class Cuts:
         if self._must:
             entries[:, -1] = -trucks
             return sparse.csr_array(entries), np.zeros(len(cuts))
-        entries[:, self._flow.shares] = cuts[:, 0] * -self._truckloads / last[:, None]
+        entries[:, self._flow.shares] = cuts[:, 0, :, None] * -self._of_each_good / last[:, None, None]
         return sparse.csr_array(entries), (trucks - 1) * (1 - 1 / last)
 
     def prices(self, cuts: Bools, duals: Floats) -> tuple[Floats, Floats]:
@@ -81,7 +81,7 @@ class Cuts:
     def find(self, trucks: Floats, cargo: Floats, others: Floats, rng: np.random.Generator) -> Bools:
         """Cuts that these values of the columns break."""
         counts, weights = self._between_places(trucks * self.carrying), self._between_places(cargo * self._weight)
-        served = self._truckloads * others[self._flow.shares]
+        served = (self._of_each_good * others[self._flow.shares]).sum(axis=1)
         order, entered = self._grow(counts if self._must else np.minimum(counts, 3 * weights), served, rng)
         needed, last = _trucks(np.cumsum(self._truckloads[order], axis=1))
         if self._must:

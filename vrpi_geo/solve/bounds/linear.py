@@ -9,11 +9,11 @@ import numpy as np
 from scipy import sparse
 
 from vrpi_geo.arrays import Bools, Floats, Ints
+from vrpi_geo.solve.bounds.bound import SLACK
 from vrpi_geo.solve.bounds.cuts import Cuts, is_single
 from vrpi_geo.solve.bounds.flow import Flow
-from vrpi_geo.solve.bounds.outlook import SLACK
 from vrpi_geo.solve.clock import Clock
-from vrpi_geo.solve.highs import IN_BURSTS, new_model
+from vrpi_geo.solve.mip.highs import IN_BURSTS, new_model
 
 _ENDLESS_WORK = 4e7
 """Pivots times rows that an endless clock allows."""
@@ -42,7 +42,7 @@ def relax(flow: Flow, clock: Clock, enough: float = math.inf) -> Relaxed | None:
         best = Relaxed(program.objective + flow.offset, reduced_cost, program.in_force)
         history.append(best.objective)
         trucks, cargo, others = program.values()
-        if flow.offset and others[-1] < 1 - 10 * SLACK:
+        if flow.must_meet and others[-1] < 1 - 10 * SLACK:
             program.ignore_cost()
             if program.optimise() is not None and program.values()[2][-1] < 1 - 10 * SLACK:
                 return Relaxed(math.inf, reduced_cost, program.in_force)
@@ -63,7 +63,7 @@ class _Program:
 
     def __init__(self, flow: Flow, clock: Clock) -> None:
         self.cuts = Cuts(flow)
-        self.in_force = np.zeros((0, 2, len(flow.attainable)), dtype=bool)
+        self.in_force = np.zeros((0, 2, len(flow.shares)), dtype=bool)
         self.objective = 0.0
         self._flow, self._clock = flow, clock
         self._work = 0.0
@@ -109,7 +109,7 @@ class _Program:
 
     def ignore_cost(self) -> None:
         self._arc_cost = np.zeros(len(self._arc_cost))
-        columns = np.arange(len(self._arcs)) + len(self._flow.other_cost)
+        columns = np.delete(np.arange(self._highs.getNumCol()), len(self._flow.other_cost) - 1)
         self._highs.changeColsCost(len(columns), columns.astype(np.int32), np.zeros(len(columns)))
 
     def add_cuts(self, cuts: Bools) -> None:

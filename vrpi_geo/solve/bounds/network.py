@@ -1,11 +1,14 @@
 """The network through which trucks and their cargo flow."""
 
 from dataclasses import dataclass, fields
+from functools import cached_property
 
 import numpy as np
 
 from vrpi_geo.arrays import Bools, Floats, Ints
-from vrpi_geo.solve.bounds.outlook import SLACK, Outlook
+from vrpi_geo.model import Legs
+from vrpi_geo.solve.bounds.bound import SLACK
+from vrpi_geo.solve.bounds.outlook import Outlook
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,10 +20,10 @@ class Arcs:
     leg: Ints
     """-1 for an ideal leg: at once the cheapest, safest and quickest of its pair."""
     cost: Floats
-    """With the truck's fixed cost where it leaves the depot."""
+    """What the truck pays for driving, and for the stop at the far end."""
     survival: Floats
     minutes: Floats
-    """Driving, and service at the far end."""
+    """Driving only."""
 
     def __len__(self) -> int:
         return len(self.tail)
@@ -51,12 +54,13 @@ class Network:
         """The number of states that are depots."""
         return len(self.outlook.count)
 
+    @cached_property
     def arriving(self) -> Floats:
-        """For each arc, the best reach at its end: 0 where cargo is of no use there."""
+        """For each arc, the best share of a load that counts at its end: 0 where cargo is of no use there."""
         arcs = self.arcs
         reach = self.reach[arcs.tail] * arcs.survival
         useful = (arcs.head >= self.roots) & (self.reach[arcs.head] > 0)
-        return reach * (useful & (reach >= self.outlook.instance.min_reliability * (1 - SLACK)))
+        return self.outlook.credit(reach * (useful & (reach >= self.outlook.instance.min_reliability * (1 - SLACK))))
 
 
 def pooled_network(outlook: Outlook, ideal: bool) -> Network:
@@ -65,29 +69,34 @@ def pooled_network(outlook: Outlook, ideal: bool) -> Network:
     With ``ideal``, each pair has its ideal leg alone.
     """
     instance = outlook.instance
-    legs, kinds, sites = instance.legs, len(instance.fleet), np.array(instance.sites, dtype=int)
-    tail: Ints
-    head: Ints
-    if ideal:
-        tail, head = np.nonzero(np.isfinite(outlook.cost))
-        figures = outlook.cost[tail, head], outlook.survival[tail, head], outlook.minutes[tail, head]
-        ways = Arcs(tail, head, np.full(len(tail), -1), *figures)
-    else:
-        tail, head = legs.ends()
-        minutes = legs.duration + instance.service_time[head]
-        ways = Arcs(tail, head, np.arange(len(tail)), legs.cost, legs.survival, minutes)
-    layers = [ways[np.arange(0)]]
-    for kind in np.flatnonzero(outlook.count):
+    kinds, sites = len(instance.fleet), np.array(instance.sites, dtype=int)
+    driven = np.flatnonzero(outlook.count)
+    profiles = {instance.fleet[kind].profile for kind in driven}
+    legs_of = {profile: (_ideal_legs if ideal else _real_legs)(instance.legs, profile) for profile in profiles}
+    layers = []
+    for kind in driven:
         truck = instance.fleet[kind]
-        state = np.full(legs.size, -1)
-        state[sites], state[truck.depot] = kinds + kind * len(sites) + np.arange(len(sites)), kind
-        trip = outlook.minutes_out[kind, tail] + ways.minutes + outlook.minutes_home[kind, head]
-        kept = ways[
-            (state[tail] >= 0) & (state[head] >= 0) & np.isfinite(trip) & (trip <= truck.max_duration * (1 + SLACK))
-        ]
-        cost = kept.cost + truck.fixed_cost * (kept.tail == truck.depot)
+        legs, state = legs_of[truck.profile], np.full(len(instance.ids), -1)
+        state[sites] = kinds + kind * len(sites) + np.arange(len(sites))
+        state[~outlook.stops[kind]], state[truck.depot] = -1, kind
+        possible = outlook.round_trips[kind].allows(legs.tail, legs.head, legs.minutes, legs.survival)
+        kept = legs[possible & (state[legs.tail] >= 0) & (state[legs.head] >= 0)]
+        cost = truck.cost_factor * kept.cost + instance.stop_cost * (kept.head != truck.depot)
         layers.append(Arcs(state[kept.tail], state[kept.head], kept.leg, cost, kept.survival, kept.minutes))
     place = np.concatenate([[truck.depot for truck in instance.fleet], np.tile(sites, kinds)])
     vehicle_type = np.concatenate([np.arange(kinds), np.repeat(np.arange(kinds), len(sites))])
     known = np.arange(len(place)) < kinds
-    return Network(outlook, place, vehicle_type, outlook.reach[vehicle_type, place], known, Arcs.join(layers))
+    reach = np.where(known, 1.0, outlook.reach[vehicle_type, place])
+    return Network(outlook, place, vehicle_type, reach, known, Arcs.join(layers))
+
+
+def _real_legs(legs: Legs, profile: int) -> Arcs:
+    tail, head = legs.ends()
+    return Arcs(tail, head, np.arange(len(tail)), legs.cost, legs.survival, legs.duration)[legs.profile_of() == profile]
+
+
+def _ideal_legs(legs: Legs, profile: int) -> Arcs:
+    cost = legs.least_cost(profile)
+    pairs = tail, head = np.nonzero(np.isfinite(cost))
+    figures = cost[pairs], legs.best_survival(profile)[pairs], legs.least_duration(profile)[pairs]
+    return Arcs(tail, head, np.full(len(tail), -1), *figures)

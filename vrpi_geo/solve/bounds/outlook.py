@@ -1,101 +1,129 @@
-"""What each kind of truck can do at best, if every leg were at once the cheapest, safest and quickest of its pair."""
+"""The best case for the whole fleet, from which both bounds start.
+
+Every trip is taken to be its truck's first. Its reach is then no lower than it really is, so the same or smaller loads
+bring each site as much.
+"""
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from vrpi_geo.arrays import Floats
-from vrpi_geo.model import Instance, Objective
-
-SLACK = 1e-6
-"""The share by which a limit must be broken before a proof relies on it, so that rounding proves nothing."""
+from vrpi_geo.arrays import Bools, Floats
+from vrpi_geo.model import Instance
+from vrpi_geo.solve.bounds.bound import SLACK, ratio, round_up, within
+from vrpi_geo.solve.bounds.measures import Measure, measures
+from vrpi_geo.solve.bounds.round_trips import RoundTrips, round_trips
+from vrpi_geo.solve.objectives import Objective
 
 
 @dataclass(frozen=True, eq=False)
 class Outlook:
+    """Tables have a row for each node and a column for each good, unless they say otherwise."""
+
     instance: Instance
     objective: Objective
-    cost: Floats
-    """For each pair of nodes, like the two that follow."""
-    survival: Floats
-    minutes: Floats
-    """Driving, and service at the far end."""
-    minutes_out: Floats
-    """For each vehicle type and node, like the two that follow: the least time until the truck can drive on."""
-    minutes_home: Floats
-    reach: Floats
-    """0 where that type can bring nothing."""
-    capacity: Floats
-    """For each vehicle type: the most that one truck has reason and stock to carry."""
-    count: Floats
-    depot_supply: Floats
-    room: float
-    """The most that the whole fleet can load."""
 
-    @property
+    @cached_property
+    def round_trips(self) -> list[RoundTrips]:
+        """For each vehicle type."""
+        return round_trips(self.instance)
+
+    @cached_property
+    def trips(self) -> Floats:
+        """For each vehicle type: the most trips that one truck can make."""
+        return np.array([best.most_trips() for best in self.round_trips], dtype=float)
+
+    @cached_property
+    def measures(self) -> list[Measure]:
+        """Those of the single goods come first."""
+        return measures(self.instance, self.trips)
+
+    @cached_property
+    def measure(self) -> Measure:
+        """The one in which cargo is added up: of those that count every good, the one that fills the most trucks."""
+        loads = self.wanted.sum(axis=0)
+        complete = [measure for measure in self.measures if measure.size.all()]
+        return max(complete, key=lambda measure: loads @ measure.size / (measure.per_trip.max(initial=0.0) or 1.0))
+
+    @cached_property
+    def capacity(self) -> Floats:
+        """For each vehicle type: the most that one trip has reason and stock to carry, in ``measure``."""
+        legs = self.instance.legs
+        worst_leg = float(np.min(legs.survival, where=legs.survival > 0, initial=1.0)) if legs.complete else 0.0
+        worst_reach = max(worst_leg ** len(self.instance.sites), self.instance.min_reliability * (1 - SLACK), 1e-100)
+        # This load meets all demand on even the riskiest trip. It keeps a vast capacity from swamping the models.
+        loads = self.wanted / worst_reach
+        useful = np.where(self._whole, np.ceil(loads), loads).sum(axis=0) @ self.measure.size
+        return np.minimum(self.measure.per_trip, useful or 1.0)
+
+    @cached_property
+    def count(self) -> Floats:
+        """For each vehicle type: the trucks in its pool, or 0 if it can carry nothing."""
+        count = np.zeros(len(self.trips))
+        for pool in self.instance.pools:
+            count[list(pool.types)] = math.inf if pool.count is None else pool.count
+        return np.where(self.measure.per_trip > 0, count, 0.0)
+
+    @cached_property
+    def stops(self) -> Bools:
+        """For each vehicle type and node: whether a trip may stop there, with or without a load."""
+        stops = np.array([best.stops() for best in self.round_trips]).reshape(self.instance.may_serve.shape)
+        return stops & (self.count > 0)[:, None]
+
+    @cached_property
+    def reach(self) -> Floats:
+        """For each vehicle type and node: the best reach, or 0 where no cargo is of use there or beyond."""
+        reach = np.array([best.survival_out for best in self.round_trips]).reshape(self.stops.shape)
+        return reach * (self.stops & (reach >= self.instance.min_reliability * (1 - SLACK)))
+
+    @cached_property
+    def unloads(self) -> Bools:
+        """For each vehicle type, node and good: whether the type can bring some of it there."""
+        instance = self.instance
+        carried = np.column_stack([measure.per_trip > 0 for measure in self.measures[: len(instance.goods)]])
+        heaviest = np.array([[truck.capacity] for truck in instance.fleet], dtype=float)
+        serves = (self.reach > 0) & within(instance.least_drop, heaviest)
+        if self.objective.must_meet and not instance.split:
+            loads = ratio(self.wanted, self.credit(self.reach)[:, :, None])
+            for measure in self.measures:
+                serves &= within(self._in_whole_units(loads) @ measure.size, measure.per_trip[:, None])
+        return serves[:, :, None] & carried[:, None, :]
+
+    def credit(self, reach: Floats) -> Floats:
+        """The share of a load that counts at this reach. A demand that must only be sent loses nothing on the way."""
+        return (reach > 0).astype(float) if self.objective.must_meet and not self.instance.cover_losses else reach
+
+    @cached_property
+    def best_credit(self) -> Floats:
+        """The highest share of a load that can count; 0 where nothing can arrive."""
+        return (self.credit(self.reach)[:, :, None] * self.unloads).max(axis=0, initial=0.0)
+
+    @cached_property
     def wanted(self) -> Floats:
-        return self.instance.wanted(self.objective)
+        """What each node wants under the objective."""
+        return self.objective.wanted(self.instance)
+
+    @cached_property
+    def attainable(self) -> Floats:
+        """What each node must get; or, where it may go short, the most that can count even if no other gets any."""
+        if self.objective.must_meet:
+            return self.wanted
+        most = np.array([min(measure.room, 1e300) for measure in self.measures[: len(self.instance.goods)]])
+        if not self.instance.cover_losses:
+            most = np.minimum(most, np.where(self._whole, np.ceil(self.wanted), self.wanted))
+        return np.minimum(self.wanted, self.best_credit * most)
+
+    @cached_property
+    def least_loads(self) -> Floats:
+        """What must be loaded to give each node all that is attainable; 0 where nothing can arrive."""
+        loads = ratio(self.attainable, self.best_credit)
+        return self._in_whole_units(loads) if self.objective.must_meet else loads
 
     @property
-    def best_reach(self) -> Floats:
-        return self.reach.max(axis=0, initial=0.0)
+    def _whole(self) -> list[bool]:
+        return [good.whole_units for good in self.instance.goods]
 
-    def least_loads(self, whole: bool = False) -> Floats:
-        """What must be loaded to give each node all it wants; 0 where nothing can arrive."""
-        reach = self.best_reach
-        loads = np.divide(self.wanted, reach, out=np.zeros(len(reach)), where=reach > 0)
-        return round_up(loads) if whole else loads
-
-
-def round_up(values: Floats) -> Floats:
-    """The next whole number, except for a value that only rounding error has lifted above one."""
-    return np.ceil(values * (1 - SLACK))
-
-
-def distances(lengths: Floats, source: int, first_site: int) -> Floats:
-    """The shortest distance from ``source`` to each node, passing through sites only."""
-    shortest = np.full(len(lengths), np.inf)
-    shortest[source] = 0.0
-    changed = np.array([source])
-    while len(changed):
-        offered = (shortest[changed, None] + lengths[changed, first_site:]).min(axis=0)
-        changed = np.flatnonzero(offered < shortest[first_site:] * (1 - 1e-13)) + first_site
-        shortest[changed] = offered[changed - first_site]
-    return shortest
-
-
-def look_out(instance: Instance, objective: Objective) -> Outlook:
-    """Work out the best reach and the least times from each depot."""
-    legs, fleet, first = instance.legs, instance.fleet, instance.depots
-    survival, minutes = legs.best_survival(), legs.least_duration() + instance.service_time
-    with np.errstate(divide="ignore"):
-        hazard = -np.log(survival)
-
-    def from_depots(lengths: Floats) -> Floats:
-        found = {depot: distances(lengths, depot, first) for depot in {truck.depot for truck in fleet}}
-        return np.array([found[truck.depot] for truck in fleet]).reshape(len(fleet), legs.size)
-
-    out, home, reach = from_depots(minutes), from_depots(minutes.T), np.exp(-from_depots(hazard))
-    whole = (lambda amounts: np.floor(amounts * (1 + 1e-9))) if instance.whole_units else np.asarray
-    depot = np.array([truck.depot for truck in fleet], dtype=int)
-    depot_supply = whole(np.minimum(instance.depot_supply, instance.supply))
-    capacity = np.minimum(whole(np.array([float(truck.capacity) for truck in fleet])), depot_supply[depot])
-    count = np.where(capacity > 0, [math.inf if truck.count is None else truck.count for truck in fleet], 0.0)
-    allowed = np.array([truck.max_duration for truck in fleet])[:, None] * (1 + SLACK)
-    in_time = np.isfinite(out + home) & (out + home <= allowed)
-    reach *= in_time & (reach >= instance.min_reliability * (1 - SLACK)) & (count > 0)[:, None]
-    at_depots = np.minimum(np.bincount(depot, capacity * count, first), depot_supply)
-    room = float(min(at_depots.sum(), whole(np.array(instance.supply))))
-    capacity = np.minimum(capacity, _most_useful(instance, objective))
-    cost = legs.least_cost()
-    return Outlook(instance, objective, cost, survival, minutes, out, home, reach, capacity, count, depot_supply, room)
-
-
-def _most_useful(instance: Instance, objective: Objective) -> float:
-    """A load that meets all demand on even the riskiest route. It keeps a vast capacity from swamping the models."""
-    survival = instance.legs.survival
-    worst_leg = float(np.min(survival, where=survival > 0, initial=1.0)) if instance.legs.complete else 0.0
-    worst_reach = max(worst_leg ** len(instance.sites), instance.min_reliability * (1 - SLACK), 1e-100)
-    loads = instance.wanted(objective) / worst_reach
-    return float((np.ceil(loads) if instance.whole_units else loads).sum()) or math.inf
+    def _in_whole_units(self, loads: Floats) -> Floats:
+        return np.where(self._whole, round_up(loads), loads)

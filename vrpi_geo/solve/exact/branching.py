@@ -26,7 +26,7 @@ class Branching:
     """Tries a few sums at each branch, and learns from that how much each raises the objective."""
 
     def __init__(self, flow: Flow, cuts: Cuts) -> None:
-        network, places = flow.network, len(flow.attainable)
+        network, places = flow.network, len(flow.shares)
         self._cuts = cuts
         self._arc = np.arange(len(network.arcs))
         self._leaving = network.arcs.tail < network.roots

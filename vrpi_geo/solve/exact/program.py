@@ -13,7 +13,7 @@ from vrpi_geo.arrays import Bools, Floats, Ints
 from vrpi_geo.solve.bounds.cuts import Cuts, is_single
 from vrpi_geo.solve.bounds.flow import Flow
 from vrpi_geo.solve.clock import Clock
-from vrpi_geo.solve.highs import IN_BURSTS, linear_model
+from vrpi_geo.solve.mip.highs import IN_BURSTS, linear_model
 
 _Status = highspy.HighsModelStatus
 
@@ -55,7 +55,7 @@ class Program:
             np.concatenate([np.full(self._arcs, np.inf), np.where(self.cuts.carrying, np.inf, 0), flow.other_upper]),
             **IN_BURSTS,
         )
-        if flow.offset:
+        if flow.must_meet:
             self._highs.changeColCost(len(cost) - 1, 0.0)
             self._highs.changeColBounds(len(cost) - 1, 1.0, 1.0)
         self._first = self._highs.getNumRow()

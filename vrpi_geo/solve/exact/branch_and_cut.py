@@ -29,7 +29,7 @@ class _Branch:
     origin: tuple[Saved, Row] | None = field(default=None, compare=False)
 
 
-class Tree:
+class BranchAndCut:
     """The search for the best solution, always going on with the branch of the lowest objective."""
 
     def __init__(self, flow: Flow, cuts: Bools, clock: Clock) -> None:
@@ -74,7 +74,7 @@ class Tree:
         arcs, roots = self._flow.network.arcs, self._flow.network.roots
         chosen = self._carried > _LEAST_CARRIED
         between = np.flatnonzero(chosen & (arcs.tail >= roots))
-        chosen[between[np.argsort(-self._carried[between])[3 * len(self._flow.attainable) // 2 :]]] = False
+        chosen[between[np.argsort(-self._carried[between])[3 * len(self._flow.shares) // 2 :]]] = False
         home = np.flatnonzero(arcs.head < roots)
         home = home[np.argsort(arcs.cost[home])]
         chosen[home[np.unique(arcs.tail[home], return_index=True)[1]]] = True
