@@ -175,3 +175,9 @@ def test_a_site_in_a_closed_area_beside_an_open_road_is_named(tmp_path):
         'Inside a closed area of "Flood", but served from an open road nearby: P1 (200 m).',
     )
     assert km(reduction, 0, 1) == 5
+
+
+def test_a_closure_for_one_kind_of_truck_does_not_refuse_the_depot(tmp_path):
+    flood = layer(tmp_path, "Flood", (-1, -1, 1, 1, 1)).model_copy(update={"trucks": ("van",)})
+    (note,) = survey(roads(MAIN), places((0.5, 0), (5, 0)), [flood], 1000).notes
+    assert "of the kinds that this applies to" in note
