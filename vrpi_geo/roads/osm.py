@@ -17,6 +17,7 @@ import osmium
 
 from vrpi_geo.arrays import Floats, Ints
 from vrpi_geo.errors import InputError
+from vrpi_geo.progress import tracked
 from vrpi_geo.roads import obstacles, ragged, sniff, tags, turns, values
 from vrpi_geo.roads.opening import osm_file
 from vrpi_geo.roads.ways import OSM_CREDIT, Restriction, Source, Tags, Ways
@@ -90,9 +91,10 @@ class _Listing:
     def _scan(self, path: Path) -> Iterator[str]:
         """Yield the tags that matter of each way, and keep the rest of it."""
         with path.open(encoding="utf-8", errors="replace", newline="\n") as stream:
-            while lines := stream.readlines(_BATCH_BYTES):
+            # Every batch but the last has at least _BATCH_BYTES, so this many reach the end of the file.
+            for _ in tracked(range(path.stat().st_size // _BATCH_BYTES + 1), "Reading roads"):
                 batch = []
-                for line in lines:
+                for line in stream.readlines(_BATCH_BYTES):
                     head, tag_text, rest = line.rstrip("\n").split(" ", 2)
                     own = dict(pair.partition("=")[::2] for pair in tag_text[1:].split(","))
                     if head[0] == "n":
