@@ -58,23 +58,23 @@ def test_the_way_round_from_a_junction_obeys_the_turn_that_the_truck_came_by(tmp
     network = with_bans(lines, ((0, 0), (1, 0), ban))
     reduction = reduced(tmp_path, network, [(0, 0), (5, 0)], *RIVER)
     to_fork = trace(reduction, [(0, 1, 0)])[0][:driven]
-    way = Detours(reduction).way_round(to_fork, 0, 1, zones_at(reduction, 0))
+    way = Detours(reduction).ways_round(to_fork, 0, [1], zones_at(reduction, 0)).get(1)
     assert (way.travel, np.exp(-way.hazard)) == approx((km, 0.8), rel=1e-4)
 
 
 def test_there_is_no_way_round_all_bridges_or_a_zone_round_the_site(tmp_path):
     reduction = reduced(tmp_path, roads(*BRIDGES), [(0, 0), (5, 0), (3, 1)], *RIVER)
     detours, to_fork = Detours(reduction), trace(reduction, [(0, 1, 0)])[0][:1]
-    assert detours.way_round(to_fork, 0, 1, {0, 1, 2}) is None
-    assert detours.way_round(to_fork, 0, 2, zones_at(reduction, 1)) is None
-    assert detours.way_round(to_fork, 0, 1, ()).travel == approx(4, rel=1e-4)
+    assert detours.ways_round(to_fork, 0, [1], {0, 1, 2}) == {}
+    assert detours.ways_round(to_fork, 0, [2], zones_at(reduction, 1)) == {}
+    assert detours.ways_round(to_fork, 0, [1], ())[1].travel == approx(4, rel=1e-4)
 
 
 def test_a_way_round_does_not_pay_again_for_the_flood_just_passed(tmp_path):
     floods = (0.5, -0.01, 0.9, 0.01, 0.3), (0.9, 0.1, 1.1, 0.5, 0.3), RIVER[0]
     reduction = reduced(tmp_path, roads(*BRIDGES[:3]), [(0, 0), (5, 0)], *floods)
     arcs, zones = trace(reduction, [(0, 1, 0)])[0], reduction.terrain.risk.zones
-    way = Detours(reduction).way_round(arcs[:3], 0, 1, [max(range(len(zones)), key=lambda zone: zones[zone].lon)])
+    way = Detours(reduction).ways_round(arcs[:3], 0, [1], [max(range(len(zones)), key=lambda zone: zones[zone].lon)])[1]
     assert (way.travel, way.hazard) == approx((6, 0), abs=1e-3)
 
 

@@ -49,6 +49,7 @@ def assembled(
         load_unit=load_unit(settings),
         clock_times=recording.has_clock_times(problem.whole),
         zones=zones,
+        surroundings=problem.surroundings(trips),
         warnings=list(dict.fromkeys(warnings)),
         risk_blind=blind,
         changes=changes(earlier, trips, sites) if earlier else [],

@@ -33,9 +33,16 @@ class Prepared:
     def problem(self) -> RoadProblem:
         return road_problem(self.profiles or find_profiles(self.terrain, self.settings), self.settings)
 
-    def plan(self, on_improvement: OnImprovement | None = None, cancel: threading.Event | None = None) -> Plan:
-        """Find the legs, solve and record. Nothing is written."""
-        return make_plan(self.problem, self.settings, self.earlier, self.provenance, on_improvement, cancel)
+    def plan(
+        self,
+        on_improvement: OnImprovement | None = None,
+        cancel: threading.Event | None = None,
+        *,
+        for_drivers: bool = False,
+    ) -> Plan:
+        """Find the legs, solve and record. Nothing is written. ``for_drivers`` adds the directions."""
+        problem, settings = self.problem, self.settings
+        return make_plan(problem, settings, self.earlier, self.provenance, on_improvement, cancel, for_drivers)
 
     def with_settings(self, **changes: float | str | bool | None) -> "Prepared":
         """The same terrain with other plain settings that act after it: ``loss_cost``, the fleet's, the solver's."""

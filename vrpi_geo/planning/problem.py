@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from vrpi_geo.model import Instance, Vehicle
+from vrpi_geo.record.directions import RoadLines
 from vrpi_geo.record.plan import Place, Site, Trip, ZoneEntry
 
 if TYPE_CHECKING:
@@ -40,6 +41,14 @@ class PlanningProblem(ABC):
     @abstractmethod
     def blind(self) -> "PlanningProblem":
         """The problem as a router sees it that knows of closures alone. Its trips are recorded under the real risk."""
+
+    def for_drivers(self) -> "PlanningProblem":
+        """The problem whose trips also carry directions. Only a plan that is to be driven needs that work."""
+        return self
+
+    def surroundings(self, trips: Sequence[Trip]) -> list[RoadLines]:
+        """The roads near trips that carry directions."""
+        return []
 
     def with_max_risk(self, limit: float) -> "PlanningProblem | None":
         """The problem under another ``max_risk``, for a safer alternative. None where none is offered."""

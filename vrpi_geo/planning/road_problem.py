@@ -7,13 +7,16 @@ from typing import Any
 
 import numpy as np
 
+from vrpi_geo.directions.surroundings import surroundings
+from vrpi_geo.directions.trips import with_directions
 from vrpi_geo.model import Instance, Vehicle
 from vrpi_geo.planning.hand_overs import hand_overs, with_hand_over
 from vrpi_geo.planning.problem import PlanningProblem
 from vrpi_geo.planning.profiles import LegRules, Profiles, find_profiles
 from vrpi_geo.planning.road_instance import set_aside, solvable_instance, whole_instance
-from vrpi_geo.planning.road_trips import road_trips
+from vrpi_geo.planning.road_trips import road_trips, trip_paths
 from vrpi_geo.progress import step
+from vrpi_geo.record.directions import RoadLines
 from vrpi_geo.record.plan import Delivery, HandOver, LayerEntry, Place, Site, Trip, ZoneEntry
 from vrpi_geo.reduction.road_graph import Terrain
 from vrpi_geo.report.text import listing, percent
@@ -30,6 +33,8 @@ class RoadProblem(PlanningProblem):
     """The risk under which trips are recorded."""
     hand_overs: dict[int, HandOver]
     """For the nodes of ``whole`` that ``max_risk`` keeps the trucks from."""
+    directed: bool = False
+    """Whether trips are recorded with their directions."""
 
     def trips(self, vehicles: Sequence[Vehicle]) -> list[Trip]:
         profile_of = [self.instance.fleet[vehicle.vehicle_type].profile for vehicle in vehicles]
@@ -38,8 +43,17 @@ class RoadProblem(PlanningProblem):
             for profile in set(profile_of):
                 own = [vehicle for vehicle, its in zip(vehicles, profile_of, strict=True) if its == profile]
                 reduction, risk = self.profiles.reductions[profile], self.profiles.risk_to(profile, self.risk)
-                traced[profile] = iter(road_trips(self.instance, own, reduction, risk))
+                paths = trip_paths(self.instance, own, reduction)
+                trips = road_trips(self.instance, own, paths, reduction, risk)
+                limit = min(self.instance.max_risk, 1 - self.instance.min_reliability)
+                traced[profile] = iter(with_directions(trips, paths, reduction, limit) if self.directed else trips)
         return [next(traced[its]) for vehicle, its in zip(vehicles, profile_of, strict=True) for _ in vehicle.trips]
+
+    def for_drivers(self) -> "RoadProblem":
+        return replace(self, directed=True)
+
+    def surroundings(self, trips: Sequence[Trip]) -> list[RoadLines]:
+        return surroundings(self.risk, trips) if self.directed else []
 
     def zones(self, ids: set[str]) -> list[ZoneEntry]:
         return [

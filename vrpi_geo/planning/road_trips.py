@@ -21,15 +21,17 @@ _REACH_STEP = 0.01
 _DEGREE_DECIMALS = 7
 
 
-def road_trips(instance: Instance, vehicles: Sequence[Vehicle], reduction: Reduction, risk: RoadRisk) -> list[Trip]:
-    """Trace each trip, and record it alone and without loads under ``risk``, which it need not be planned for.
+def road_trips(
+    instance: Instance, vehicles: Sequence[Vehicle], paths: Sequence[list[Ints]], reduction: Reduction, risk: RoadRisk
+) -> list[Trip]:
+    """Record each trip's ``paths`` alone and without loads under ``risk``, which it need not be planned for.
 
     Entries are counted along the whole trip. Where a dip spans a stop, a reach may be higher than the legs promised.
     """
     node = dict(zip(reduction.terrain.places.ids, reduction.terrain.node.tolist(), strict=True))
     return [
-        _trip(instance, tour, paths, risk, node[instance.ids[tour[0]]], reduction.cost)
-        for tour, paths in zip(_tours(instance, vehicles), trip_paths(instance, vehicles, reduction), strict=True)
+        _trip(instance, tour, legs, risk, node[instance.ids[tour[0]]], reduction.cost)
+        for tour, legs in zip(_tours(instance, vehicles), paths, strict=True)
     ]
 
 

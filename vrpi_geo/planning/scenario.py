@@ -95,7 +95,7 @@ class Scenario:
         out = self.settings.out
         if out:
             check_destination(out, self.settings, [*input_files(self.settings), *filter(None, [self._file])])
-        made = self._prepared.plan(on_improvement, cancel)
+        made = self._prepared.plan(on_improvement, cancel, for_drivers=True)
         if out:
             made.save(out)
         return made

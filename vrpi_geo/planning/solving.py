@@ -32,8 +32,9 @@ def make_plan(
     provenance: dict[str, Any],
     on_improvement: OnImprovement | None = None,
     cancel: threading.Event | None = None,
+    for_drivers: bool = False,
 ) -> Plan:
-    """Solve and record. ``earlier`` is a plan to start from."""
+    """Solve and record. ``earlier`` is a plan to start from. ``for_drivers`` gives the final plan its directions."""
     limit = settings.time_limit
     main_limit = limit * (1 - _EXTRA_SHARE) if limit and settings.compare else limit
     earlier = restart.with_todays_ids(earlier, problem.places) if earlier else None
@@ -49,7 +50,7 @@ def make_plan(
     solution = solve(problem.instance, settings.model_copy(update={"time_limit": main_limit}), start, watch)
     briefly = None if solution.interrupted else _for_an_extra_solve(settings, clock.elapsed)
     blind = _risk_blind(problem, briefly, cancel) if briefly and settings.compare else None
-    plan = record(solution, blind)
+    plan = assembled(problem.for_drivers() if for_drivers else problem, settings, earlier, provenance, solution, blind)
     if settings.compare and not blind:
         plan = plan.model_copy(update={"warnings": [*plan.warnings, _NO_BLIND_PLAN]})
     if danger.Losses.of(plan).dangerous:

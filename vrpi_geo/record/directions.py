@@ -44,7 +44,8 @@ class Step(Record):
     end_of_road: bool = False
     """Whether the road ends at a T-junction here."""
     then: Turn | None = None
-    """A second turn that follows at once. ``road`` and ``bearing`` are those after it."""
+    """A second turn that follows at once. ``road`` and ``bearing`` are those after it. After ``depart`` it is the turn
+    by which a truck that stands at a junction sets out."""
 
 
 class Measure(Record):
@@ -103,9 +104,9 @@ class Fallback(Record):
     roads: list[str] = []
     """The names of the roads that meet there."""
     servable: list[Index] = []
-    """The indices of the trip's stops that can still be reached."""
+    """Where there is no way round to the next stop: the indices of the later stops that can still be reached."""
     detour: Detour | None = None
-    """To the first of those, or else to the depot. It keeps out of the hazard's whole zone."""
+    """To the next stop, or else the first of those, or else the depot. It keeps out of the hazard's whole zone."""
 
 
 class Closure(Record):

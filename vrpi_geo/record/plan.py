@@ -7,17 +7,13 @@ are in degrees.
 from collections.abc import Iterable
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BaseModel, ConfigDict, Field, model_validator
+from pydantic import Field, model_validator
 
+from vrpi_geo.record.base import Chance, Record
+from vrpi_geo.record.directions import Directions, RoadLines
 from vrpi_geo.version import __version__
 
 NEWEST_VERSION = 2
-
-Chance = Annotated[float, Field(ge=0, le=1)]
-
-
-class Record(BaseModel):
-    model_config = ConfigDict(frozen=True, allow_inf_nan=False, use_attribute_docstrings=True)
 
 
 class Section(Record):
@@ -85,6 +81,8 @@ class Trip(Record):
     """The chance of being stopped on this trip, once it has started. The way home is included."""
     volume: float | None = None
     """The cubic metres that the truck can carry, where that is limited."""
+    directions: list[Directions] = []
+    """One for each stop, and then one for the way home. Empty where none were worked out."""
 
 
 class Place(Record):
@@ -247,6 +245,8 @@ class PlanRecord(Record):
     """Whether a shift or opening hours fix the time of day. If not, clock times count from the first departure."""
     safer: Alternative | None = None
     """Given where the plan loses more than a fifth of its trucks or its cargo, and a safer one was found."""
+    surroundings: list[RoadLines] = []
+    """The roads near the routes, for the drivers' maps."""
 
     @model_validator(mode="after")
     def _routes_are_consistent(self) -> Self:
@@ -256,6 +256,9 @@ class PlanRecord(Record):
                 raise ValueError(f"vehicle {trip.vehicle!r} stops at {unknown[0]!r}, which is not among the sites")
             if any(passage.before_stop > len(trip.stops) for passage in trip.zones):
                 raise ValueError(f"vehicle {trip.vehicle!r} passes a zone before a stop that it does not have")
+            stops = len(trip.stops)
+            if len(trip.directions) not in (0, stops + 1) or not all(leg.fits(stops) for leg in trip.directions):
+                raise ValueError(f"vehicle {trip.vehicle!r} has directions for stops that it does not have")
             named = {name for stop in trip.stops for name in stop.loads} - {good.name for good in self.goods}
             if named:
                 raise ValueError(f"vehicle {trip.vehicle!r} carries {min(named)!r}, which is not among the goods")

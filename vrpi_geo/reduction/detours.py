@@ -48,23 +48,29 @@ class Detours:
             zones, starts = np.unique(zone[order], return_index=True)
             self._zone_arcs |= zip(zones.tolist(), np.split(order, starts)[1:], strict=True)
 
-    def way_round(self, driven: Ints, origin: int, destination: int, avoid: Collection[int]) -> Way | None:
-        """The cheapest way to a place that keeps off the roads of some zones, or None where there is none.
+    def ways_round(
+        self, driven: Ints, origin: int, destinations: Collection[int], avoid: Collection[int], safest: bool = False
+    ) -> dict[int, Way]:
+        """The cheapest way, or the ``safest``, to each place that can be reached off the roads of some zones.
 
         The truck has left the place ``origin`` by the arcs ``driven``, which may be none, and stands at their end. It
         may turn round there, but takes no forbidden turn. Levels that it has just passed are no new entry.
         """
         roads, risk = self._roads, self._roads.risk
-        if (node := self._heads[driven[-1]] if len(driven) else roads.node[origin]) == roads.node[destination]:
-            return Way(np.zeros(0, np.int64), 0.0, 0.0, 0.0)
-        if destination in self.reduction.unreachable or self._inside(destination, avoid):
-            return None
+        node = self._heads[driven[-1]] if len(driven) else roads.node[origin]
+        ways = {place: Way(np.zeros(0, np.int64), 0.0, 0.0, 0.0) for place in destinations if roads.node[place] == node}
+        others = (place for place in destinations if place not in ways and place not in self.reduction.unreachable)
+        if not (ends := {place: roads.arrive[place] for place in others if not self._inside(place, avoid)}):
+            return ways
         turns, exits = risk.network.forbidden_turns, np.arange(*roads.graph.start[node : node + 2], dtype=np.int64)
         banned = exits[np.isin(roads.graph.label[exits], turns[np.isin(turns[:, 0], driven[-1:]), 1])]
-        end, price = roads.arrive[destination], max(self.reduction.loss_cost, FREE)
+        price, behind = SAFEST if safest else max(self.reduction.loss_cost, FREE), self._behind(origin, driven)
         with self._without(avoid, banned):
-            found = search(roads.graph, node, weights(TRAVEL, price), end, self._behind(origin, driven))
-        return Way(path_to(roads.graph, found, end), *found.totals[end].tolist()) if found.last[end] >= 0 else None
+            found = search(roads.graph, node, weights(TRAVEL, price), np.array([*ends.values()]), behind)
+        reached = {place: end for place, end in ends.items() if found.last[end] >= 0}
+        return ways | {
+            place: Way(path_to(roads.graph, found, end), *found.totals[end].tolist()) for place, end in reached.items()
+        }
 
     def add_legs(self, requests: Sequence[Request]) -> tuple[Reduction, list[list[int]]]:
         """Give pairs of places their cheapest and their safest leg among those that avoid some zones.

@@ -100,6 +100,12 @@ class RoadNetwork:
         """The time to drive each edge."""
         return self.length * 0.06 / self.speed
 
+    @property
+    def rank(self) -> Ints:
+        """For each edge, how boldly a map draws it: 2 for the largest roads, 1 for other main roads, and else 0."""
+        ranks = {"motorway": 2, "trunk": 2, "primary": 2, "secondary": 1, "tertiary": 1}
+        return np.array([ranks.get(kind.removesuffix("_link"), 0) for kind in self.kinds], dtype=np.int64)[self.kind]
+
     @cached_property
     def lines(self) -> Objects:
         """Each edge as a shapely line in the frame's metres."""
