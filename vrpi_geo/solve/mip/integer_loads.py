@@ -61,7 +61,7 @@ def _model(items: Items, cost: Floats, must: Floats, unit: Floats) -> Any:
     least_credit = (must > 0) * np.where(last_unit > 0, items.enough(), 1.0)
     limit_scale = np.where(np.isfinite(items.room), items.room, 1.0).clip(1.0)
     drops = items.drop_rows(unit, heaviest)
-    rows = [
+    rows: list[Any] = [
         (diags_array(need_scale) @ items.need_rows(items.credit * unit), None, None, least_credit, most_credit),
         (diags_array(limit_scale) @ items.limit_rows(unit), None, None, 0.0, limit_scale),
         (diags_array(need_scale) @ items.need_rows(items.reach * unit), -diags_array(need_scale), None, 0.0, np.inf),

@@ -6,6 +6,7 @@ integer programs over more and more of the best columns follow.
 
 import math
 from collections.abc import Sequence
+from typing import Any
 
 import highspy
 import numpy as np
@@ -169,7 +170,7 @@ def _full_loads_fit(items: Items, wanted: Floats) -> Bools:
     goods = sums(items.stop, full.astype(np.float64), len(items.stop_site))
     lacking = (goods < np.count_nonzero(wanted, axis=1)[items.stop_site]) | items.too_light(items.most)
     trips = len(items.trip_vehicle)
-    too_full = (items.used(items.most) > items.room * (1 + ROUNDING))[: 2 * trips].reshape(2, trips).any(axis=0)
+    too_full: Any = (items.used(items.most) > items.room * (1 + ROUNDING))[: 2 * trips].reshape(2, trips).any(axis=0)
     too_full[items.stop_trip[lacking]] = True
     return ~np.isin(np.arange(len(items.vehicles)), items.trip_vehicle[too_full])
 

@@ -97,7 +97,7 @@ class _Trials:
     def _are_needed(self, columns: Ints) -> bool:
         """Whether some need of these items has too little room in its other open items."""
         program, items = self.program, self.items
-        others = program.open * items.most
+        others = np.where(program.open, items.most, 0.0)
         others[columns] = 0.0
         needs = items.need[columns]
         least = np.maximum(program.lower[program.credit_rows[needs]], program.lower[program.share_rows[needs]])

@@ -196,7 +196,7 @@ class _ShortSite:
         instance, kind = self.instance, self.instance.fleet[day.vehicle_type]
         reach = day.reach(instance)[sum(len(trip.stops) for trip in day.trips[:place])]
         loads = self._loads(day.vehicle_type, reach)
-        loads /= max(1.0, loads @ instance.weights / kind.capacity, loads @ instance.volumes / kind.volume)
+        loads /= np.max([1.0, loads @ instance.weights / kind.capacity, loads @ instance.volumes / kind.volume])
         cost = Vehicle(day.vehicle_type, (day.trips[place],)).cost(instance) - kind.fixed_cost * (len(day.trips) > 1)
         return float(
             self.goal.worth[self.site] @ np.minimum(loads * reach, self.lacking) - self.goal.cost_weight * cost

@@ -66,7 +66,7 @@ class Obstacles:
 
     def to_site(self, site: int) -> str | None:
         """Why no truck can bring anything that the site wants."""
-        goods = np.flatnonzero(self.wanted[site]).tolist() or [None]
+        goods: list[int | None] = [*np.flatnonzero(self.wanted[site]).tolist()] or [None]
         if any(not self.of(kind, site, good) for good in goods for kind in self.types):
             return None
         return "; ".join(dict.fromkeys(self.explain(self.types, site, good) for good in goods))
