@@ -4,6 +4,7 @@ An *item* is one good for one stop. A *need* is one good at one node, numbered `
 """
 
 from collections.abc import Sequence
+from copy import copy
 from itertools import islice
 
 import numpy as np
@@ -64,6 +65,28 @@ class Items:
 
     def __len__(self) -> int:
         return len(self.need)
+
+    def beside(self, loads: Floats) -> "Items":
+        """Only the items that need not be whole, with the room that these loads of the others leave."""
+        rest, fixed = copy(self), loads * self.whole
+        for name in (
+            "stop",
+            "trip",
+            "vehicle",
+            "need",
+            "whole",
+            "limits",
+            "takes",
+            "weight",
+            "reach",
+            "credit",
+            "most",
+        ):
+            setattr(rest, name, getattr(self, name)[..., ~self.whole])
+        rest.room = np.maximum(self.room - self.used(fixed), ROUNDING * self.room.clip(max=1e100) / 10)
+        rest.least_drop = np.maximum(self.least_drop - self.drops(fixed), 0.0)
+        rest.most = np.minimum(rest.most, _units_in(rest.room[rest.limits], rest.takes, rest.whole))
+        return rest
 
     def full_loads(self) -> Floats:
         """For each item: the load that meets its need alone."""

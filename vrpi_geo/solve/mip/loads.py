@@ -21,10 +21,12 @@ _ROUNDS = 3
 """How often loads are chosen again after shortcuts have changed the reach of stops."""
 _GRACE = 0.7
 """Seconds that loading may take even when the clock has run out, since a plan without loads is no use."""
-_LEVELLING_GRACE = 2.0
+_LEVELLING_GRACE = 3.0
 """Levelling that is cut short leaves the higher shares uneven, so it gets longer."""
 _FEW_ITEMS = 60
 """Up to here an integer program looks for better loads than rounding gives."""
+_MANY_ITEMS = 600
+"""From here on, the first guess at the stops that get their least drop is taken."""
 
 
 def optimise_loads(instance: Instance, objective: Objective, vehicles: Sequence[Vehicle], clock: Clock) -> Plan | None:
@@ -34,9 +36,9 @@ def optimise_loads(instance: Instance, objective: Objective, vehicles: Sequence[
     they come with are only a hint, but where these make a plan the result is no worse. None means that no loads were
     found that give each site what it must get.
     """
-    clock, best = _at_least(_GRACE, clock), None
+    clocks, best = (_at_least(_GRACE, clock), _at_least(_LEVELLING_GRACE, clock)), None
     for number in range(_ROUNDS + 1):
-        loading = _Loading(Items(instance, objective.wanted(instance), vehicles), objective, clock)
+        loading = _Loading(Items(instance, objective.wanted(instance), vehicles), objective, *clocks)
         loads = loading.best() if number < _ROUNDS else loading.hint
         if not loading.suffices(loads):
             break
@@ -55,8 +57,8 @@ def _at_least(seconds: float, clock: Clock) -> Clock:
 class _Loading:
     """The search for the best loads of some items: the linear program first, and more only where that is not enough."""
 
-    def __init__(self, items: Items, objective: Objective, clock: Clock) -> None:
-        self.items, self.objective, self.clock = items, objective, clock
+    def __init__(self, items: Items, objective: Objective, clock: Clock, levelling: Clock) -> None:
+        self.items, self.objective, self.clock, self.levelling = items, objective, clock, levelling
         self.goal = objective.goal(items.instance)
         self.hint = fitted(items, items.given_loads())
 
@@ -69,7 +71,7 @@ class _Loading:
             return self.hint
         if (plain := self._without_choice()) is not None:
             return plain
-        ideal = self._linear(None)
+        ideal = self._linear(items, None)
         if ideal is None and not items.whole.any():
             return self.hint
         near = ideal if ideal is None or not items.too_light(ideal).any() else self._with_least_drops(ideal)
@@ -87,15 +89,14 @@ class _Loading:
         fits = np.all(items.used(items.most) <= items.room * (1 + ROUNDING)) and not items.too_light(items.most).any()
         return items.most if fits else None
 
-    def _linear(self, serving: Bools | None) -> Floats | None:
+    def _linear(self, items: Items, serving: Bools | None) -> Floats | None:
         """The best loads in fractions. ``serving`` is as in ``LoadProgram``."""
-        items, level = self.items, None
-        program = LoadProgram(items, self.goal.must.ravel(), serving, self.clock)
+        program, level = LoadProgram(items, self.goal.must.ravel(), serving, self.clock), None
         if self.objective.leximin:
-            level = levelled(items, serving, _at_least(_LEVELLING_GRACE, self.clock))
+            level = levelled(items, serving, self.levelling.part(2 / 3))
             if level is None:
                 return None
-            program.clock = _at_least(_GRACE, self.clock)
+            program.clock = _at_least(_GRACE / 2, self.clock)
             program.set_rows(program.share_rows, program.shares(items.expected(level)))
         worth = self.goal.worth.ravel()[items.need] * items.reach
         if not program.minimise(-worth if worth.any() else items.weight):
@@ -111,15 +112,25 @@ class _Loading:
         drops, best = items.drops(ideal), None
         able = items.drops(items.most) >= items.least_drop * (1 - ROUNDING)
         guesses = [items.drops(self.hint) > 0, *(drops > share * items.least_drop for share in (0, 0.5, 1 - 1e-8))]
-        for serving in np.unique(np.array(guesses) & able, axis=0):
-            if (loads := self._linear(serving)) is not None:
+        for serving in {guess.tobytes(): guess for guess in np.array(guesses) & able if guess.any()}.values():
+            if (loads := self._linear(items, serving)) is not None:
                 best = loads if best is None else self._best_of(best, loads)
-                if not self._is_worse(best, ideal):
+                if len(items) >= _MANY_ITEMS or not self._is_worse(best, ideal):
                     break
         return best
 
     def _rounded(self, loads: Floats) -> Floats:
-        return rounded(self.items, self.objective, loads) if self.items.whole.any() else fitted(self.items, loads)
+        """Loads near these that keep every limit. Goods that need not be whole are then shared out again."""
+        items = self.items
+        if not items.whole.any():
+            return fitted(items, loads)
+        whole = rounded(items, self.objective, loads)
+        if items.whole.all() or self.objective.must_meet or not self._is_worse(whole, loads):
+            return whole
+        again = whole.copy()
+        if (rest := self._linear(items.beside(whole), items.drops(whole) >= items.least_drop * (1 - 1e-8))) is not None:
+            again[~items.whole] = rest
+        return self._best_of(whole, fitted(items, again))
 
     def _by_integers(self, best: Floats, ideal: Floats | None, near: Floats | None) -> Floats:
         items = self.items
