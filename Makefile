@@ -11,15 +11,21 @@ demo: $(VENV)/.runtime
 test: $(VENV)/.test
 	$(BIN)/pytest -n 2
 
-lint: $(VENV)/.dev
+# The linter and the type check for JavaScript need Node.js with npm. Nothing else does.
+lint: $(VENV)/.dev node_modules/.installed
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	npm run --silent lint
 
 # Rewrites the JSON Schemas and the list of public names, after a setting, key or command was added.
 pins: $(VENV)/.runtime
 	$(BIN)/python -m tests.app.pins
+
+node_modules/.installed: package.json
+	npm install --no-audit --no-fund
+	touch $@
 
 $(VENV)/pyvenv.cfg:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "vrpi-geo needs Python 3.11 or later. Try: make PYTHON=python3.12")'

@@ -6,8 +6,9 @@ import pytest
 from examples.make_maps import NO_CHROMIUM, chromium, find_chromium
 
 
-@pytest.fixture(scope="package")
+@pytest.fixture(scope="module")
 def browser():
+    """Only one can run at a time, and the tests of several folders use it. So each test file has its own."""
     if find_chromium() is None:
         (pytest.fail if os.environ.get("CI") else pytest.skip)(NO_CHROMIUM)
     with chromium() as running:

@@ -3,13 +3,14 @@
 import html
 import re
 from functools import cache
+from itertools import combinations
 
 import folium
 import pytest
 from playwright.sync_api import expect
 
-from tests.report.village import AWKWARD, at, village_plan, village_terrain
-from vrpi_geo.report import base_roads
+from tests.report.village import AWKWARD, at, village_plan, village_terrain, working_day
+from vrpi_geo.report import road_drawing
 from vrpi_geo.report.map import build_map
 
 terrain = cache(village_terrain)
@@ -89,7 +90,7 @@ def test_every_switch_changes_its_layer(show):
     page.get_by_label("Ways home").check()
     assert len(page.evaluate(COLOURS_NEAR, ["routes", *page.evaluate(SCREEN_POINT, at(3.3, 0))])) > painted
 
-    page.get_by_label("Colour by reach").check()
+    page.get_by_label("Colour by chance").check()
     assert legend_colour(page, 80) in colours_near(page, "routes", 3.3, 0)
     assert legend_colour(page, 80) not in colours_near(page, "routes", 1.5, 0)
 
@@ -129,7 +130,8 @@ def test_sites_and_hazards_explain_themselves(show):
     camp.click()
     card = page.locator(".leaflet-popup", has_text="Camp")
     words = (
-        "Camp Short too few trucks Demand 80 Expected delivery 32 Stop Load Reach After Truck 1 2 40 80 % 1 h 05 min"
+        "Camp Short too few trucks Chance of its whole demand 0 % Chance of nothing 20 % Demand 80 "
+        "Arrives on average 32 After Load Chance of arriving Truck 1 1 h 05 min 40 80 %"
     )
     assert " ".join(card.locator(".card").inner_text().split()) == words
     card.get_by_text("Truck 1").click()
@@ -166,21 +168,29 @@ def test_the_panel_folds_away_on_a_phone(show):
     assert page.evaluate("document.documentElement.scrollWidth") == 390
 
 
-def test_printing_gives_an_overview_and_a_sheet_for_each_truck(show):
+def test_printing_gives_all_sheets_or_only_that_of_the_picked_truck(show):
     page = show(village_map())
-    assert len(re.findall(rb"/Type /Page\b", page.pdf(format="A4"))) == 3
-    page.emulate_media(media="print")
-    sheet = " ".join(page.locator(".sheet").nth(1).inner_text().split())
-    assert "2 Camp 0.00000, 0.04000 Ford Lane ⚠ The ford (20 %) 1 h 05 min 40 80 %" in sheet
+
+    def printed():
+        page.evaluate("dispatchEvent(new Event('beforeprint'))")
+        return page.evaluate("[...document.querySelectorAll('#sheets > :not([hidden])')].map(one => one.dataset.truck)")
+
+    assert printed() == [None, "0", "1"]
+    page.locator(".truck summary").last.click()
+    assert printed() == ["1"]
+    assert len(re.findall(rb"/Type /Page\b", page.pdf(format="A4"))) == 1
+    page.keyboard.press("Escape")
+    assert printed() == [None, "0", "1"]
 
 
 @pytest.mark.parametrize("name", [" ".join(AWKWARD[:5]), AWKWARD[5]], ids=["code", "long"])
 def test_awkward_names_are_shown_as_typed(show, name):
-    page = show(build_map(village_plan(name=name), village_terrain(name=name)))
+    page = show(build_map(working_day(name=name), village_terrain(name=name)))
     page.mouse.move(*page.evaluate(SCREEN_POINT, at(2, 0.5)))
-    assert page.locator(".leaflet-tooltip :is(b, div div)").all_text_contents().count(name) == 2
+    assert page.locator(".leaflet-tooltip > div > *").all_text_contents()[:2] == [f"{name}, trip 2", name]
+    page.fill("#search", name[:12])
     page.locator(".truck summary").first.click()
-    page.locator(".truck[open] button").last.click()
+    page.locator(".truck[open] [data-place]").last.click()
     assert page.title() == name
     for shown in (
         "#panel h1",
@@ -188,8 +198,9 @@ def test_awkward_names_are_shown_as_typed(show, name):
         ".truck ol bdi",
         "#switches [name=hazard-0] + bdi",
         ".name",
+        "#results .what",
         ".card h3",
-        ".roads bdi",
+        ".sheet .trucks bdi",
     ):
         assert page.locator(shown).first.text_content() == name, shown
     assert page.locator(".leaflet-control-attribution").text_content().endswith(name)
@@ -197,10 +208,74 @@ def test_awkward_names_are_shown_as_typed(show, name):
     assert page.locator("#panel").evaluate("panel => panel.scrollWidth <= panel.clientWidth")
 
 
+def test_a_site_or_a_truck_is_found_by_keyboard(show):
+    sites = village_plan().sites
+    sites[2] = sites[2].model_copy(update={"name": "Çadır São João"})
+    page = show(village_map(sites=sites))
+    page.fill("#search", "joao CADIR")
+    page.keyboard.press("Enter")
+    expect(page.locator(".leaflet-popup h3")).to_have_text("Çadır São João")
+    page.fill("#search", "truck")
+    for key in ("ArrowDown", "ArrowDown", "Enter"):
+        page.keyboard.press(key)
+    expect(page.locator(".truck[open]")).to_contain_text("Truck 2")
+    page.fill("#search", "nowhere")
+    expect(page.get_by_role("search")).to_have_text("No site or truck has that name.")
+
+
+def test_sites_on_one_spot_do_not_cover_each_other(show):
+    sites = village_plan().sites
+    page = show(village_map(sites=[*sites, *(sites[0].model_copy(update={"id": id, "name": id}) for id in "abcdef")]))
+    boxes = [mark.bounding_box() for mark in page.locator(".place .mark").all()]
+    discs = [(complex(box["x"], box["y"]) + box["width"] * (0.5 + 0.5j), box["width"] / 2) for box in boxes]
+    assert all(abs(one - other) >= radius + its for (one, radius), (other, its) in combinations(discs, 2))
+    assert page.locator(".place.moved").count() == 6
+
+
+def test_the_map_opens_on_the_routes_and_one_button_shows_all_sites(show):
+    sites = village_plan().sites
+    sites[3] = sites[3].model_copy(update={"position": at(1, -5)})
+    page = show(village_map(sites=sites))
+    farm = page.locator(".place .mark.unreachable")
+    expect(farm).not_to_be_in_viewport()
+    page.get_by_role("button", name="Show all sites").click()
+    expect(farm).to_be_in_viewport()
+
+
+def test_a_working_day_is_shown_by_truck(show):
+    page = show(build_map(working_day(), terrain()))
+    assert page.locator(".tiles b").all_inner_texts() == ["1 of 4", "3 of 4", "0.72 of 2"]
+    expect(page.locator(".safer")).to_contain_text("--max-risk 0.25")
+    big, small = truck_colours(page)
+    assert {big, small} & colours_near(page, "routes", 2, 0.5) == {big}
+    assert sorted(page.locator(".tag").all_inner_texts()) == ["big", "small"]
+    assert page.locator(".place:has(.backup:visible)").get_attribute("title") == "Camp"
+    assert page.locator(".place .unsure ~ .name").all_text_contents() == ["Camp", "Clinic"]
+
+    # The axis runs from 07:00 to 10:00. The second trip leaves at 08:30, and waits from 08:38 to 09:00.
+    axis = page.locator(".truck .timeline").first.bounding_box()
+    for bar, minutes in ((".trip >> nth=1", (90, 48)), (".waiting", (98, 22))):
+        box = page.locator(f".truck rect{bar}").bounding_box()
+        shown = 180 * (box["x"] - axis["x"]) / axis["width"], 180 * box["width"] / axis["width"]
+        assert shown == pytest.approx(minutes, abs=1)
+
+    page.locator("#switches > summary").click()
+    page.mouse.click(*page.evaluate(SCREEN_POINT, at(2, 0.5)))
+    assert page.locator(".place:not(.dimmed) .mark.met").all_inner_texts() == ["1.1", "1.2", "2.1"]
+    expect(page.locator(".truck[open]")).to_contain_text("Unload 20 l water, 2 × tents · at 08:05")
+    page.get_by_role("button", name="Trip 2").click()
+    assert page.locator(".place:not(.dimmed) .mark.met").all_inner_texts() == ["1"]
+    expect(page.locator("#all-trucks")).to_contain_text("big, trip 2")
+
+    page.get_by_role("button", name="Show all sites").click()
+    page.locator(".point .hand-over").click()
+    expect(page.locator(".leaflet-popup")).to_contain_text("hand over on Farm Track")
+
+
 def test_a_plan_with_no_route_explains_why(show):
     sites = [site for site in village_plan().sites if site.status == "unreachable"]
     page = show(village_map(routes=[], sites=sites, risk_blind=None))
-    expect(page.locator("#panel")).to_contain_text("no site with demand can be reached")
+    expect(page.locator("#panel")).to_contain_text("every site with demand is set aside")
     expect(page.locator(".place .mark.unreachable")).to_be_in_viewport()
 
 
@@ -239,7 +314,7 @@ def test_tiles_are_asked_for_only_when_given(show):
 
 
 def test_a_huge_network_loses_roads_far_from_the_routes_and_says_so(show, monkeypatch):
-    monkeypatch.setattr(base_roads, "MOST_EDGES", len(terrain().risk.network.tail) - 3)
+    monkeypatch.setattr(road_drawing, "MOST_EDGES", len(terrain().risk.network.tail) - 3)
     page = show(village_map())
     expect(page.locator("#panel")).to_contain_text("far from the routes are left out")
     assert colours_near(page, "roads", 0.2, 0)
@@ -255,5 +330,5 @@ def test_a_bare_id_is_not_taken_for_the_number_of_a_stop(show):
 def test_the_printed_overview_tells_the_trucks_apart(show):
     page = show(village_map())
     page.emulate_media(media="print")
-    assert page.locator(".sheet .trucks span").all_inner_texts() == ["Truck 1", "Truck 2"]
+    assert page.locator(".sheet .trucks bdi").all_inner_texts() == ["Truck 1", "Truck 2"]
     assert [colour_of(key) for key in page.locator(".sheet .trucks i").all()] == truck_colours(page)

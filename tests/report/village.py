@@ -121,8 +121,67 @@ def village_plan(west=0.0, name=None, **changes):
     return PlanRecord.model_validate(keys | changes)
 
 
-def village_terrain(west=0.0, name=None):
-    """The roads and hazards under the plan, with a side road at each of (3.5, 0) and (0.5, 0) that no truck takes."""
+def working_day(name=None, **changes):
+    """The same roads as a day with clock times and two goods. A tent weighs 10 kg.
+
+    Truck "big" takes the school's and the camp's demand through the flood. It then takes the clinic's, and waits 22
+    minutes for it to open. Truck "small" takes a backup for the camp through the same flood.
+    """
+    plan = village_plan(name=name).model_dump()
+    (school, camp), (clinic,) = (trip["stops"] for trip in plan["routes"])
+    flooded, dry = plan["routes"]
+
+    def stop(old, start, water, tents, **keys):
+        loads = {name or "water": water, "tents": tents}
+        return {**old, "start": start, "service_time": 10, "load": water + 10 * tents, "loads": loads, **keys}
+
+    def site(old, water, tents, reach, copies=1, **keys):
+        goods = {
+            good: {"demand": units, "loaded": copies * units, "expected": copies * units * reach}
+            for good, units in {name or "water": water, "tents": tents}.items()
+        }
+        weight = water + 10 * tents
+        return {**old, "demand": weight, "expected": copies * weight * reach, "goods": goods, **keys}
+
+    through = [*school["way"], *camp["way"]]
+    backup = stop(camp, 570, 20, 2, arrival=30, way=through, backup=True)
+    routes = [
+        {**flooded, "departure": 420, "risk": 0.36, "stops": [stop(school, 425, 10, 0), stop(camp, 485, 20, 2)]},
+        {**dry, "trip": 2, "departure": 510, "duration": 48, "risk": 0, "survival": 0.64},
+        {**flooded, "vehicle": "small", "departure": 540, "duration": 60, "risk": 0.36, "stops": [backup]},
+    ]
+    routes[0]["vehicle"] = routes[1]["vehicle"] = name or "big"
+    routes[1]["stops"] = [stop(clinic, 540, 8, 1, reach=0.64)]
+    routes[2]["zones"] = [{"zone": "0", "probability": 0.2, "before_stop": before} for before in (0, 1)]
+    hand_over = {"position": at(1, -0.4), "road": name or "Farm Track", "km": 1.6 * NORTH_KM, "risk": 0}
+    old = plan["sites"]
+    keys = {
+        "objective": "cost",
+        "routes": routes,
+        "sites": [
+            site(old[0], 10, 0, 1, contact=name or "+258 1"),
+            site(old[1], 20, 2, 0.8, copies=2, status="met", reason=None),
+            site(old[2], 8, 1, 0.64, opens=540, closes=720),
+            site(old[3], 12, 0, 0, copies=0, hand_over=hand_over),
+        ],
+        "goods": [{"name": name or "water", "unit": name or "l"}, {"name": "tents", "weight": 10}],
+        "load_unit": name or "kg",
+        "clock_times": True,
+        "expected_delivered": 10 + 2 * 32 + 18 * 0.64,
+        "trucks_stopped": 0.72,
+        "risk_blind": None,
+        "safer": {
+            "settings": {"max_risk": 0.25},
+            "options": "--max-risk 0.25",
+            **{"trucks": 1, "trucks_stopped": 0, "loaded": 28, "expected_delivered": 28, "travel_cost": 16},
+            "left_out": ["camp"],
+        },
+    }
+    return PlanRecord.model_validate(plan | keys | changes)
+
+
+def village_network(west=0.0, name=None):
+    """The roads under the plan, with a side road at each of (3.5, 0) and (0.5, 0) that no truck takes."""
     roads = [
         ("Main Road", [(0, 0), (0.5, 0), (1, 0), (2, 0)]),
         ("Ford Lane", [(2, 0), (3.5, 0), (4, 0)]),
@@ -132,7 +191,11 @@ def village_terrain(west=0.0, name=None):
         ("Near", [(0.5, 0), (0.5, 1)]),
     ]
     lines = [[at(*point, west) for point in points] for _, points in roads]
-    network = from_lines(lines, [{"name": name or road, "highway": "primary"} for road, _ in roads])
+    return from_lines(lines, [{"name": name or road, "highway": "primary"} for road, _ in roads])
+
+
+def village_terrain(west=0.0, name=None, flood=0.2):
+    """The roads with the places and the hazards on them."""
     lonlat = np.array([at(*spot, west) for spot in SPOTS.values()])
     ones = np.ones(len(SPOTS))
     ids = tuple(SPOTS)
@@ -142,5 +205,5 @@ def village_terrain(west=0.0, name=None):
         area = geopandas.GeoDataFrame(geometry=[shapely.box(*at(*low, west), *at(*high, west))], crs=4326)
         return LayerSettings(data=area, name=name or title, probability=probability)
 
-    layers = [layer("Flood", 0.2, (2.4, -0.5), (3.0, 0.5)), layer("Slide", 1, (0.8, -0.9), (1.2, -0.5))]
-    return survey(network, places, layers, 500)
+    layers = [layer("Flood", flood, (2.4, -0.5), (3.0, 0.5)), layer("Slide", 1, (0.8, -0.9), (1.2, -0.5))]
+    return survey(village_network(west, name), places, layers, 500)

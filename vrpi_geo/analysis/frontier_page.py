@@ -7,8 +7,8 @@ from typing import NamedTuple
 import folium
 
 from vrpi_geo.analysis.frontier_result import Frontier, is_short, meaning
-from vrpi_geo.analysis.pages import analysis_map
-from vrpi_geo.report.map import place_data, route_data
+from vrpi_geo.analysis.pages import analysis_map, drawn
+from vrpi_geo.report.map_data import centre_of
 
 
 class Axis(NamedTuple):
@@ -22,14 +22,7 @@ class Axis(NamedTuple):
 def frontier_map(frontier: Frontier, linked: bool) -> folium.Map:
     """``linked`` adds links to the plans' folders, for a page that is saved beside them."""
     plans, points, short = frontier.plans, frontier.points, is_short(frontier)
-    _, number, centre = place_data(plans[0])
-    drawn = [
-        {
-            "routes": route_data(plan.routes, number, centre),
-            "sites": [[number[site.id], site.status] for site in plan.sites],
-        }
-        for plan in plans
-    ]
+    shown = [drawn(plan, centre_of(plans[0])) for plan in plans]
     terrain = plans[0]._terrain
     assert terrain is not None
     return analysis_map(
@@ -38,7 +31,7 @@ def frontier_map(frontier: Frontier, linked: bool) -> folium.Map:
         plans,
         terrain,
         plans[0].settings.get("tiles"),
-        {"plans": drawn, "first": next((index for index, point in enumerate(points) if point.own), 0)},
+        {"plans": shown, "first": next((index for index, point in enumerate(points) if point.own), 0)},
         frontier=frontier,
         short=short,
         meaning=meaning(frontier),

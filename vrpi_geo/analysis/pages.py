@@ -5,16 +5,22 @@ from importlib.resources import files
 from typing import Any
 
 import folium
-import numpy as np
 
-from vrpi_geo.arrays import Floats
 from vrpi_geo.record.plan import PlanRecord
 from vrpi_geo.reduction.road_graph import Terrain
-from vrpi_geo.report import tracks
+from vrpi_geo.report.chances import completed
 from vrpi_geo.report.ground import ground
-from vrpi_geo.report.map import place_data
+from vrpi_geo.report.map_data import centre_of, place_data, place_numbers, truck_data
 from vrpi_geo.report.markup import asset, render
 from vrpi_geo.report.page import offline_map
+
+
+def drawn(plan: PlanRecord, centre: float) -> dict[str, Any]:
+    """A plan's places and trucks, for a page's script."""
+    return {
+        "places": place_data(completed(plan), centre),
+        "trucks": truck_data(plan.routes, place_numbers(plan), centre),
+    }
 
 
 def analysis_map(
@@ -27,17 +33,14 @@ def analysis_map(
     **values: Any,
 ) -> folium.Map:
     """The page made of the assets of this name, over the ground and the places of the plans."""
-    places, number, centre = place_data(plans[0])
-    lines: list[Floats] = [tracks.whole_track(trip) for plan in plans for trip in plan.routes]
-    under, note = ground(terrain, np.concatenate([terrain.places.lonlat, *lines]), centre)
-    body = render(_own(f"{name}.html"), number=number, risk=terrain.risk, tiles=tiles, note=note, **values)
+    under, note = ground(terrain, (trip for plan in plans for trip in plan.routes), centre_of(plans[0]))
+    values |= {"number": place_numbers(plans[0]), "risk": terrain.risk, "tiles": tiles, "note": note}
     return offline_map(
         title,
-        body,
-        {"places": places, "routes": [], **under, **data},
-        scripts=[*map(asset, ("lanes.js", "routes.js", "places.js", "labels.js")), _own("view.js"), _own(f"{name}.js")],
+        render(_own(f"{name}.html"), **values),
+        {"ground": under, "attribution": plans[0].attribution, **data},
+        script=f"analysis/assets/{name}.js",
         styles=[*map(asset, ("panel.css", "places.css")), _own("analysis.css")],
-        attribution=plans[0].attribution,
         tiles=tiles,
     )
 

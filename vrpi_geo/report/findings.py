@@ -1,15 +1,23 @@
-"""What a plan comes to, in the words that the summary and the map share."""
+"""The names and quantities of a plan, in the words that all its outputs share."""
 
-from collections.abc import Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from typing import NamedTuple
 
-from vrpi_geo.record.plan import Comparison, LayerEntry, Place, PlanRecord, Site, Trip
-from vrpi_geo.report.text import amount, count, duration, listing, percent, printable
+from vrpi_geo.record.plan import LayerEntry, Place, PlanRecord, Site, Stop, Trip, by_vehicle
+from vrpi_geo.report.text import amount, count, duration, listing, printable
 
-AIMS = {
-    "cost": "meet all demand at the least cost",
-    "fulfillment": "deliver as much as possible",
-    "fair": "raise the lowest share of demand met",
-}
+STATUS = {"met": "Sent its demand", "short": "Short", "unreachable": "Set aside"}
+"""The words for each status of a site."""
+
+
+class Visit(NamedTuple):
+    truck: int
+    """The truck's place among the plan's trucks, from 0."""
+    trip: Trip
+    number: int
+    """The stop's place in its trip, from 1."""
+    stop: Stop
 
 
 def title(plan: PlanRecord) -> str:
@@ -31,26 +39,86 @@ def truck(trip: Trip) -> str:
     return f"Truck {trip.vehicle}" if trip.vehicle.isdecimal() else trip.vehicle
 
 
+def trucks_and_trips(trips: Sequence[Trip]) -> str:
+    """Such as "6 trucks on 21 trips". The trips are left out where each truck makes one."""
+    trucks = len(by_vehicle(trips))
+    return count(trucks, "truck") + (f" on {count(len(trips), 'trip')}" if len(trips) > trucks else "")
+
+
+def visits(days: Sequence[Sequence[Trip]]) -> dict[str, list[Visit]]:
+    """The stops at each site, by the site's id. ``days`` holds each truck's trips."""
+    found: dict[str, list[Visit]] = {}
+    for index, day in enumerate(days):
+        for trip in day:
+            for number, stop in enumerate(trip.stops, 1):
+                found.setdefault(stop.site, []).append(Visit(index, trip, number, stop))
+    return found
+
+
 def load(trip: Trip) -> float:
+    """The weight that a trip starts with."""
     return sum(stop.load for stop in trip.stops)
 
 
+def loads(stops: Iterable[Stop]) -> dict[str, float]:
+    """The units of each good that are unloaded at these stops together."""
+    units: Counter[str] = Counter()
+    for stop in stops:
+        units.update(stop.loads)
+    return dict(units)
+
+
+def sent(plan: PlanRecord) -> dict[str, float]:
+    """The weight that is loaded for each site, by the site's id."""
+    weights: dict[str, float] = defaultdict(float)
+    for stop in (stop for trip in plan.routes for stop in trip.stops):
+        weights[stop.site] += stop.load
+    return weights
+
+
+def weight(plan: PlanRecord, value: float, digits: int = 3) -> str:
+    """A load or a demand, with the plan's unit where it has one."""
+    return f"{amount(value, digits)} {plan.load_unit}".rstrip()
+
+
+def goods(plan: PlanRecord, units: Mapping[str, float]) -> str:
+    """Units of each good, such as "1,200 l water, 3 × tents". Goods of which there is none are left out."""
+    named = ((amount(units[good.name]), good.unit or "×", good.name) for good in plan.goods if units.get(good.name))
+    return ", ".join(" ".join(dict.fromkeys(words)) for words in named)
+
+
+def cargo(plan: PlanRecord, stops: Sequence[Stop]) -> str:
+    """What is unloaded at these stops together: each good, or the weight where the plan names no goods."""
+    return goods(plan, loads(stops)) or weight(plan, sum(stop.load for stop in stops))
+
+
+def needs(plan: PlanRecord, site: Site) -> str:
+    """A site's demand, for each good where the plan names goods."""
+    return goods(plan, {name: good.demand for name, good in site.goods.items()}) or weight(plan, site.demand)
+
+
 def share(site: Site) -> float:
-    """The share of its demand that a site can expect."""
-    return min(site.expected / site.demand, 1.0) if site.demand else 1.0
+    """The share of its demand that a site gets on average. With several goods it is the lowest of their shares."""
+    amounts = [(good.expected, good.demand) for good in site.goods.values()] or [(site.expected, site.demand)]
+    return min([1.0, *(expected / demand for expected, demand in amounts if demand)])
 
 
-def share_of_demand(plan: PlanRecord) -> float:
-    """The share of all demand that is expected to arrive. More than a site needs does not count."""
-    demand = sum(site.demand for site in plan.sites)
-    met = sum(site.demand if site.status == "met" else site.demand * share(site) for site in plan.sites)
-    return met / demand if demand else 1.0
+def with_status(plan: PlanRecord, status: str) -> list[Site]:
+    """The sites of one status, the worst served first.
+
+    Among equals, those with a hand-over point come first, because something can be done for them.
+    """
+    sites = [site for site in plan.sites if site.status == status]
+    return sorted(sites, key=lambda site: (round(share(site), 2), site.hand_over is None, -site.demand))
 
 
-def wanting(plan: PlanRecord) -> list[Site]:
-    """The sites that are unreachable or short, the worst served first."""
-    sites = [site for site in plan.sites if site.status != "met"]
-    return sorted(sites, key=lambda site: (share(site), site.status == "short", -site.demand))
+def hand_over(site: Site) -> str:
+    """Where a site that is set aside can be handed its load; empty where the plan names no such point."""
+    if (point := site.hand_over) is None:
+        return ""
+    lon, lat = point.position
+    road = f" on {printable(point.road, 100)}" if point.road else ""
+    return f"A truck can hand over{road} at {lat:.5f}, {lon:.5f}, which is {amount(point.km, 2)} km from the site."
 
 
 def travel(plan: PlanRecord, cost: float) -> str:
@@ -58,83 +126,6 @@ def travel(plan: PlanRecord, cost: float) -> str:
     if plan.unit is None:
         return amount(cost, 6)
     return duration(cost) if plan.unit == "minutes" else f"{amount(cost)} km"
-
-
-def totals(plan: PlanRecord) -> list[tuple[str, str]]:
-    """The main figures, each under its heading."""
-    demand, stock = sum(site.demand for site in plan.sites), sum(site.safety_stock for site in plan.sites)
-    delivery = f"{amount(plan.expected_delivered, 4)} expected, for a demand of {amount(demand, 4)}"
-    if stock:
-        delivery += f" and a safety stock of {amount(stock, 4)}"
-    statuses = [site.status for site in plan.sites]
-    sites = [f"{statuses.count(status):,} {status}" for status in ("met", "short", "unreachable") if status in statuses]
-    trucks = f"{len(plan.routes):,} used, loaded with {amount(sum(map(load, plan.routes)), 4)}"
-    if len(depots := {trip.depot for trip in plan.routes}) > 1:
-        trucks += f" at {len(depots)} depots"
-    if plan.trucks_stopped:
-        trucks += f"; on average {amount(plan.trucks_stopped, 2)} stopped on the way"
-    driven = travel(plan, plan.travel_cost)
-    if plan.unit == "minutes" and (km := sum(trip.km or 0 for trip in plan.routes)):
-        driven += f" and {amount(km)} km"
-    return [
-        ("Delivery", delivery),
-        ("Sites", ", ".join(sites) or "none"),
-        ("Trucks", trucks),
-        ("Travel", f"{driven} in all"),
-        ("Objective", f"{plan.objective}, to {AIMS[plan.objective]}"),
-        ("Quality", quality(plan)),
-    ]
-
-
-def quality(plan: PlanRecord) -> str:
-    """How far from the best possible the plan may be."""
-    if plan.status == "optimal":
-        return "proven optimal" + (" among the road paths kept" if plan.unit else "")
-    if plan.bound is None:
-        return "the best found, with no proven bound"
-    if plan.objective == "fair":
-        return f"the lowest share is {percent(plan.value)}; no plan can raise it above {percent(plan.bound)}"
-    if plan.value <= 0:
-        return f"the best found; no plan has a value beyond {amount(plan.bound)}"
-    gap = amount(100 * abs(plan.value - plan.bound) / plan.value, 2)
-    return f"no plan can be more than {gap} % {'cheaper' if plan.objective == 'cost' else 'better'} (gap to the bound)"
-
-
-def score(plan: PlanRecord) -> str:
-    """The objective's value and bound, with what they measure."""
-    measures = {
-        "cost": "travel plus any loss cost and fixed costs" if plan.unit else "travel plus any fixed costs",
-        "fulfillment": "expected delivery, weighted by any priority, less a small charge for cost",
-        "fair": "the lowest share of demand met",
-    }
-    bound = "" if plan.bound is None else f", bound {amount(plan.bound, 6)}"
-    return f"{amount(plan.value, 6)}{bound} ({measures[plan.objective]})"
-
-
-def shortage(plan: PlanRecord) -> str:
-    """Who bears a shortage; empty where every reachable site is met."""
-    reachable = [site for site in plan.sites if site.status != "unreachable" and site.demand > 0]
-    if not any(site.status == "short" for site in reachable):
-        return ""
-    shares = [share(site) for site in reachable]
-    nothing = sum(part < 1e-9 for part in shares)
-    words = f"The lowest share of demand met at a reachable site is {percent(min(shares))}; "
-    words += f"{count(nothing, 'reachable site')} {'gets' if nothing == 1 else 'get'} nothing."
-    if plan.objective != "fair" and max(shares) - min(shares) > 0.01:
-        words += " To share the shortage more evenly, plan with --objective fair."
-    return words
-
-
-def why_no_route(plan: PlanRecord) -> str:
-    """Why no truck leaves; empty where one does."""
-    if plan.routes:
-        return ""
-    needy = [site for site in plan.sites if site.demand + site.safety_stock > 0]
-    if not needy:
-        return "No truck leaves: no site has any demand."
-    if all(site.status == "unreachable" for site in needy):
-        return "No truck leaves: no site with demand can be reached. Each is listed with its reason."
-    return "No truck leaves: no site can be served within the limits. Each is listed with its reason."
 
 
 def layer_effect(layer: LayerEntry, most_roads: int) -> str:
@@ -162,15 +153,3 @@ def zones_entered(plan: PlanRecord, trip: Trip, leg: int) -> list[tuple[str, flo
         if zone.id in passing
     }
     return [(names.get(zone, zone), 1 - passing[zone]) for zone in sorted(passing, key=passing.__getitem__)]
-
-
-def side_by_side(plan: PlanRecord, blind: Comparison) -> list[Sequence[str]]:
-    """A header and rows that set the plan beside the risk-blind one."""
-    both = plan, blind
-    return [
-        ("", "This plan", "Risk-blind"),
-        ("Travel", *(travel(plan, one.travel_cost) for one in both)),
-        ("Expected delivery", *(amount(one.expected_delivered, 4) for one in both)),
-        ("Trucks used", *(f"{len(one.routes):,}" for one in both)),
-        ("Trucks stopped, on average", *(f"{one.trucks_stopped:.2f}" for one in both)),
-    ]

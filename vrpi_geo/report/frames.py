@@ -1,6 +1,7 @@
 """Routes, sites and roads as GeoDataFrames."""
 
 import io
+from itertools import product
 
 import geopandas
 import numpy as np
@@ -9,23 +10,34 @@ import shapely
 from vrpi_geo.record.plan import PlanRecord, Site
 from vrpi_geo.reduction.reach import road_reach
 from vrpi_geo.reduction.road_graph import Terrain
-from vrpi_geo.report.base_roads import own_probability
-from vrpi_geo.report.geojson import ROUTE_PROPERTIES, line_geometry, route_features
+from vrpi_geo.report.chances import completed
+from vrpi_geo.report.geojson import line_geometry, route_features, route_properties
+from vrpi_geo.report.road_drawing import own_probability
 
 WGS84 = "EPSG:4326"
 
 
 def routes_frame(plan: PlanRecord) -> geopandas.GeoDataFrame:
-    """A row for each truck, as in ``routes.geojson``. A matrix plan has no CRS."""
-    columns = [*ROUTE_PROPERTIES, "geometry"]
+    """A row for each trip, as in ``routes.geojson``. A matrix plan has no CRS."""
+    columns = [*route_properties(plan), "geometry"]
     return geopandas.GeoDataFrame.from_features(route_features(plan), crs=_crs(plan), columns=columns)
 
 
 def sites_frame(plan: PlanRecord) -> geopandas.GeoDataFrame:
-    """A row for each site, with the keys that it has in ``plan.json``. A matrix plan has no CRS."""
-    keys = [key for key in Site.model_fields if key != "position"]
-    points = [site.position and shapely.Point(site.position) for site in plan.sites]
-    columns = {key: [getattr(site, key) for site in plan.sites] for key in keys}
+    """A row for each site, with the keys that it has in ``plan.json``. A matrix plan has no CRS.
+
+    Goods and the hand-over point get columns of their own, so that the frame can be saved in any GIS format.
+    """
+    sites = completed(plan).sites
+    keys = [key for key in Site.model_fields if key not in ("position", "goods", "hand_over")]
+    columns = {key: [getattr(site, key) for site in sites] for key in keys}
+    hand_overs = [site.hand_over for site in sites]
+    for axis, key in enumerate(("lon", "lat")):
+        columns[f"hand_over_{key}"] = [point.position[axis] if point else np.nan for point in hand_overs]
+    columns["hand_over_km"] = [point.km if point else np.nan for point in hand_overs]
+    for good, key in product(plan.goods, ("demand", "loaded", "expected")):
+        columns[f"{key}_{good.name}"] = [getattr(site.goods.get(good.name), key, 0.0) for site in sites]
+    points = [site.position and shapely.Point(site.position) for site in sites]
     return geopandas.GeoDataFrame(columns, geometry=geopandas.GeoSeries(points), crs=_crs(plan))
 
 

@@ -1,18 +1,24 @@
-"""What lies under the routes of any page: roads and hazards."""
+"""What lies under the routes of an exported page: roads and hazards."""
 
+from collections.abc import Iterable
 from typing import Any
 
-from vrpi_geo.arrays import Floats
+import numpy as np
+
+from vrpi_geo.record.plan import Trip
 from vrpi_geo.reduction.road_graph import Terrain
-from vrpi_geo.report.base_roads import base_roads
-from vrpi_geo.report.hazard_areas import hazard_areas, hazard_spots
+from vrpi_geo.report.hazard_areas import hazard_data
+from vrpi_geo.report.road_drawing import RoadDrawing
+from vrpi_geo.report.tracks import whole_track
 
 
-def ground(terrain: Terrain, focus: Floats, centre: float) -> tuple[dict[str, Any], str]:
-    """The data that ``assets/ground.js`` and ``spots.js`` draw, and a note for the reader if roads are left out.
+def ground(terrain: Terrain, trips: Iterable[Trip], centre: float) -> tuple[dict[str, Any], str]:
+    """The data that ``assets/exported.js`` draws, and a note for the reader if roads are left out.
 
-    No road is left out near the longitudes and latitudes in ``focus``. ``centre`` is any longitude on the map.
+    No road is left out near the trips or the places. ``centre`` is any longitude on the map.
     """
-    roads, note = base_roads(terrain, focus, centre)
     risk = terrain.risk
-    return {"roads": roads, "hazards": hazard_areas(risk, centre), "spots": hazard_spots(risk, centre)}, note
+    focus = np.concatenate([terrain.places.lonlat, *map(whole_track, trips)])
+    roads = RoadDrawing(risk.network, focus, centre, risk.closed)
+    data = {"geometry": roads.geometry(), "colours": roads.colours(terrain), "hazards": hazard_data(risk, centre)}
+    return data, roads.note

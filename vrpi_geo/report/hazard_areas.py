@@ -20,7 +20,12 @@ LONGEST_SIDE = 5000
 """Metres. A longer side would be drawn visibly off its course, since the page has another projection."""
 
 
-def hazard_areas(risk: RoadRisk, centre: float) -> list[dict[str, Any]]:
+def hazard_data(risk: RoadRisk, centre: float) -> dict[str, Any]:
+    """What ``assets/hazards.js`` draws. ``centre`` is the longitude that the roads were drawn with."""
+    return {"areas": _areas(risk, centre), "spots": _spots(risk, centre)}
+
+
+def _areas(risk: RoadRisk, centre: float) -> list[dict[str, Any]]:
     """Each layer's areas round the roads, in groups of one probability, the lowest first."""
     low, high = risk.network.node_xy.min(axis=0), risk.network.node_xy.max(axis=0)
     margin = max((high - low).max() / 2, 2000)
@@ -50,7 +55,7 @@ def hazard_areas(risk: RoadRisk, centre: float) -> list[dict[str, Any]]:
     return sorted(groups, key=lambda group: group["grade"])
 
 
-def hazard_spots(risk: RoadRisk, centre: float) -> list[dict[str, Any]]:
+def _spots(risk: RoadRisk, centre: float) -> list[dict[str, Any]]:
     """Each zone as a point on a road, with the metres of road in it, the lowest probability first."""
     spots = []
     for index, layer in enumerate(risk.layers):

@@ -7,7 +7,7 @@ from typing import Any
 
 import jinja2
 
-from vrpi_geo.report import colours, findings, text
+from vrpi_geo.report import chances, colours, figures, findings, quality, text
 
 
 def asset(name: str) -> str:
@@ -23,10 +23,16 @@ def script_json(value: Any) -> str:
 def render(template: str, **values: Any) -> str:
     """Fill in a Jinja template, given as text. Every value is escaped, and is never itself read as a template.
 
-    Templates may import those in ``report/assets``, such as ``parts.html``. They have the modules ``colours`` and
-    ``findings``, and the filters amount, percent, duration, count and label.
+    Templates may import those in ``report/assets``, such as ``parts.html``. They have the modules ``chances``,
+    ``colours``, ``figures``, ``findings`` and ``quality``, and the filters amount, percent, duration, count
+    and label.
     """
-    return _environment().from_string(template).render(values)
+    return _compiled(template).render(values)
+
+
+@cache
+def _compiled(template: str) -> jinja2.Template:
+    return _environment().from_string(template)
 
 
 @cache
@@ -40,5 +46,5 @@ def _environment() -> jinja2.Environment:
     )
     filters = text.amount, text.percent, text.duration, text.count, findings.label
     environment.filters.update({function.__name__: function for function in filters})
-    environment.globals.update(colours=colours, findings=findings)
+    environment.globals.update(chances=chances, colours=colours, figures=figures, findings=findings, quality=quality)
     return environment

@@ -20,7 +20,12 @@ def pack(lonlat: Floats, sizes: Ints, centre: float) -> str:
     rests = numbers[:, None] >> np.arange(0, 35, 7, dtype=np.uint32)
     needed = rests > 0
     needed[:, 0] = True
-    return base64.b64encode(((rests & 127) | (rests > 127) * np.uint8(128))[needed].astype(np.uint8)).decode()
+    return pack_bytes(((rests & 127) | (rests > 127) * np.uint8(128))[needed])
+
+
+def pack_bytes(numbers: Ints) -> str:
+    """Numbers from 0 to 255, as base64."""
+    return base64.b64encode(numbers.astype(np.uint8).tobytes()).decode()
 
 
 def pack_shapes(lines: Objects, frame: Frame, centre: float) -> str:

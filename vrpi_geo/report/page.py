@@ -11,12 +11,12 @@ import folium
 from branca.element import Element
 from xstatic.pkg import jquery, leaflet
 
-from vrpi_geo.report import colours
+from vrpi_geo.report.bundle import bundle
 from vrpi_geo.report.markup import asset, script_json
 from vrpi_geo.report.tiles import tile_source
 
 STYLES = "page.css", "controls.css"
-SCRIPTS = "lines.js", "canvas.js", "ground.js", "spots.js", "page.js"
+"""What every page needs, besides the style sheet of Leaflet."""
 
 
 class Verbatim(Element):
@@ -48,15 +48,14 @@ def offline_map(
     body: str,
     data: dict[str, Any],
     *,
-    scripts: Sequence[str],
+    script: str,
     styles: Sequence[str] = (),
-    attribution: str = "",
     tiles: str | None = None,
 ) -> folium.Map:
     """A map with everything inlined.
 
-    ``body`` is HTML from ``markup.render``. ``scripts`` and ``styles`` are source text. The scripts share one scope
-    with those in ``SCRIPTS``, in which ``map`` is the Leaflet map and ``data`` is the data given here.
+    ``body`` is HTML from ``markup.render``. ``styles`` are source text. ``script`` is the path in the package of a
+    module, whose function ``start`` is called with the Leaflet map and ``data``.
     """
     page = folium.Map(tiles=None, zoom_snap=0, zoom_delta=0.75, wheel_px_per_zoom_level=40, maxZoom=19, minZoom=1)
     page.default_js, page.default_css, page.glyphicons_css = [], [], ""
@@ -67,14 +66,11 @@ def offline_map(
         f"{libraries()}<style>{''.join([*map(asset, STYLES), *styles])}</style>\n"
     )
     shared = {
-        "attribution": escape(attribution),
         "tiles": tile_source(tiles),
-        "scale": {"colours": colours.SCALE, "cutOff": colours.CUT_OFF, "closed": colours.CLOSED},
         "pin": {"iconUrl": _image("marker-icon-2x.png"), "shadowUrl": _image("marker-shadow.png")},
     }
-    source = "\n".join([*map(asset, SCRIPTS), *scripts])
-    script = f'(function (map, data) {{\n"use strict";\n{source}}})({page.get_name()}, {script_json(shared | data)});\n'
-    page.add_child(_Content(header, body, script))
+    call = f"{bundle(script)}.start({page.get_name()}, {script_json(shared | data)});\n"
+    page.add_child(_Content(header, body, call))
     return page
 
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from vrpi_geo.record.plan import PlanRecord
-from vrpi_geo.report import findings
+from vrpi_geo.record.plan import PlanRecord, by_vehicle
+from vrpi_geo.report import chances, findings
 from vrpi_geo.report.markup import asset, render
 
 SIDE = 1000
@@ -20,7 +20,8 @@ def plot_page(plan: PlanRecord) -> str | None:
     points = (points * SIDE / (points.max() or 1)).round(1)
     return render(
         asset("plot.html"),
-        plan=plan,
+        plan=chances.completed(plan),
+        days=list(by_vehicle(plan.routes).values()),
         places=places,
         xy=dict(zip(places, points.tolist(), strict=True)),
         size=points.max(axis=0).tolist(),

@@ -52,10 +52,11 @@ def count(number: int, noun: str) -> str:
 def table(header: Sequence[str], rows: Sequence[Sequence[str]], widest: int = 48) -> list[str]:
     """The lines of a plain table for a terminal. Columns of numbers are aligned right, and long cells are cut."""
     lines = [[printable(cell, widest) for cell in row] for row in (header, *rows)]
-    columns = []
+    columns: list[list[str]] = []
     for cells in zip(*lines, strict=True):
         width = max(map(cell_len, cells))
-        right = all(_NUMERIC.match(cell) for cell in cells[1:])
+        # The first column holds names, which may start with a digit, as "10t 1" does.
+        right = all(_NUMERIC.match(cell) if columns else cell.isdecimal() for cell in cells[1:])
         pads = (" " * (width - cell_len(cell)) for cell in cells)
         columns.append([pad + cell if right else cell + pad for pad, cell in zip(pads, cells, strict=True)])
     return ["  ".join(row).rstrip() for row in zip(*columns, strict=True)]

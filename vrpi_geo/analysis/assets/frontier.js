@@ -1,39 +1,49 @@
 // The page of a frontier: picking a point shows that plan.
 
-const plans = data.plans.map((plan) => ({ ...plan, routes: readRoutes(plan.routes) }));
-const everything = areaOf(plans.flatMap((plan) => plan.routes));
-let picked = data.first, laidOut = [], drawn = [];
+import { CanvasLayer } from "../../report/assets/canvas.js";
+import { all, one } from "../../report/assets/dom.js";
+import { Labels } from "../../report/assets/labels.js";
+import { layOut } from "../../report/assets/lanes.js";
+import { Places } from "../../report/assets/places.js";
+import { laneWidth, paintRoutes } from "../../report/assets/routes.js";
+import { extentOf, readTrucks, tripsOf } from "../../report/assets/trucks.js";
+import { analysisPage, onPick, showPicked } from "./view.js";
 
-const routeCanvas = canvasLayer("routes", 380, (pen, view) => {
-  drawn = paintRoutes(pen, view, laidOut, { width: clamp(12 / view.metresPerPixel ** 0.33, 3, 5) });
-});
+/**
+ * @param {L.Map} map
+ * @param {PageData & { attribution: string, plans: Pick<PlanView, "places" | "trucks">[], first: number }} data
+ */
+export function start(map, data) {
+  const page = analysisPage(map, data);
+  const { switches } = page;
+  const [places, labels] = [new Places(page), new Labels(map)];
+  const trips = data.plans.map(({ trucks }) => tripsOf(readTrucks(trucks)));
+  let picked = data.first;
+  /** @type {LaidOutTrip[]} */
+  let laidOut = [];
 
-function refreshPlaces() {
-  dressPlaces(null);
-  placeLabels(chosen("names"), drawn);
-}
+  const routes = new CanvasLayer(map, "routes", 380, (pen, view) => {
+    const drawn = paintRoutes(pen, view, laidOut, { width: laneWidth(view, laidOut.length) });
+    places.arrange();
+    labels.arrange(places.list, drawn, routes.origin, { sites: switches.isOn("names"), trucks: false });
+  });
 
-function pickPlan(number) {
-  const plan = plans[(picked = number)];
-  for (const place of places) place.visits = [];
-  for (const route of plan.routes) route.stops.forEach((stop, at) => places[stop].visits.push({ route, number: at + 1 }));
-  for (const [index, status] of plan.sites) {
-    const place = Object.assign(places[index], { status });
-    [place.mark.className, place.label.className] = [`mark ${status}`, `name ${status}`];
+  /** @param {number} number */
+  function pickPlan(number) {
+    picked = number;
+    const parts = all(".picked-plan");
+    for (const [index, part] of parts.entries()) part.hidden = index !== number;
+    one("#fold span").textContent = parts[number].dataset.headline ?? "";
+    showPicked("plan", number);
+    places.set(data.plans[number].places, trips[number]);
+    laidOut = layOut(trips[number], switches.isOn("home"));
+    routes.redraw();
   }
-  document.querySelectorAll(".picked-plan").forEach((part, index) => (part.hidden = index !== number));
-  fold.firstElementChild.textContent = document.querySelectorAll(".picked-plan")[number].dataset.headline;
-  showPicked("plan", number);
-  laidOut = runsOf(plan.routes, chosen("home"));
-  routeCanvas.redraw();
-  refreshPlaces();
+
+  onPick("plan", pickPlan);
+  switches.onChange(["home", "names"], () => pickPlan(picked));
+  switches.element.addEventListener("toggle", () => routes.redraw());
+  page.unfold(true);
+  page.frame(extentOf(trips.flat(), data.plans[0].places), { animate: false });
+  pickPlan(picked);
 }
-
-onPick("plan", pickPlan);
-onSwitch(["home", "names"], () => pickPlan(picked));
-map.on("moveend", refreshPlaces);
-switches.addEventListener("toggle", refreshPlaces);
-
-unfold(true);
-frame(everything, { animate: false });
-pickPlan(picked);

@@ -1,64 +1,165 @@
-// Names beside markers, wherever they cover no marker and no more important name.
+// The names of places, and the tags that name trucks on their routes. No label covers a mark or another label.
 
-const LABEL_HEIGHT = 15, WIDEST_LABEL = 170, MOST_LABELS = 60;
-const ruler = document.createElement("canvas").getContext("2d");
-ruler.font = `600 11.5px ${getComputedStyle(document.body).fontFamily}`;
+import { penFor } from "./canvas.js";
+import { all, element } from "./dom.js";
+import { radiusOf } from "./marks.js";
+import { byImportance } from "./places.js";
 
-/** Show the names of depots and, if `ofSites`, of sites, each on the side where it hides least of the `drawn` routes. */
-function placeLabels(ofSites, drawn) {
-  const screen = L.bounds([0, 0], map.getSize());
-  const inView = [];
-  for (const place of places) {
-    place.label.hidden = true;
-    const centre = map.latLngToContainerPoint(place.at), radius = place.size / 2 + (place.status === "short" ? 4 : 1);
-    if (screen.contains(centre) && !place.dimmed) inView.push({ place, centre, radius });
+const HEIGHT = 15;
+const WIDEST = 170;
+const MOST_NAMES = 60;
+/** With fewer square pixels for each place, the map is crowded, and only places that stand out are named. */
+const ROOM_FOR_A_NAME = 16000;
+/** The pixels between the points at which a route is looked at. */
+const SAMPLING = 7;
+
+/** @typedef {{ truck: Truck, point: L.Point, lanes: number }} Sample A point of the screen that a route passes. */
+
+export class Labels {
+  #map;
+  #tags;
+  #ruler = penFor(document.createElement("canvas"), { width: 0, height: 0 }, 1);
+
+  /** @param {L.Map} map */
+  constructor(map) {
+    this.#map = map;
+    this.#tags = L.layerGroup().addTo(map);
+    this.#ruler.font = `600 11.5px ${getComputedStyle(document.body).fontFamily}`;
   }
-  inView.sort(({ place: one }, { place: other }) => other.weight - one.weight || other.demand - one.demand);
-  const taken = inView.map(({ centre, radius }) => L.bounds(centre.subtract([radius, radius]), centre.add([radius, radius])));
-  taken.push(...[...document.querySelectorAll(".leaflet-control")].map(boxOnMap));
-  const onRoutes = pointsAlong(drawn);
-  // In a crowd only the places that stand out are named.
-  const crowded = inView.length > Math.min(MOST_LABELS, (screen.max.x * screen.max.y) / 16000);
-  const named = inView.filter(({ place }) => place.status === "depot" || (ofSites && (place.weight > 0 || !crowded)));
-  for (const { place, centre, radius } of named.slice(0, crowded ? MOST_LABELS / 4 : MOST_LABELS)) {
-    const width = Math.min(ruler.measureText(place.name).width + 8, WIDEST_LABEL);
-    const [best] = cornersRound(radius + 1, width)
-      .map((corner) => L.bounds(centre.add(corner), centre.add(corner).add([width, LABEL_HEIGHT])))
-      .filter((box) => screen.contains(box) && !taken.some((other) => other.overlaps(box)))
-      .map((box) => ({ box, hides: onRoutes.filter((point) => box.contains(point)).length }))
-      .sort((one, other) => one.hides - other.hides);
-    if (!best) continue;
-    taken.push(best.box);
-    const { x, y } = best.box.min.subtract(centre);
-    Object.assign(place.label.style, { left: `${x}px`, top: `${y}px`, width: `${width}px` });
-    place.label.hidden = false;
+
+  /**
+   * Label what is in view.
+   * @param {Place[]} places
+   * @param {DrawnTrip[]} drawn
+   * @param {L.Point} origin Where the top left corner of the map lies on the canvas of `drawn`.
+   * @param {{ depots?: boolean, sites: boolean, trucks: boolean }} wanted
+   */
+  arrange(places, drawn, origin, { depots = true, sites, trucks }) {
+    const map = this.#map;
+    const { x: width, y: height } = map.getSize();
+    const screen = L.bounds([0, 0], [width, height]);
+    for (const place of places) place.label.hidden = true;
+    const inView = places
+      .filter(({ dimmed }) => !dimmed)
+      .sort(byImportance)
+      .map((place) => ({ place, centre: map.latLngToContainerPoint(place.at).add(place.offset) }))
+      .filter(({ centre }) => screen.contains(centre));
+    const taken = inView.map(({ place, centre }) => boxAround(centre, 2 * radiusOf(place), 2 * radiusOf(place)));
+    const controls = all(".leaflet-control, .hand-over", map.getContainer());
+    taken.push(...controls.map((control) => boxOn(map, control)));
+    const isFree = (/** @type {L.Bounds} */ box) => screen.contains(box) && !taken.some((other) => other.overlaps(box));
+    const samples = drawn.flatMap((one) => samplesOf(one, origin, screen));
+
+    this.#tags.clearLayers();
+    if (trucks) this.#tagTrucks(samples, isFree, taken);
+
+    const crowded = inView.length > Math.min(MOST_NAMES, (width * height) / ROOM_FOR_A_NAME);
+    const named = inView.filter(({ place }) =>
+      place.status === "depot" ? depots : sites && (place.weight > 0 || !crowded),
+    );
+    // One point for each small square is enough, and a bundle of routes then counts no more than one route.
+    const onRoutes = [...new Map(samples.map(({ point }) => [(point.x >> 3) * 4096 + (point.y >> 3), point])).values()];
+    for (const { place, centre } of named.slice(0, crowded ? MOST_NAMES / 4 : MOST_NAMES)) {
+      const length = this.#widthOf(place.name);
+      const [best] = cornersAround(radiusOf(place) + 1, length)
+        .map((corner) => L.bounds(centre.add(corner), centre.add(corner).add([length, HEIGHT])))
+        .filter(isFree)
+        .map((box) => ({ box, hides: onRoutes.filter((point) => box.contains(point)).length }))
+        .sort((one, other) => one.hides - other.hides);
+      if (!best) continue;
+      taken.push(best.box);
+      const { x, y } = best.box.getTopLeft().subtract(centre);
+      Object.assign(place.label.style, { left: `${x}px`, top: `${y}px`, width: `${length}px` });
+      place.label.hidden = false;
+    }
+  }
+
+  /**
+   * Put each truck's tag on its route, in the middle of the part that it shares with the fewest other trucks.
+   * @param {Sample[]} samples
+   * @param {(box: L.Bounds) => boolean} isFree
+   * @param {L.Bounds[]} taken
+   */
+  #tagTrucks(samples, isFree, taken) {
+    for (const truck of new Set(samples.map((sample) => sample.truck))) {
+      const own = samples.filter((sample) => sample.truck === truck);
+      const fewest = own.reduce((least, { lanes }) => Math.min(least, lanes), Infinity);
+      const alone = own.filter(({ lanes }) => lanes === fewest);
+      const width = this.#widthOf(truck.tag) + 4;
+      const box = alone
+        .map(({ point }, at) => ({
+          box: boxAround(point, width + 6, HEIGHT + 6),
+          off: Math.abs(at - alone.length / 2),
+        }))
+        .sort((one, other) => one.off - other.off)
+        .find((candidate) => isFree(candidate.box))?.box;
+      if (!box) continue;
+      taken.push(box);
+      const tag = element("span", "tag", truck.tag);
+      tag.style.setProperty("--colour", truck.colour);
+      const icon = L.divIcon({ html: tag, className: "point", iconSize: [0, 0] });
+      const position = this.#map.containerPointToLatLng(box.getCenter());
+      L.marker(position, { icon, interactive: false, keyboard: false, zIndexOffset: -1000 }).addTo(this.#tags);
+    }
+  }
+
+  /** @param {string} text */
+  #widthOf(text) {
+    return Math.min(this.#ruler.measureText(text).width + 8, WIDEST);
   }
 }
 
-/** Where a label's top left corner may lie from its marker's centre, the best first. */
-function cornersRound(gap, width) {
-  const beside = [gap, -gap - width].map((x) => [x, -LABEL_HEIGHT / 2]);
-  const overOrUnder = [-width / 2, -gap, gap - width].flatMap((x) => [[x, gap], [x, -gap - LABEL_HEIGHT]]);
+/**
+ * Where the top left corner of a name may lie from the middle of its mark, the best first.
+ * @param {number} gap
+ * @param {number} width
+ */
+function cornersAround(gap, width) {
+  const beside = [gap, -gap - width].map((x) => L.point(x, -HEIGHT / 2));
+  const overOrUnder = [-width / 2, -gap, gap - width].flatMap((x) => [L.point(x, gap), L.point(x, -gap - HEIGHT)]);
   return [...beside, ...overOrUnder];
 }
 
-function boxOnMap(control) {
-  const { left, top, right, bottom } = control.getBoundingClientRect(), { x, y } = map.getContainer().getBoundingClientRect();
+/**
+ * @param {L.Point} centre
+ * @param {number} width
+ * @param {number} height
+ */
+function boxAround({ x, y }, width, height) {
+  return L.bounds([x - width / 2, y - height / 2], [x + width / 2, y + height / 2]);
+}
+
+/**
+ * The box of an element, in the pixels of the map.
+ * @param {L.Map} map
+ * @param {Element} part
+ */
+function boxOn(map, part) {
+  const { left, top, right, bottom } = part.getBoundingClientRect();
+  const { x, y } = map.getContainer().getBoundingClientRect();
   return L.bounds([left - x, top - y], [right - x, bottom - y]);
 }
 
-/** A point on the screen for each square of eight pixels that a drawn route passes. */
-function pointsAlong(drawn) {
-  const margin = map.getSize().multiplyBy(MARGIN), canvas = L.bounds([0, 0], map.getSize().multiplyBy(1 + 2 * MARGIN));
-  const squares = new Map();
-  for (const { line } of drawn) {
-    for (let at = 1; at < line.length; at++) {
-      const [from, to] = L.LineUtil.clipSegment(L.point(line[at - 1]), L.point(line[at]), canvas) || [];
-      for (let along = 0, length = from?.distanceTo(to); along < length; along += 6) {
-        const point = from.add(to.subtract(from).multiplyBy(along / length)).subtract(margin);
-        squares.set((point.x >> 3) * 4096 + (point.y >> 3), point);
-      }
+/**
+ * Evenly spaced points along the part of a trip that is on the screen.
+ * @param {DrawnTrip} drawn
+ * @param {L.Point} origin
+ * @param {L.Bounds} screen
+ */
+function samplesOf({ trip: { truck }, line }, origin, screen) {
+  /** @type {Sample[]} */
+  const samples = [];
+  const points = line.map(({ x, y }) => L.point(x - origin.x, y - origin.y));
+  let ahead = 0;
+  for (let at = 1; at < line.length; at++) {
+    const clipped = L.LineUtil.clipSegment(points[at - 1], points[at], screen);
+    if (!clipped) continue;
+    const [from, to] = clipped;
+    const length = from.distanceTo(to);
+    for (; ahead < length; ahead += SAMPLING) {
+      samples.push({ truck, point: from.add(to.subtract(from).multiplyBy(ahead / length)), lanes: line[at].lanes });
     }
+    ahead -= length;
   }
-  return [...squares.values()];
+  return samples;
 }

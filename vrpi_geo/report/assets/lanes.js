@@ -1,50 +1,63 @@
-// Routes that share a road run side by side, each in its own lane to the right of its direction of travel.
+// Trucks that share a road run side by side, each in its own lane to the right of its direction of travel.
+// All trips of one truck use the same lane.
 
-const WIDEST_BUNDLE = 17; // pixels for all lanes of one direction
+/** The pixels for all lanes of one direction. */
+const WIDEST_BUNDLE = 17;
 
-/** Routes from `map.route_data`, with their lines unpacked and each section as an object. */
-function readRoutes(packed) {
-  return packed.map((route) => ({
-    ...route,
-    lines: unpack(route.lines),
-    sections: route.sections.map(([leg, grade, road, reach]) => ({ home: leg === route.stops.length, grade, road, reach })),
-  }));
-}
-
-/** Call `visit(section, point, key)` for each step of a route. The key is the same for all routes that take the step. */
-function eachStep({ lines: { starts, xs, ys }, sections }, withHome, visit) {
-  sections.forEach((section, line) => {
-    if (section.home && !withHome) return;
-    for (let point = starts[line]; point + 1 < starts[line + 1]; point++) {
-      const key = xs[point] * 1e3 + ys[point] * Math.PI + xs[point + 1] * Math.E + ys[point + 1] * 17;
-      if (xs[point] !== xs[point + 1] || ys[point] !== ys[point + 1]) visit(section, point, key);
+/**
+ * Yield each step of a trip from one point to the next. Its key is the same for all trips that take the step.
+ * @param {Trip} trip
+ * @param {boolean} withHome
+ */
+function* stepsOf({ lines: { starts, xs, ys }, sections }, withHome) {
+  for (const [line, section] of sections.entries()) {
+    if (section.home && !withHome) continue;
+    for (let at = starts[line]; at + 1 < starts[line + 1]; at++) {
+      const from = { x: xs[at], y: ys[at] };
+      const to = { x: xs[at + 1], y: ys[at + 1] };
+      // One number is a much quicker key than text. These factors make it very unlikely that two steps share one.
+      const key = from.x * 1e3 + from.y * Math.PI + to.x * Math.E + to.y * 17;
+      if (from.x !== to.x || from.y !== to.y) yield { section, from, to, key };
     }
-  });
-}
-
-/** Cut routes into runs: stretches of one section on which a route keeps its lane, and the number of lanes. */
-function runsOf(routes, withHome) {
-  const users = new Map();
-  for (const route of routes) {
-    eachStep(route, withHome, (section, point, key) => users.set(key, (users.get(key) ?? new Set()).add(route)));
   }
-  return routes.map((route) => {
+}
+
+/**
+ * Give the trips their lanes.
+ * @param {Trip[]} trips
+ * @param {boolean} withHome
+ * @returns {LaidOutTrip[]}
+ */
+export function layOut(trips, withHome) {
+  /** @type {Map<number, Truck[]>} */
+  const users = new Map();
+  for (const trip of trips) {
+    for (const { key } of stepsOf(trip, withHome)) {
+      const trucks = users.get(key) ?? [];
+      if (!trucks.includes(trip.truck)) users.set(key, [...trucks, trip.truck]);
+    }
+  }
+  return trips.map((trip) => {
+    /** @type {Run[]} */
     const runs = [];
-    const { xs, ys } = route.lines;
-    eachStep(route, withHome, (section, point, key) => {
-      const lanes = users.get(key).size, lane = [...users.get(key)].indexOf(route);
-      const last = runs.at(-1);
-      if (last?.section !== section || last.lane !== lane || last.lanes !== lanes) {
-        runs.push({ section, lane, lanes, points: [L.point(xs[point], ys[point])] });
-      }
-      runs.at(-1).points.push(L.point(xs[point + 1], ys[point + 1]));
-    });
-    return { route, runs };
+    for (const { section, from, to, key } of stepsOf(trip, withHome)) {
+      const trucks = users.get(key) ?? [];
+      const [lane, lanes, last] = [trucks.indexOf(trip.truck), trucks.length, runs.at(-1)];
+      if (last?.section === section && last.lane === lane && last.lanes === lanes) last.points.push(to);
+      else runs.push({ section, lane, lanes, points: [from, to] });
+    }
+    return { trip, runs };
   });
 }
 
-/** A route's runs as one line in a view. Each point has the `width` and `section` of the step that leads to it. */
-function laneLine(runs, view, laneWidth) {
+/**
+ * A trip's runs as one line in a view.
+ * @param {Run[]} runs
+ * @param {View} view
+ * @param {number} laneWidth
+ */
+export function laneLine(runs, view, laneWidth) {
+  /** @type {LanePoint[]} */
   const line = [];
   for (const { section, lane, lanes, points } of runs) {
     const width = Math.min(laneWidth, WIDEST_BUNDLE / lanes);
@@ -52,15 +65,23 @@ function laneLine(runs, view, laneWidth) {
     for (const { x, y } of L.LineUtil.simplify(pixels, 0.8)) {
       const last = line.at(-1);
       if (last && Math.hypot(x - last.x, y - last.y) < 2) continue;
-      line.push({ x, y, section, width, shift: (lane + 0.5) * width });
+      line.push({ x, y, section, lanes, width, shift: (lane + 0.5) * width });
     }
   }
   return line.flatMap((point, at) => corner(line[at - 1] ?? point, point, line[at + 1] ?? point));
 }
 
-/** A point of a line moved into its lane: one point at a gentle bend, two at a sharp one or a change of lane. */
+/**
+ * A point of a line, moved into its lane. A sharp bend or a change of lane makes two points of it.
+ * @param {LanePoint} previous
+ * @param {LanePoint} point
+ * @param {LanePoint} next
+ * @returns {LanePoint[]}
+ */
 function corner(previous, point, next) {
-  const before = direction(previous, point), after = direction(point, next);
+  const before = direction(previous, point);
+  const after = direction(point, next);
+  /** @type {(heading: XY, forward: number, right: number) => LanePoint} */
   const moved = ({ x, y }, forward, right) => ({
     ...point,
     x: point.x + x * forward - y * right,
@@ -71,12 +92,17 @@ function corner(previous, point, next) {
   if (mitre > 0.7 && point.shift === next.shift) {
     return [moved({ x: before.x + after.x, y: before.y + after.y }, 0, point.shift / mitre)];
   }
+  /** @type {(other: XY) => number} */
   const room = (other) => Math.min(Math.hypot(other.x - point.x, other.y - point.y) / 2, point.shift + 2);
   return [moved(before, -room(previous), point.shift), moved(after, room(next), next.shift)];
 }
 
-/** The unit vector from one point to another; zero where they coincide. */
-function direction(from, to) {
+/**
+ * The unit vector from one point to another. It is zero where they are the same.
+ * @param {XY} from
+ * @param {XY} to
+ */
+export function direction(from, to) {
   const length = Math.hypot(to.x - from.x, to.y - from.y);
   return length ? { x: (to.x - from.x) / length, y: (to.y - from.y) / length } : { x: 0, y: 0 };
 }

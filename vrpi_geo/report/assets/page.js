@@ -1,95 +1,168 @@
-// What every page has: the panel that folds away, the layer switch with its legend, the ground, scale and credits.
+// What every page has: the panel that folds away, the legend, the roads and hazards, the scale and the credits.
+//
+// The document must hold the elements of `layout.html`. Leaflet is the global `L`.
 
-const narrow = matchMedia("screen and (max-width: 720px)");
-const switches = document.getElementById("switches");
-const fold = document.getElementById("fold");
+import { CanvasLayer } from "./canvas.js";
+import { applyColours, closest, element, one } from "./dom.js";
+import { Hazards } from "./hazards.js";
+import { Roads } from "./roads.js";
+import { Switches } from "./switches.js";
 
-/** An element that holds text, and only as text. */
-function element(tag, className = "", text = "") {
-  return Object.assign(document.createElement(tag), { className, textContent: text, dir: "auto" });
-}
+const NARROW = matchMedia("screen and (max-width: 720px)");
+/** The pixels that are left free around what the map goes to. */
+const EDGE = 44;
+/** The closest zoom that the page goes to by itself. */
+export const CLOSEST_ZOOM = 16;
 
-/** The state of a switch: the chosen value of radio buttons, or whether a box is ticked. */
-function chosen(name) {
-  const input = switches.querySelector(`[name="${name}"]:checked`);
-  return input?.type === "radio" ? input.value : Boolean(input);
-}
+export class Page {
+  #roadLayer;
+  #hazardLayers;
+  #credit = "";
+  /** @type {Roads | null} */
+  roads = null;
+  /** @type {Hazards | null} */
+  hazards = null;
 
-function hazardShown(layer) {
-  return chosen(`hazard-${layer}`);
-}
-
-/** Call `react` whenever a switch whose name starts with one of these is changed. */
-function onSwitch(names, react) {
-  switches.addEventListener("change", ({ target }) => names.some((name) => target.name.startsWith(name)) && react());
-}
-
-/** On a phone, open or fold the panel. */
-function unfold(open) {
-  document.body.classList.toggle("unfolded", open);
-  fold.setAttribute("aria-expanded", open);
-}
-
-/** The pixels of the map to leave to the legend on the right, and to a phone's open panel at the bottom. */
-function covered() {
-  if (!narrow.matches) return L.point(switches.open ? switches.offsetWidth + 50 : 0, 0);
-  return L.point(0, map.getSize().y - document.getElementById("panel").offsetTop);
-}
-
-/** Show these bounds in the part of the map that the legend and the panel leave free. */
-function frame(bounds, options = {}) {
-  if (!bounds.isValid()) return map.setView([0, 0], 2, options);
-  const edge = narrow.matches ? 26 : 48;
-  const padding = { paddingTopLeft: [edge, 56], paddingBottomRight: covered().add([edge, edge]) };
-  return map.fitBounds(bounds, { maxZoom: 16, ...padding, ...options });
-}
-
-function showLegend() {
-  for (const part of switches.querySelectorAll("[data-heat]")) part.hidden = part.dataset.heat !== chosen("heat");
-}
-
-/** Tell which hazards lie at a place, if any do. */
-function explainHazards(latLng) {
-  const card = element("div", "card");
-  const spots = spotsAt(latLng);
-  for (const { name, words } of spots.length ? spots : hazardsAt(latLng).filter(({ layer }) => hazardShown(layer))) {
-    card.append(element("h3", "", name), element("p", "", words));
+  /**
+   * @param {L.Map} map A map that has a view already.
+   * @param {TileSource | null} tiles An online base map.
+   */
+  constructor(map, tiles = null) {
+    this.map = map;
+    this.switches = new Switches(map);
+    applyColours(document);
+    map.attributionControl.setPrefix("vrpi-geo · Leaflet");
+    L.control.scale({ imperial: false }).addTo(map);
+    if (tiles) {
+      const layer = L.tileLayer(tiles.url, { ...tiles, maxZoom: map.getMaxZoom() }).addTo(map);
+      this.switches.onChange(["tiles"], () => (this.switches.isOn("tiles") ? layer.addTo(map) : layer.remove()));
+    }
+    this.#roadLayer = new CanvasLayer(map, "roads", 260, (pen, view) => {
+      this.roads?.paint(pen, view, this.switches.choice("heat"));
+    });
+    this.#hazardLayers = [
+      new CanvasLayer(map, "hazards", 250, (pen, view) => this.hazards?.paintAreas(pen, view)),
+      new CanvasLayer(map, "spots", 395, (pen, view) => this.hazards?.paintSigns(pen, view)),
+    ];
+    this.switches.onChange(["heat", "hazard"], () => this.redraw());
+    one("#panel").addEventListener("click", (event) => {
+      if (closest(event, "#fold")) this.unfold(!document.body.classList.contains("unfolded"));
+    });
   }
-  if (card.children.length) map.openPopup(card, latLng);
+
+  /** Whether the panel lies under the map, as on a phone. */
+  get narrow() {
+    return NARROW.matches;
+  }
+
+  /**
+   * Take new roads. They show after the next move of the map, or after `redraw`.
+   * @param {RoadGeometry} geometry
+   */
+  setRoads(geometry) {
+    this.roads = new Roads(geometry);
+  }
+
+  /**
+   * Take new hazards, with the colours that they give to the roads. They show as new roads do.
+   * @param {HazardData} hazards
+   * @param {RoadColours} colours
+   */
+  setHazards(hazards, colours) {
+    this.hazards = new Hazards(hazards, (layer) => this.switches.isOn(`hazard-${layer}`));
+    this.roads?.recolour(colours);
+  }
+
+  /** Paint the roads and the hazards again. */
+  redraw() {
+    for (const layer of [this.#roadLayer, ...this.#hazardLayers]) layer.redraw();
+  }
+
+  /**
+   * Replace parts of the document. The HTML must come from the package's templates, which escape users' text.
+   * @param {Record<string, string>} html The content of each element, by its id.
+   */
+  fill(html) {
+    this.switches.keepAcross(() => {
+      for (const [id, content] of Object.entries(html)) {
+        const part = one(`#${id}`);
+        part.innerHTML = content;
+        applyColours(part);
+      }
+    });
+    this.unfold(document.body.classList.contains("unfolded"));
+  }
+
+  /**
+   * Name the source of the roads in the corner of the map.
+   * @param {string} text
+   */
+  credit(text) {
+    this.map.attributionControl.removeAttribution(this.#credit);
+    this.#credit = element("span", "", text).innerHTML;
+    this.map.attributionControl.addAttribution(this.#credit);
+  }
+
+  /**
+   * On a phone, open or fold the panel.
+   * @param {boolean} open
+   */
+  unfold(open) {
+    document.body.classList.toggle("unfolded", open);
+    document.getElementById("fold")?.setAttribute("aria-expanded", String(open));
+  }
+
+  /** The pixels of the map that the legend covers on the right, and a phone's open panel at the bottom. */
+  covered() {
+    const legend = this.switches.element;
+    if (this.narrow) return L.point(0, Math.max(0, this.map.getSize().y - one("#panel").offsetTop));
+    return L.point(legend.open ? legend.offsetWidth + 10 : 0, 0);
+  }
+
+  /**
+   * Show these bounds in the part of the map that is not covered.
+   * @param {L.LatLngBounds} bounds
+   * @param {L.FitBoundsOptions} options
+   */
+  frame(bounds, options = {}) {
+    const edge = this.narrow ? EDGE / 2 : EDGE;
+    const padding = { paddingTopLeft: L.point(edge + 14, 56), paddingBottomRight: this.covered().add([edge, edge]) };
+    if (bounds.isValid()) this.map.fitBounds(bounds, { maxZoom: CLOSEST_ZOOM, ...padding, ...options });
+    else this.map.setView([0, 0], 2, options);
+  }
+
+  /**
+   * Fold the legend if these bounds could then be shown much larger.
+   * @param {L.LatLngBounds} bounds
+   */
+  makeRoomFor(bounds) {
+    if (this.narrow || !bounds.isValid()) return;
+    const edges = L.point(2 * EDGE, 2 * EDGE);
+    const gain =
+      this.map.getBoundsZoom(bounds, false, edges) - this.map.getBoundsZoom(bounds, false, edges.add(this.covered()));
+    if (2 ** gain > 1.25) this.switches.element.open = false;
+  }
+
+  /**
+   * Whether the sign of a hazard lies at a position.
+   * @param {L.LatLng} position
+   */
+  hasSignAt(position) {
+    return Boolean(this.hazards?.signsAt(position, this.map.getZoom()).length);
+  }
+
+  /**
+   * Tell which hazards lie at a position, if any do.
+   * @param {L.LatLng} position
+   */
+  explainHazards(position) {
+    const zoom = this.map.getZoom();
+    const found = this.hasSignAt(position)
+      ? this.hazards?.signsAt(position, zoom)
+      : this.hazards?.areasAt(position, zoom);
+    if (!found?.length) return;
+    const card = element("div", "card");
+    for (const { name, words } of found) card.append(element("h3", "", name), element("p", "", words));
+    this.map.openPopup(card, position);
+  }
 }
-
-document.documentElement.lang = "en";
-map.attributionControl.setPrefix("vrpi-geo · Leaflet").addAttribution(data.attribution);
-L.control.scale({ imperial: false }).addTo(map);
-if (data.tiles) {
-  const tiles = L.tileLayer(data.tiles.url, { ...data.tiles, maxZoom: map.getMaxZoom() }).addTo(map);
-  onSwitch(["tiles"], () => (chosen("tiles") ? tiles.addTo(map) : tiles.remove()));
-}
-
-// Markers that a notebook user adds need pictures and a plug-in that folium would fetch from the web.
-L.Icon.Default.imagePath = "";
-L.Icon.Default.mergeOptions({ ...data.pin, iconRetinaUrl: data.pin.iconUrl });
-L.AwesomeMarkers ??= {
-  icon({ markerColor }) {
-    const pin = element("span", "pin");
-    pin.style.background = markerColor;
-    return L.divIcon({ html: pin, className: "", iconSize: [22, 22], iconAnchor: [11, 27], popupAnchor: [0, -27] });
-  },
-};
-
-const switchControl = L.control({ position: "topright" });
-switchControl.onAdd = () => switches;
-L.DomEvent.disableScrollPropagation(switches);
-L.DomEvent.disableClickPropagation(switches);
-switchControl.addTo(map);
-switches.open = map.getSize().x > 760 && map.getSize().y > 480;
-showLegend();
-
-const hazardCanvas = canvasLayer("hazards", 250, paintHazards);
-const spotCanvas = canvasLayer("spots", 395, paintSpots);
-const roadCanvas = canvasLayer("roads", 260, (pen, view) => paintRoads(pen, view, chosen("heat")));
-onSwitch(["hazard"], hazardCanvas.redraw);
-onSwitch(["hazard"], spotCanvas.redraw);
-onSwitch(["heat"], roadCanvas.redraw);
-onSwitch(["heat"], showLegend);
-fold.addEventListener("click", () => unfold(fold.getAttribute("aria-expanded") !== "true"));

@@ -1,66 +1,156 @@
-// Depots and sites as markers: sized by demand, shaped by status, and numbered along their routes.
+// Depots, sites and hand-over points as markers, each with a card that opens on a click.
 
-const SMALLEST = 0.32; // of a marker's full size, in a crowd
+import { clamp, project } from "./canvas.js";
+import { ALARM } from "./colours.js";
+import { copyOf, element } from "./dom.js";
+import { dress, radiusOf, SMALLEST } from "./marks.js";
+import { spread } from "./spread.js";
 
-const routes = readRoutes(data.routes);
-const largestDemand = data.places.reduce((most, { demand }) => Math.max(most, demand), 0) || 1;
-const places = data.places.map((place, index) => ({ ...place, index, visits: [], pixel: map.project(place.at, 0) }));
-for (const route of routes) route.stops.forEach((stop, at) => places[stop]?.visits.push({ route, number: at + 1 }));
-const usualSpacing = medianSpacing();
+/** Places that are closer than this, in pixels at zoom 0, open their cards together. It is about five metres. */
+const SAME_SPOT = 20 / 2 ** 19;
 
-for (const place of places) {
-  place.mark = element("span", `mark ${place.status}`);
-  place.label = element("span", `name ${place.status}`, place.name);
-  const holder = document.createElement("span");
-  holder.append(place.mark, place.label);
-  const icon = L.divIcon({ html: holder, className: "place", iconSize: [0, 0] });
-  // The panel is the way by keyboard; a tab stop for each of a thousand markers would be in its way.
-  place.marker = L.marker(place.at, { icon, title: place.name, keyboard: false }).addTo(map);
-  place.marker.on("click", () => openPlace(place));
-}
+export class Places {
+  #page;
+  #layer;
+  #usualSpacing = 1;
+  #numbered = true;
+  /** @type {Place[]} */
+  list = [];
 
-/** The usual distance from a place to its nearest neighbour, in pixels at zoom 0. */
-function medianSpacing() {
-  const nearest = ({ pixel }) => places.reduce((least, other) => Math.min(least, pixel.distanceTo(other.pixel) || 1), 1);
-  const sample = places.filter((place, index) => index % Math.ceil(places.length / 100) === 0);
-  return sample.map(nearest).sort((one, other) => one - other)[sample.length >> 1] ?? 1;
-}
+  /** @param {import("./page.js").Page} page */
+  constructor(page) {
+    this.#page = page;
+    this.#layer = L.layerGroup().addTo(page.map);
+  }
 
-/** Size, colour and number the markers for this zoom, and for the picked route if there is one. */
-function dressPlaces(picked) {
-  const room = clamp((usualSpacing * 2 ** map.getZoom()) / 38, clamp(4.4 / Math.sqrt(places.length), SMALLEST, 0.85), 1);
-  for (const place of places) {
-    const own = place.visits.filter(({ route }) => route === picked);
-    const onRoute = own.length > 0 || picked?.depot === place.index;
-    const visits = onRoute ? own : place.visits;
-    const full = place.status === "depot" ? 24 : 15 + 15 * Math.sqrt(place.demand / largestDemand);
-    const least = onRoute || place.status === "depot" ? 0.9 : place.status === "met" ? 0 : 0.6;
-    place.dimmed = Boolean(picked) && !onRoute;
-    place.size = full * Math.max(place.dimmed ? SMALLEST : room, least);
-    place.weight = 2 * onRoute + { depot: 4, unreachable: 1.5, short: 1, met: 0 }[place.status];
-    const slices = visits.map(({ route }, at) => `${route.colour} 0 ${(100 * (at + 1)) / visits.length}%`);
-    const numbers = [...new Set(visits.map(({ number }) => number))].join("·");
-    place.mark.style.setProperty("--size", `${place.size}px`);
-    place.mark.style.setProperty("--trucks", slices.length ? `conic-gradient(${slices})` : "");
-    const unserved = place.status === "short" && !place.visits.length;
-    place.mark.classList.toggle("unserved", unserved);
-    place.mark.textContent = unserved ? "!" : (onRoute || (room > 0.52 && !picked)) && numbers.length <= 3 ? numbers : "";
-    place.marker.setZIndexOffset(1000 * place.weight).getElement().classList.toggle("dimmed", place.dimmed);
+  /**
+   * Replace all places. The card of each is the template `card-INDEX`. Call `arrange` afterwards.
+   * @param {PlaceData[]} places
+   * @param {Trip[]} trips
+   */
+  set(places, trips) {
+    this.#layer.clearLayers();
+    this.list = places.map((data, index) => this.#add(data, index));
+    this.#usualSpacing = medianSpacing(this.list);
+    // With several trips for each truck, the number of a stop says little until a truck is picked.
+    this.#numbered = trips.every((trip) => trip.number === 1);
+    for (const trip of trips) {
+      for (const [at, { place, backup }] of trip.stops.entries()) {
+        if (place !== null) this.list[place].visits.push({ trip, number: at + 1, backup });
+      }
+    }
+  }
+
+  /**
+   * Size, colour, number and spread the marks for the map's zoom.
+   * @param {Trip[]} picked The trips whose stops stand out.
+   */
+  arrange(picked = [], numbered = this.#numbered) {
+    const scale = 2 ** this.#page.map.getZoom();
+    const room = clamp((this.#usualSpacing * scale) / 38, clamp(4.4 / Math.sqrt(this.list.length), SMALLEST, 0.85), 1);
+    const largestDemand = this.list.reduce((most, { demand }) => Math.max(most, demand), 0) || 1;
+    for (const place of this.list) dress(place, picked, { room, largestDemand, numbered });
+    const ranked = [...this.list].sort(
+      (one, other) => Number(one.dimmed) - Number(other.dimmed) || byImportance(one, other),
+    );
+    const moves = spread(ranked.map((place) => ({ centre: place.pixel.multiplyBy(scale), radius: radiusOf(place) })));
+    for (const [at, place] of ranked.entries()) moveAside(place, moves[at]);
+  }
+
+  /**
+   * Open the card of a place, and those of any others on the same spot.
+   * @param {Place} place
+   */
+  open(place, position = place.at) {
+    const { map, narrow } = this.#page;
+    const beside = this.list.filter((other) => other !== place && other.pixel.distanceTo(place.pixel) < SAME_SPOT);
+    const cards = document.createElement("div");
+    cards.append(...[place, ...beside].map(({ index }) => copyOf(`card-${index}`)));
+    const { x, y } = map.getSize();
+    map.openPopup(cards, position, {
+      offset: position === place.at ? place.offset.add([0, 6 - place.size / 2]) : [0, 0],
+      minWidth: Math.min(280, x - 90),
+      maxWidth: Math.min(350, x - 90),
+      maxHeight: y * 0.6,
+      autoPanPaddingTopLeft: [narrow ? 8 : 52, 56],
+      autoPanPaddingBottomRight: this.#page.covered().add([16, 16]),
+    });
+  }
+
+  /**
+   * @param {PlaceData} data
+   * @param {number} index
+   */
+  #add(data, index) {
+    const mark = element("span", "mark");
+    const label = element("span", "name", data.name);
+    const badge = element("span", "backup", "B");
+    const holder = element("span", "holder");
+    holder.append(mark, badge, label);
+    const marker = this.#marker(data.at, holder, "place", data.name);
+    const unplaced = { size: 0, weight: 0, dimmed: false, offset: L.point(0, 0) };
+    /** @type {Place} */
+    const place = { ...data, ...unplaced, index, visits: [], pixel: project(data.at), marker, mark, label, badge };
+    marker.on("click", () => this.open(place));
+    const { handOver } = data;
+    if (handOver) {
+      const style = { color: ALARM, weight: 2, dashArray: "1 5", interactive: false };
+      L.polyline([handOver, data.at], style).addTo(this.#layer);
+      const point = this.#marker(
+        handOver,
+        element("span", "hand-over", "H"),
+        "point",
+        `Hand-over point for ${data.name}`,
+      );
+      point.on("click", () => this.open(place, handOver));
+    }
+    return place;
+  }
+
+  /**
+   * @param {L.LatLngTuple} position
+   * @param {HTMLElement} html
+   * @param {string} className
+   * @param {string} title
+   */
+  #marker(position, html, className, title) {
+    const icon = L.divIcon({ html, className, iconSize: [0, 0] });
+    // The keyboard gets to a place through the panel. A tab stop for each of a thousand markers would be in the way.
+    return L.marker(position, { icon, title, keyboard: false }).addTo(this.#layer);
   }
 }
 
-/** Open the cards of a place and of any others on the same spot. */
-function openPlace(place) {
-  const beside = places.filter((other) => other !== place && other.pixel.distanceTo(place.pixel) * 2 ** 19 < 20);
-  const cards = document.createElement("div");
-  for (const { index } of [place, ...beside]) cards.append(document.getElementById(`card-${index}`).content.cloneNode(true));
-  const { x, y } = map.getSize();
-  map.openPopup(cards, place.at, {
-    offset: [0, 6 - place.size / 2],
-    minWidth: Math.min(250, x - 90),
-    maxWidth: Math.min(310, x - 90),
-    maxHeight: y * 0.6,
-    autoPanPaddingTopLeft: [narrow.matches ? 8 : 52, 56],
-    autoPanPaddingBottomRight: covered().add([16, 16]),
-  });
+/**
+ * An order for sorting, with the most important place first.
+ * @param {Place} one
+ * @param {Place} other
+ */
+export function byImportance(one, other) {
+  return other.weight - one.weight || other.demand - one.demand;
+}
+
+/**
+ * Move a mark, and draw a line from it back to its true position.
+ * @param {Place} place
+ * @param {L.Point} offset
+ */
+function moveAside(place, offset) {
+  place.offset = offset;
+  const [length, icon] = [Math.hypot(offset.x, offset.y), place.marker.getElement()];
+  icon?.classList.toggle("moved", length > place.size / 2);
+  icon?.style.setProperty("--move", `${offset.x}px ${offset.y}px`);
+  icon?.style.setProperty("--length", `${length}px`);
+  icon?.style.setProperty("--angle", `${Math.atan2(offset.y, offset.x)}rad`);
+}
+
+/**
+ * The usual distance from a place to its nearest neighbour, in pixels at zoom 0.
+ * @param {Place[]} places
+ */
+function medianSpacing(places) {
+  const sample = places.filter((_, index) => index % Math.ceil(places.length / 100) === 0);
+  const nearest = sample.map(({ pixel }) =>
+    places.reduce((least, other) => Math.min(least, pixel.distanceTo(other.pixel) || 1), 1),
+  );
+  return nearest.sort((one, other) => one - other)[sample.length >> 1] ?? 1;
 }

@@ -1,108 +1,160 @@
-// The page of a plan: picking a truck, going to a place, and keeping the drawing in step.
+// The map of a plan: showing a plan, picking a truck or a trip, and keeping the drawing in step.
 
-const blindRoutes = readRoutes(data.blind);
-const rows = [...document.querySelectorAll("details.truck")];
-const everything = boundsOf(routes, places.filter(({ status }) => status !== "unreachable" || !routes.length));
-const tooltip = L.tooltip({ direction: "top", offset: [0, -6], opacity: 1 });
-let picked = null, laidOut = runsOf(routes, chosen("home")), drawn = [];
+import { CanvasLayer, pixelOf } from "./canvas.js";
+import { INK } from "./colours.js";
+import { installControls } from "./controls.js";
+import { Labels } from "./labels.js";
+import { layOut } from "./lanes.js";
+import { CLOSEST_ZOOM } from "./page.js";
+import { Places } from "./places.js";
+import { installPrinting } from "./print.js";
+import { laneWidth, MANY_TRIPS, paintRoutes, tripNear } from "./routes.js";
+import { boundsOf, extentOf, readTrucks, tripsOf } from "./trucks.js";
 
-// One site with wrong coordinates must not shrink the whole plan to a dot.
-const surroundings = everything.isValid() ? everything.pad(1.5) : everything;
-for (const { at } of places) if (surroundings.contains(at)) everything.extend(at);
+export class PlanMap {
+  #labels;
+  #layers;
+  #showPicked;
+  /** @type {Record<"routes" | "blind" | "picked", LaidOutTrip[]>} */
+  #laidOut = { routes: [], blind: [], picked: [] };
+  /** @type {Record<"routes" | "picked", DrawnTrip[]>} */
+  #drawn = { routes: [], picked: [] };
+  /** @type {Truck[]} */
+  trucks = [];
+  /** @type {Trip[]} The trips that stand out: all trips of one truck, one of them, or none. */
+  picked = [];
+  /** Whether a click on the map picks a truck or explains a hazard. An editor turns it off while it draws. */
+  takesClicks = true;
 
-const routeCanvas = canvasLayer("routes", 380, (pen, view) => {
-  const width = clamp(12 / view.metresPerPixel ** 0.33, routes.length > 12 ? 2.6 : 3.2, 5);
-  drawn = chosen("routes") ? paintRoutes(pen, view, laidOut, { width, byReach: chosen("by-reach") }) : [];
-});
-const blindCanvas = canvasLayer("blind", 385, (pen, view) => {
-  if (chosen("blind")) paintRoutes(pen, view, blindRoutes.flatMap((route) => runsOf([route], false)), { width: 2.8, colour: INK });
-});
-let drawnPicked = [];
-const pickedCanvas = canvasLayer("picked", 390, (pen, view) => {
-  drawnPicked = picked ? paintRoutes(pen, view, runsOf([picked], true), { width: 5, byReach: chosen("by-reach") }) : [];
-});
+  /** @param {import("./page.js").Page} page */
+  constructor(page) {
+    const { map, switches } = page;
+    this.page = page;
+    this.places = new Places(page);
+    this.#labels = new Labels(map);
+    this.#layers = {
+      routes: new CanvasLayer(map, "routes", 380, (pen, view) => {
+        const trips = switches.isOn("routes") ? this.#laidOut.routes : [];
+        const style = { width: laneWidth(view, trips.length), byReach: switches.isOn("by-reach") };
+        this.#drawn.routes = paintRoutes(pen, view, trips, style);
+      }),
+      blind: new CanvasLayer(map, "blind", 385, (pen, view) => {
+        map.getContainer().classList.toggle("comparing", switches.isOn("blind"));
+        if (switches.isOn("blind")) paintRoutes(pen, view, this.#laidOut.blind, { width: 2.8, colour: INK });
+      }),
+      picked: new CanvasLayer(map, "picked", 390, (pen, view) => {
+        const style = { width: 5, byReach: switches.isOn("by-reach") };
+        this.#drawn.picked = paintRoutes(pen, view, this.#laidOut.picked, style);
+      }),
+    };
+    map.on("moveend", () => this.#arrangePlaces());
+    switches.element.addEventListener("toggle", () => this.#arrangePlaces());
+    switches.onChange(["home"], () => this.#layOutRoutes());
+    switches.onChange(["routes", "home", "by-reach", "blind", "names"], () => this.#redraw());
+    this.#showPicked = installControls(this);
+    installPrinting(this);
+  }
 
-function refreshPlaces() {
-  dressPlaces(picked);
-  placeLabels(chosen("names"), picked ? drawnPicked : drawn);
+  /** The truck whose trips are picked, or null. */
+  get pickedTruck() {
+    return this.picked[0]?.truck ?? null;
+  }
+
+  /** The bounds that the map opens on. */
+  get extent() {
+    return extentOf(tripsOf(this.trucks), this.places.list);
+  }
+
+  /**
+   * Show a plan in place of the one before. The switches stay as they are set, and a picked truck stays picked.
+   * @param {PlanView} view
+   * @param {{ keepView?: boolean }} options `keepView` leaves the map where it is. Otherwise it goes to the routes.
+   */
+  show(view, { keepView = false } = {}) {
+    const { page } = this;
+    const pickedName = this.pickedTruck?.name;
+    page.map.closePopup();
+    page.fill(view.html ?? {});
+    page.credit(view.attribution);
+    this.trucks = readTrucks(view.trucks);
+    this.places.set(view.places, tripsOf(this.trucks));
+    this.#layOutRoutes();
+    this.#laidOut.blind = tripsOf(readTrucks(view.blind)).flatMap((trip) => layOut([trip], false));
+    this.#setPicked(this.trucks.find(({ name }) => name === pickedName)?.trips ?? []);
+    if (!keepView && tripsOf(this.trucks).length > MANY_TRIPS) page.makeRoomFor(this.extent);
+    // Each layer paints itself at the end of a move.
+    if (keepView) page.map.fire("moveend");
+    else page.frame(this.extent, { animate: false });
+  }
+
+  /**
+   * Let these trips of one truck stand out, and dim the rest. With none, all are shown alike.
+   * @param {Trip[]} trips
+   */
+  pick(trips) {
+    this.#setPicked(trips);
+    this.#layers.picked.redraw();
+    this.#arrangePlaces();
+  }
+
+  /**
+   * Pick these trips and move the map to them.
+   * @param {Trip[]} trips
+   */
+  goToTrips(trips) {
+    this.page.map.closePopup();
+    this.pick(trips);
+    this.page.frame(trips.length ? boundsOf(trips, this.places.list) : this.extent);
+  }
+
+  /**
+   * Move the map to a place and open its card.
+   * @param {Place} place
+   */
+  goToPlace(place) {
+    const { map } = this.page;
+    this.page.unfold(false);
+    if (place.dimmed) this.pick([]);
+    const closer = Math.min(map.getBoundsZoom(this.extent) + 1, CLOSEST_ZOOM);
+    map.setView(place.at, Math.max(map.getZoom(), closer), { animate: false });
+    this.places.open(place);
+  }
+
+  /**
+   * The trip that is drawn at a position, with its section there, or null.
+   * @param {L.LatLng} position
+   */
+  tripAt(position) {
+    const pixel = pixelOf(position, this.#layers.routes.view);
+    const limit = this.page.narrow ? 16 : 7;
+    return tripNear(this.#drawn.picked, pixel, limit) ?? tripNear(this.#drawn.routes, pixel, limit);
+  }
+
+  /** @param {Trip[]} trips */
+  #setPicked(trips) {
+    this.picked = trips;
+    this.#laidOut.picked = layOut(trips, true);
+    this.#showPicked();
+  }
+
+  #layOutRoutes() {
+    this.#laidOut.routes = layOut(tripsOf(this.trucks), this.page.switches.isOn("home"));
+  }
+
+  #redraw() {
+    for (const layer of Object.values(this.#layers)) layer.redraw();
+    this.#arrangePlaces();
+  }
+
+  #arrangePlaces() {
+    const picking = this.picked.length > 0;
+    const wanted = { sites: this.page.switches.isOn("names"), trucks: !picking && this.trucks.length > 1 };
+    this.places.arrange(this.picked);
+    this.#labels.arrange(
+      this.places.list,
+      this.#drawn[picking ? "picked" : "routes"],
+      this.#layers.routes.origin,
+      wanted,
+    );
+  }
 }
-
-/** Highlight one route and dim the rest; null shows all alike. */
-function pick(route) {
-  picked = route;
-  rows.forEach((row, index) => (row.open = routes[index] === route));
-  rows[routes.indexOf(route)]?.scrollIntoView({ block: "nearest" });
-  document.body.classList.toggle("picking", Boolean(route));
-  document.querySelector("#all-trucks bdi").textContent = route?.name ?? "";
-  pickedCanvas.redraw();
-  refreshPlaces();
-}
-
-function goToRoute(route) {
-  map.closePopup();
-  pick(route);
-  frame(route ? boundsOf([route]) : everything);
-}
-
-function goToPlace(place) {
-  unfold(false);
-  if (picked && place.dimmed) pick(null);
-  map.setView(place.at, Math.max(map.getZoom(), Math.min(map.getBoundsZoom(everything) + 1, 16)), { animate: false });
-  openPlace(place);
-}
-
-function routeUnder({ latlng }) {
-  const pixel = pixelOf(latlng, routeCanvas.view), limit = narrow.matches ? 16 : 7;
-  return routeNear(drawnPicked, pixel, limit) ?? routeNear(drawn, pixel, limit);
-}
-
-rows.forEach((row, index) =>
-  row.querySelector("summary").addEventListener("click", (event) => {
-    event.preventDefault();
-    goToRoute(row.open ? null : routes[index]);
-  }),
-);
-// Popups stop clicks from bubbling, so these are caught on their way down.
-document.addEventListener(
-  "click",
-  ({ target }) => {
-    const { place, route } = target.closest("button")?.dataset ?? {};
-    if (place) goToPlace(places[place]);
-    if (route) setTimeout(goToRoute, 0, routes[route]);
-  },
-  true,
-);
-document.getElementById("all-trucks").addEventListener("click", () => goToRoute(null));
-document.addEventListener("keydown", ({ key }) => key === "Escape" && (map.closePopup(), pick(null)));
-
-let popupWasOpen = false;
-map.on("preclick", () => (popupWasOpen = Boolean(document.querySelector(".leaflet-popup"))));
-map.on("click", (event) => {
-  const route = routeUnder(event)?.route ?? null;
-  if (spotsAt(event.latlng).length) explainHazards(event.latlng);
-  else if (route || (picked && !popupWasOpen)) pick(route);
-  else if (!popupWasOpen) explainHazards(event.latlng);
-});
-map.on("mousemove", (event) => {
-  const found = event.originalEvent.target === map.getContainer() && routeUnder(event);
-  map.getContainer().classList.toggle("pointing", Boolean(found));
-  if (!found) return tooltip.remove();
-  const { route, section } = found;
-  const words = document.createElement("div");
-  words.append(element("b", "", route.name), element("div", "", section.road));
-  words.append(element("div", "", `${section.home ? "Way home, " : ""}${section.reach} chance of getting this far`));
-  tooltip.setLatLng(event.latlng).setContent(words).addTo(map);
-});
-map.on("mouseout movestart", () => tooltip.remove());
-map.on("moveend", refreshPlaces);
-switches.addEventListener("toggle", refreshPlaces);
-
-onSwitch(["home"], () => (laidOut = runsOf(routes, chosen("home"))));
-onSwitch(["routes", "home", "by-reach"], routeCanvas.redraw);
-onSwitch(["by-reach"], pickedCanvas.redraw);
-onSwitch(["by-reach"], () => (document.getElementById("route-scale").hidden = !chosen("by-reach")));
-onSwitch(["blind"], blindCanvas.redraw);
-onSwitch(["blind"], () => document.body.classList.toggle("comparing", chosen("blind")));
-onSwitch(["names"], refreshPlaces);
-
-frame(everything, { animate: false });
