@@ -12,10 +12,10 @@ import numpy as np
 
 from vrpi_geo.arrays import Bools, Floats, Ints
 from vrpi_geo.jit import kernel
-from vrpi_geo.reduction.entries import credit, drive
+from vrpi_geo.reduction.entries import GAP, credit, drive
 from vrpi_geo.reduction.graph import BARRED, FIRST, HAZARD, MINUTES, TRAVEL, Graph
 from vrpi_geo.reduction.heap import drop_top, rise
-from vrpi_geo.risk.levels import NO_RUNS
+from vrpi_geo.risk.levels import END, NO_RUNS
 
 __all__ = ["HAZARD", "MINUTES", "TRAVEL", "Graph", "ShortestPaths", "path_to", "search"]
 
@@ -86,7 +86,7 @@ def _grow(
     waiting: Ints,
 ) -> bool:
     """Returns False if it runs out of room. ``best`` and ``holder`` give the score and the label in a node's slots."""
-    measures, rules, run_start, joints = graph.measures, graph.rules, graph.run_start, graph.joints
+    measures, rules, run_start, joints, clear = graph.measures, graph.rules, graph.run_start, graph.joints, graph.clear
     start, heads, lengths, runs, alone = graph.start, graph.head, graph.metres, graph.runs, graph.alone
     on_travel, price, on_minutes = weights[TRAVEL], weights[HAZARD], weights[MINUTES]
     for layer in range(len(rules)):
@@ -112,11 +112,15 @@ def _grow(
                 totals[node, measure] = figures[label, measure]
         barred = joints[links[label, _ARC], BARRED] if label else -1
         metres, held = figures[label, _METRES], figures[label, _CREDIT]
+        lasts = 0.0  # the metres after which nothing is left of the trail
+        for layer in range(len(rules) if held > 0 else 0):
+            if latest[label, layer] >= 0:
+                lasts = max(lasts, trail[latest[label, layer], END] + rules[layer, GAP] - metres)
         for arc in range(start[node], start[node + 1]):
             weight = on_travel * measures[arc, TRAVEL] + price * measures[arc, HAZARD]
             offer, head = key + (weight + on_minutes * measures[arc, MINUTES]), heads[arc]
             # A trail saves at most its credit, which rules out most arcs before their runs are driven.
-            hope = offer - price * held
+            hope = offer - price * held * (clear[arc] < lasts)
             if not hope < best[head, 0] or joints[arc, FIRST] == barred:
                 continue
             if not (

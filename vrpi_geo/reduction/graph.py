@@ -8,7 +8,7 @@ import numpy as np
 
 from vrpi_geo.arrays import Floats, Ints
 from vrpi_geo.reduction.entries import paid_alone
-from vrpi_geo.risk.levels import NO_RUNS
+from vrpi_geo.risk.levels import NO_RUNS, START
 from vrpi_geo.roads import ragged
 
 TRAVEL, HAZARD, MINUTES = range(3)
@@ -37,13 +37,17 @@ class Graph(NamedTuple):
     """For each layer, as ``entries.rules_of`` gives them."""
     alone: Floats
     """For each arc, as ``entries.paid_alone`` gives it."""
+    clear: Floats
+    """For each arc, the metres before its first run, or all its metres."""
 
     def with_runs(self, arc: Ints, runs: Floats, rules: Floats) -> "Graph":
         """The graph with these levels. ``arc`` is the position of each run's arc, in rising order."""
         run_start = ragged.offsets_of(np.bincount(arc, minlength=len(self.head)))
         runs = np.ascontiguousarray(runs)
         alone = paid_alone(run_start, runs, self.metres, rules)
-        return self._replace(run_start=run_start, runs=runs, rules=rules, alone=alone)
+        clear = self.metres.copy()
+        np.minimum.at(clear, arc, runs[:, START])
+        return self._replace(run_start=run_start, runs=runs, rules=rules, alone=alone, clear=clear)
 
     @contextmanager
     def changed(self, arcs: Ints | slice, measure: int, values: Floats | float) -> Iterator[None]:
@@ -81,4 +85,5 @@ def build_graph(
         NO_RUNS,
         np.zeros((0, 2)),
         np.zeros((arcs, 3)),
+        np.zeros(arcs),
     )
