@@ -8,6 +8,20 @@ from tests.brute_force import random_instance
 from tests.instances import changed
 from vrpi_geo.matrix.formats import read_matrix
 from vrpi_geo.matrix.problem import matrix_instance
+from vrpi_geo.solve.clock import Clock
+
+
+class StopsAfter(Clock):
+    """Endless until it has been looked at so many times."""
+
+    def __init__(self, looks):
+        super().__init__()
+        self.looks = looks
+
+    @property
+    def stopped(self):
+        self.looks -= 1
+        return self.looks < 0
 
 
 def from_matrix(cost, demand, capacity, vehicles, interdiction=None, **settings):

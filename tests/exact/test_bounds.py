@@ -10,6 +10,7 @@ from vrpi_geo.matrix.formats import read_matrix
 from vrpi_geo.matrix.problem import matrix_instance
 from vrpi_geo.model import VehicleType
 from vrpi_geo.solve.bounds import best_bound, most_deliverable
+from vrpi_geo.solve.bounds.ideal_fleet import with_ideal_fleet
 from vrpi_geo.solve.clock import Clock
 from vrpi_geo.solve.objectives import COST, FAIR, FULFILLMENT, named
 
@@ -22,7 +23,8 @@ every_objective = pytest.mark.parametrize("objective", ["cost", "fulfillment", "
 def assert_bounds_hold(instance, objective):
     best = brute_force(instance, objective, ties=False)
     thinned = replace(instance, legs=replace(instance.legs, complete=False))
-    for variant, seconds in ((instance, np.inf), (instance, 0), (thinned, np.inf)) if best else ():
+    easier = with_ideal_fleet(instance)
+    for variant, seconds in [(instance, np.inf), (instance, 0), (thinned, np.inf), (easier, np.inf)] if best else []:
         bound = best_bound(variant, named(objective), Clock(seconds))
         assert not bound.infeasible
         assert named(objective).gain(best.value, bound.value) <= 1e-5 * max(best.value, 1)

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from tests.brute_force import DAY_SETTINGS, SETTINGS, brute_force, random_day, random_instance
-from tests.exact.instances import from_matrix, heavy, raw_matrix, rescaled
+from tests.exact.instances import StopsAfter, from_matrix, heavy, raw_matrix, rescaled
 from tests.instances import changed
 from vrpi_geo.matrix.formats import read_matrix
 from vrpi_geo.matrix.problem import matrix_instance
@@ -153,19 +153,6 @@ def test_past_the_size_limit_the_start_gets_a_bound(triangle, monkeypatch):
     monkeypatch.setattr(proof, "MOST_ARCS", 2)
     plan, bound = solve_exact(triangle[0], COST, Clock(), triangle[1])
     assert plan == triangle[1] and 12 <= bound.value <= 18
-
-
-class StopsAfter(Clock):
-    """Endless until it has been looked at so many times."""
-
-    def __init__(self, looks):
-        super().__init__()
-        self.looks = looks
-
-    @property
-    def stopped(self):
-        self.looks -= 1
-        return self.looks < 0
 
 
 @pytest.mark.parametrize("name", ["n7-cost-03", "harsh-fulfillment-06"])

@@ -9,18 +9,20 @@ from vrpi_geo.model.solution import is_proven
 from vrpi_geo.solve.bounds.bound import Bound, can_bound
 from vrpi_geo.solve.bounds.counting import counting_bound
 from vrpi_geo.solve.bounds.flow import flow_model
-from vrpi_geo.solve.bounds.linear import relax
+from vrpi_geo.solve.bounds.ideal_fleet import with_ideal_fleet
 from vrpi_geo.solve.bounds.network import pooled_network
 from vrpi_geo.solve.bounds.outlook import Outlook
+from vrpi_geo.solve.bounds.relaxation import relax
 from vrpi_geo.solve.clock import Clock
 from vrpi_geo.solve.objectives import Objective
 
 _MOST_ARCS = 2_100_000
-"""It caps memory, and is enough for 1,000 sites with two vehicle types."""
-_MOST_ARCS_UNTIMED = 400_000
-"""Where no clock would end the work."""
+"""It caps memory, and is enough for about 1,400 sites."""
 _ARCS_PER_SECOND = 800_000
 """A model is built only if that leaves time to work on it."""
+_STATES_IN_A_SECOND = 500
+"""Sites times vehicle types for which the linear program gets far in one second. Its time grows with their square."""
+_SECONDS_IF_ENDLESS = 4.0
 
 
 def best_bound(instance: Instance, objective: Objective, clock: Clock, incumbent: float | None = None) -> Bound:
@@ -35,15 +37,19 @@ def best_bound(instance: Instance, objective: Objective, clock: Clock, incumbent
     counted = counting_bound(outlook)
     if counted.value is None or leaves_nothing_to_do(outlook, counted.value):
         return counted
-    affordable = min(_MOST_ARCS_UNTIMED if clock.endless else _MOST_ARCS, clock.remaining * _ARCS_PER_SECOND)
-    affordable /= int(np.count_nonzero(outlook.count))
-    if instance.legs.size**2 > affordable or (incumbent is not None and is_proven(incumbent, counted.value)):
+    if incumbent is not None and is_proven(incumbent, counted.value):
+        return counted
+    kinds, seconds = int(np.count_nonzero(outlook.count)), _SECONDS_IF_ENDLESS if clock.endless else clock.remaining
+    affordable = min(_MOST_ARCS, clock.remaining * _ARCS_PER_SECOND) / kinds
+    fits = instance.legs.size**2 <= affordable
+    if kinds > 1 and not (fits and kinds * len(instance.sites) <= _STATES_IN_A_SECOND * math.sqrt(seconds)):
+        easier = best_bound(with_ideal_fleet(instance), objective, clock, incumbent)
+        return easier if easier.value is None or objective.gain(counted.value, easier.value) > 0 else counted
+    if not fits:
         return counted
     ideal = not instance.legs.complete or len(instance.legs.cost) / instance.legs.profiles > affordable
     flow = flow_model(pooled_network(outlook, ideal), counted.value)
     relaxed = relax(flow, clock, flow.cutoff(incumbent))
-    if relaxed is None:
-        return counted
     if relaxed.objective == math.inf:
         return Bound(infeasible=True)
     return Bound(flow.value(max(relaxed.objective, counted.value / flow.worth), incumbent))

@@ -103,7 +103,7 @@ def flow_model(network: Network, counted: float) -> Flow:
         other_cost[level] = -_SHORTFALL_PRICE
     elif objective.leximin:
         needy = attainable > 0
-        levelled = rows.add(np.count_nonzero(needy), lower=0.0)
+        levelled = rows.add(int(needy.sum()), lower=0.0)
         rows.put("others", levelled, shares[needy], 1.0)
         rows.put("others", levelled, level, -counted * outlook.wanted[needy] / attainable[needy])
         other_cost[level] = -counted / worth
@@ -133,7 +133,7 @@ def _carry_cargo(rows: Rows, network: Network, shares: Ints) -> tuple[Bools, Flo
     outlook, arcs, place = network.outlook, network.arcs, network.place
     arc, state, credit = np.arange(len(arcs)), np.arange(len(place)), outlook.credit(network.reach)
     capacity, amounts = outlook.capacity[network.vehicle_type], outlook.attainable * outlook.measure.size
-    served = (credit > 0) & (outlook.unloads & (amounts > 0)).any(axis=2)[network.vehicle_type, place]
+    served = (credit > 0) & (outlook.unloads & (amounts > 0))[network.vehicle_type, place].any(axis=1)
     full_load = np.divide(amounts.sum(axis=1)[place], credit, out=np.ones(len(state)), where=served)
     in_units = outlook.instance.whole_units and len(outlook.instance.goods) == 1
     whole = served & network.known & in_units & (capacity <= _MOST_WHOLE_UNITS)

@@ -50,9 +50,11 @@ def measures(instance: Instance, trips: Floats) -> list[Measure]:
         room = _room(instance, per_trip * trips, at_depots)
         return Measure(size, per_trip, at_depots, min(room, float(supply[counted] @ size[counted])))
 
-    sizes = list(np.eye(len(goods)))
+    sizes: list[Floats] = list(np.eye(len(goods)))
     if len(goods) > 1:
-        sizes += [instance.weights, *[instance.volumes] * bool(instance.volumes.any() and np.isfinite(volume).any())]
+        sizes.append(instance.weights)
+        if instance.volumes.any() and np.isfinite(volume).any():
+            sizes.append(instance.volumes)
     return [measure(size) for size in sizes]
 
 

@@ -11,6 +11,7 @@ from vrpi_geo.solve.bounds.flow import Flow
 from vrpi_geo.solve.clock import Clock
 from vrpi_geo.solve.exact.branching import Branching
 from vrpi_geo.solve.exact.program import Program, Row, Saved, UnsolvedError
+from vrpi_geo.solve.mip.highs import own_scheduler
 
 _MOST_CUTS = 20
 _FADING = 0.7
@@ -52,6 +53,7 @@ class BranchAndCut:
     def finished(self) -> bool:
         return self.objective >= self._cutoff
 
+    @own_scheduler()
     def grow(self, branches: int, cutoff: float) -> bool:
         """Explore so many branches for solutions below ``cutoff``. False if time or room has run out."""
         self._cutoff = min(self._cutoff, cutoff)

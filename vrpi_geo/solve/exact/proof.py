@@ -10,9 +10,9 @@ from vrpi_geo.solve.bounds.best import best_bound, leaves_nothing_to_do
 from vrpi_geo.solve.bounds.bound import MODELLED, Bound, can_bound
 from vrpi_geo.solve.bounds.counting import counting_bound
 from vrpi_geo.solve.bounds.flow import flow_model
-from vrpi_geo.solve.bounds.linear import relax
 from vrpi_geo.solve.bounds.network import pooled_network
 from vrpi_geo.solve.bounds.outlook import Outlook
+from vrpi_geo.solve.bounds.relaxation import relax
 from vrpi_geo.solve.clock import Clock
 from vrpi_geo.solve.exact.branch_and_cut import BranchAndCut
 from vrpi_geo.solve.exact.prefixes import Prefixes
@@ -71,8 +71,6 @@ def _refine(outlook: Outlook, counted: float, best: "_Best", clock: Clock) -> Bo
     pooled = pooled_network(outlook, ideal=False)
     flow = flow_model(pooled, counted)
     relaxed = relax(flow, clock, flow.cutoff(best.value))
-    if relaxed is None:
-        return Bound(counted)
     lowest = max(relaxed.objective, counted / flow.worth)
     prefixes = Prefixes(pooled)
     while lowest < math.inf and not best.is_proven(flow.value(lowest, best.value)) and not clock.expired:

@@ -91,7 +91,7 @@ def run(model: highspy.Highs, clock: Clock, nodes: int | None = None) -> Result:
     for hook in hooks:
         hook.subscribe(interrupt)
     try:
-        with _own_scheduler():
+        with own_scheduler():
             status = model.run()
     finally:
         for hook in hooks:
@@ -131,7 +131,7 @@ def run_pulp(
 
 
 @contextmanager
-def _own_scheduler() -> Iterator[None]:
+def own_scheduler() -> Iterator[None]:
     """Start and end without a scheduler, so that other code in the process may use any number of threads.
 
     HiGHS keeps a scheduler for each calling thread, and refuses a model that asks for another number of threads.

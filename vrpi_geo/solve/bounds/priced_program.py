@@ -1,7 +1,6 @@
-"""The flow model with fractions of trucks, solved by bringing in the arcs that pay, and tightened by cuts."""
+"""The linear program of the flow model, which takes in arcs as their reduced cost calls for them."""
 
 import math
-from dataclasses import dataclass
 from typing import Any
 
 import highspy
@@ -9,62 +8,26 @@ import numpy as np
 from scipy import sparse
 
 from vrpi_geo.arrays import Bools, Floats, Ints
-from vrpi_geo.solve.bounds.bound import SLACK
 from vrpi_geo.solve.bounds.cuts import Cuts, is_single
+from vrpi_geo.solve.bounds.duals import TOLERANCE, Prices
 from vrpi_geo.solve.bounds.flow import Flow
 from vrpi_geo.solve.clock import Clock
 from vrpi_geo.solve.mip.highs import IN_BURSTS, new_model
 
 _ENDLESS_WORK = 4e7
 """Pivots times rows that an endless clock allows."""
-_ROUNDS = 60
-_TOLERANCE = 1e-6
+_DUAL_SIMPLEX, _PRIMAL_SIMPLEX = 1, 4
+"""New rows leave the prices feasible and new columns the solution, so each suits one of these methods of HiGHS."""
 
 
-@dataclass(frozen=True, eq=False)
-class Relaxed:
-    """A solution that no arc left out could improve."""
-
-    objective: float
-    """In the model's units; infinite where demand cannot be met."""
-    reduced_cost: Floats
-    """For each arc, the least by which using it raises the objective."""
-    cuts: Bools
-    """Those in force."""
-
-
-def relax(flow: Flow, clock: Clock, enough: float = math.inf) -> Relaxed | None:
-    """The best bound within the time, or the first whose objective is ``enough``. None if there was time for none."""
-    program, rng = _Program(flow, clock), np.random.default_rng(0)
-    history: list[float] = []
-    best = None
-    while len(history) < _ROUNDS and (reduced_cost := program.optimise()) is not None:
-        best = Relaxed(program.objective + flow.offset, reduced_cost, program.in_force)
-        history.append(best.objective)
-        trucks, cargo, others = program.values()
-        if flow.must_meet and others[-1] < 1 - 10 * SLACK:
-            program.ignore_cost()
-            if program.optimise() is not None and program.values()[2][-1] < 1 - 10 * SLACK:
-                return Relaxed(math.inf, reduced_cost, program.in_force)
-            break
-        stalled = len(history) > 6 and history[-1] - history[-7] < 1e-5 * abs(history[-1])
-        if stalled or best.objective >= enough or clock.expired:
-            break
-        broken = program.cuts.find(trucks, cargo, others, rng)
-        if not len(broken):
-            break
-        program.drop_slack_cuts()
-        program.add_cuts(broken)
-    return best
-
-
-class _Program:
+class PricedProgram:
     """An arc has two columns, for empty trucks and for full ones, which saves the row that limits its cargo."""
 
     def __init__(self, flow: Flow, clock: Clock) -> None:
         self.cuts = Cuts(flow)
         self.in_force = np.zeros((0, 2, len(flow.shares)), dtype=bool)
-        self.objective = 0.0
+        self.objective = -math.inf
+        """No plan has a lower one, as far as the latest call of ``optimise`` has shown."""
         self._flow, self._clock = flow, clock
         self._work = 0.0
         self._arc_cost = flow.arc_cost
@@ -86,28 +49,31 @@ class _Program:
 
     def optimise(self) -> Floats | None:
         """Solve over all arcs and return their reduced costs; None if time ran out or the solver failed."""
-        flow, rows = self._flow, len(self._flow.lower)
+        latest = []
         while self._run():
-            duals = np.array(self._highs.getSolution().row_dual)
-            by_truck, by_cargo = self.cuts.prices(self.in_force, duals[rows:])
-            empty = self._arc_cost - duals[:rows] @ flow.trucks - by_truck
-            full = np.where(self.cuts.carrying, empty - duals[:rows] @ flow.cargo - by_cargo, np.inf)
-            before = len(self._arcs)
+            prices, before = self._prices(), len(self._arcs)
+            empty, full = self._arc_cost - prices.empty, self._arc_cost - prices.full
             for is_full, reduced in enumerate((empty, full)):
-                paying = np.flatnonzero((reduced < -_TOLERANCE) & ~self._present[is_full])
+                paying = np.flatnonzero((reduced < -TOLERANCE) & ~self._present[is_full])
                 self._add_arcs(self._best_into_each_state(paying, reduced, 4), bool(is_full))
             if len(self._arcs) == before:
-                self.objective = self._highs.getObjectiveValue()
+                self.objective = self._highs.getObjectiveValue() + self._flow.offset
                 return np.minimum(empty, full)
+            self._highs.setOptionValue("simplex_strategy", _PRIMAL_SIMPLEX)
+            latest = [prices]
+        self.objective = max(prices.lowest_objective() for prices in [*latest, self._prices()])
         return None
 
     def values(self) -> tuple[Floats, Floats, Floats]:
         """The trucks and the cargo on each arc, and the other columns."""
         others, trucks = np.split(np.array(self._highs.getSolution().col_value), [len(self._flow.other_cost)])
-        arcs = len(self._arc_cost)
-        return np.bincount(self._arcs, trucks, arcs), np.bincount(self._arcs, trucks * self._full, arcs), others
+        sums = (np.bincount(self._arcs, part, len(self._arc_cost)) for part in (trucks, trucks * self._full))
+        on_arcs, cargo = (np.asarray(part, dtype=float) for part in sums)
+        return on_arcs, cargo, others
 
     def ignore_cost(self) -> None:
+        """From now on, only raise the level."""
+        self._highs.setOptionValue("simplex_strategy", _PRIMAL_SIMPLEX)
         self._arc_cost = np.zeros(len(self._arc_cost))
         columns = np.delete(np.arange(self._highs.getNumCol()), len(self._flow.other_cost) - 1)
         self._highs.changeColsCost(len(columns), columns.astype(np.int32), np.zeros(len(columns)))
@@ -116,6 +82,7 @@ class _Program:
         others, lower = self.cuts.other_entries(cuts)
         entries = sparse.hstack([others, self.cuts.entries(cuts, self._arcs, self._full)], format="csr")
         self._add_rows(entries, lower, np.full(len(cuts), np.inf))
+        self._highs.setOptionValue("simplex_strategy", _DUAL_SIMPLEX)
         self.in_force = np.concatenate([self.in_force, cuts])
         self._idle = np.concatenate([self._idle, np.zeros(len(cuts), dtype=int)])
 
@@ -127,6 +94,12 @@ class _Program:
         dropped = (self._idle >= 2) & ~is_single(self.in_force)
         self._highs.deleteRows(int(dropped.sum()), (np.flatnonzero(dropped) + first).astype(np.int32))
         self.in_force, self._idle = self.in_force[~dropped], self._idle[~dropped]
+
+    def _prices(self) -> Prices:
+        duals = np.zeros(self._highs.getNumRow())
+        found = self._highs.getSolution().row_dual[: len(duals)]
+        duals[: len(found)] = found
+        return Prices(self._flow, self.cuts, self.in_force, duals)
 
     def _run(self) -> bool:
         """Pivot in short bursts, so that the clock is heeded without a callback on every pivot."""
