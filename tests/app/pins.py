@@ -76,6 +76,7 @@ def save_samples(folder):
     """Files of this version, which every later one must open. Those of a released version are never written again."""
     scenario = in_line(folder, vehicles=1, capacity=12, service_time=5, compare=True)
     instance = vrpi_geo.generate_instance(sites=3)
+    _write(folder / "public.txt", "\n".join(public_names()))
     _write(folder / "instance.json", json.dumps(instance))
     _write(folder / "plan.json", vrpi_geo.plan(scenario).to_json(folder))
     _write(folder / "matrix_plan.json", vrpi_geo.solve_matrix(folder / "instance.json").to_json(folder))

@@ -13,6 +13,19 @@ from tests.app import pins
 from vrpi_geo.planning.saved import settings_of
 
 DOCUMENTED = [name for name in vrpi_geo.__all__ if not name.endswith(("Error", "__"))]
+RELEASES = sorted(pins.SAMPLES.glob("[0-9]*"))
+
+
+def lines_of(path):
+    return set(path.read_text(encoding="utf-8").splitlines())
+
+
+def only_adds_options(released, present):
+    """Whether a signature differs from the released one only by keyword-only parameters that have defaults."""
+    old, new = (line.partition("(")[2].removesuffix(")").split(", ") for line in (released, present))
+    added = [part for part in new if part not in old and part != "*"]
+    keyword_only = new[new.index("*") :] if "*" in new else []
+    return [part for part in new if part in old] == old and all("=" in part and part in keyword_only for part in added)
 
 
 def read(path):
@@ -20,9 +33,15 @@ def read(path):
 
 
 def test_public_names_are_pinned():
-    pinned, present = set(pins.PUBLIC.read_text(encoding="utf-8").splitlines()), set(pins.public_names())
-    assert not pinned - present, "released names must keep working"
-    assert not present - pinned, "if these are meant to be public, run: make pins"
+    assert lines_of(pins.PUBLIC) == set(pins.public_names()), "if the change is meant, run: make pins"
+
+
+@pytest.mark.parametrize("folder", RELEASES, ids=lambda folder: folder.name)
+def test_the_names_of_each_release_still_work(folder):
+    present = set(pins.public_names())
+    signatures = {line.partition("(")[0]: line for line in present if "(" in line}
+    for line in sorted(lines_of(folder / "public.txt") - present):
+        assert only_adds_options(line, signatures.get(line.partition("(")[0], "")), f"{line} was released"
 
 
 @pytest.mark.parametrize("name", pins.MODELS)
@@ -32,7 +51,7 @@ def test_the_shipped_schema_is_current(name):
     assert shipped == json.loads(json.dumps(pins.schema(name))), "run: make pins"
 
 
-@pytest.mark.parametrize("folder", sorted(pins.SAMPLES.glob("[0-9]*")), ids=lambda folder: folder.name)
+@pytest.mark.parametrize("folder", RELEASES, ids=lambda folder: folder.name)
 def test_the_files_of_each_release_open(folder):
     kinds = {"scenario.toml": "scenario", "instance.json": "instance", "plan.json": "plan", "matrix_plan.json": "plan"}
     for file, kind in kinds.items():

@@ -11,6 +11,11 @@ class Improvement:
     """A better plan that a solve has just found. It has passed the checker.
 
     Where the objective ``auto`` finds that demand cannot be met, ``objective`` is ``fulfillment``.
+
+    >>> seen = []
+    >>> made = solve_matrix(generate_instance(sites=3), on_improvement=seen.append)
+    >>> seen[-1].value >= made.value, seen[-1].plan().objective
+    (True, 'cost')
     """
 
     objective: str
