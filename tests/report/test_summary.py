@@ -51,6 +51,14 @@ def test_fair_is_not_mentioned_where_shares_are_level():
     assert "fair" not in text
 
 
+def test_short_sites_that_may_get_nothing_come_first_and_a_common_reason_stands_once():
+    keys = {"expected": 5, "status": "short", "reason": "no stock", "chance": 0}
+    sites = [site("dry", 20, chance_of_nothing=0, **keys), site("wet", 10, chance_of_nothing=0.7, **keys)]
+    text = summary(village_plan(routes=[], sites=sites))
+    assert text.index("wet needs") < text.index("dry needs")
+    assert text.count("no stock") == 1
+
+
 def test_long_lists_are_capped_and_counted():
     text = summary(
         village_plan(

@@ -48,15 +48,20 @@ def exposed(plan: PlanRecord) -> list[Site]:
 
 
 def doubt(site: Site) -> int | None:
-    """For a site that is sent its demand but is not sure: the grade of the chance that it does not get it all."""
-    if site.status != "met" or site.demand <= 0 or site.chance is None or is_sure(site):
+    """For a site whose load may not arrive: the grade of that risk. It is None for a site that is sent nothing.
+
+    The risk is that of not getting the whole demand. A short site cannot count on that, so its risk is to get nothing.
+    """
+    if site.demand <= 0 or site.expected <= 0 or site.chance is None or is_sure(site):
         return None
-    return max(int(colours.grade(np.array(1 - site.chance))), 1)
+    if site.status == "met":
+        return max(int(colours.grade(np.array(1 - site.chance))), 1)
+    return int(colours.grade(np.array(site.chance_of_nothing))) if may_get_nothing(site) else None
 
 
 def unsure(plan: PlanRecord) -> list[Site]:
     """The sites that are sent their demand but are not sure to get it, the most likely to get nothing first."""
-    sites = [site for site in plan.sites if doubt(site) is not None]
+    sites = [site for site in in_need(plan) if site.status == "met" and not is_sure(site)]
     return sorted(sites, key=lambda site: (-round(site.chance_of_nothing or 0.0, 3), site.chance, -site.demand))
 
 
@@ -77,7 +82,7 @@ def site_sentences(plan: PlanRecord) -> list[str]:
     if all((site.chance or 0.0) >= 1 - _ROUNDING for site in sites):
         return [f"Every site gets its whole demand ({len(sites):,} of {len(sites):,})."]
     number = len(sure(plan))
-    have = "has at least {} of getting its" if number == 1 else "have at least {} of getting their"
+    have = "has at least {} of getting its" if 1 in (number, len(sites)) else "have at least {} of getting their"
     sentences = [f"{number:,} of {count(len(sites), 'site')} {have.format(level_words(plan))} whole demand."]
     of_nothing = [site.chance_of_nothing or 0.0 for site in exposed(plan)]
     if certain := sum(chance >= 1 - _ROUNDING for chance in of_nothing):

@@ -35,6 +35,8 @@ def _trucks(plan: PlanRecord) -> list[str]:
     worst = max(by_vehicle(plan.routes).values(), key=chances.stopped)
     if chances.stopped(worst) < 1e-9:
         return [f"{used} No truck is at risk."]
+    if len(by_vehicle(plan.routes)) == 1:
+        return [f"{used} Its chance of being stopped is {percent(chances.stopped(worst))}."]
     highest = (
         f"The highest chance that a truck is stopped is {percent(chances.stopped(worst))} ({findings.truck(worst[0])})."
     )

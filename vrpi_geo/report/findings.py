@@ -104,12 +104,21 @@ def share(site: Site) -> float:
 
 
 def with_status(plan: PlanRecord, status: str) -> list[Site]:
-    """The sites of one status, the worst served first.
+    """The sites of one status: first those most likely to get nothing, and then those with the lowest share.
 
     Among equals, those with a hand-over point come first, because something can be done for them.
     """
-    sites = [site for site in plan.sites if site.status == status]
-    return sorted(sites, key=lambda site: (round(share(site), 2), site.hand_over is None, -site.demand))
+
+    def urgency(site: Site) -> tuple[float, ...]:
+        return -round(site.chance_of_nothing or 0.0, 2), round(share(site), 2), site.hand_over is None, -site.demand
+
+    return sorted((site for site in plan.sites if site.status == status), key=urgency)
+
+
+def common_reason(sites: Sequence[Site]) -> str:
+    """The reason that all of several sites share, so that it can be given once; else empty."""
+    reasons = {site.reason for site in sites}
+    return (reasons.pop() or "") if len(sites) > 1 and len(reasons) == 1 else ""
 
 
 def hand_over(site: Site) -> str:

@@ -76,16 +76,19 @@ def _set_aside(plan: PlanRecord) -> list[str]:
 
 def _short(plan: PlanRecord) -> list[str]:
     sites, visits = findings.with_status(plan, "short"), findings.visits([plan.routes])
-    lines = figures.shortage(plan)
+    common = findings.common_reason(sites)
+    lines = ([f"All have the same reason: {common}"] if common else []) + figures.shortage(plan)
     for site in sites[:MOST_ROWS]:
         stops = [visit.stop for visit in visits.get(site.id, []) if visit.stop.load]
         words = f"{_name(site)} needs {findings.needs(plan, site)}"
         words += f" and is sent {findings.cargo(plan, stops) if stops else 'nothing'}"
+        if sum(stop.load for stop in stops) > site.demand and not site.service_level:
+            words += f", of which {findings.weight(plan, site.expected)} arrives on average"
         if stops and site.service_level:
             words += f" (chance of its whole demand {percent(site.chance or 0)})"
         elif stops and chances.may_get_nothing(site):
             words += f" (chance of nothing {percent(site.chance_of_nothing or 0)})"
-        lines.append(words + _because(site))
+        lines.append(words if common else words + _because(site))
     return _block("Sites that are short", lines + _rest(sites))
 
 

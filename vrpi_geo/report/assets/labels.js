@@ -10,6 +10,8 @@ const WIDEST = 170;
 const MOST_NAMES = 60;
 /** With fewer square pixels for each place, the map is crowded, and only places that stand out are named. */
 const ROOM_FOR_A_NAME = 16000;
+/** On a road with more trucks, nobody could tell which of them a tag belongs to. */
+const MOST_LANES_FOR_A_TAG = 4;
 /** The pixels between the points at which a route is looked at. */
 const SAMPLING = 7;
 
@@ -50,28 +52,29 @@ export class Labels {
     const isFree = (/** @type {L.Bounds} */ box) => screen.contains(box) && !taken.some((other) => other.overlaps(box));
     const samples = drawn.flatMap((one) => samplesOf(one, origin, screen));
 
-    this.#tags.clearLayers();
-    if (trucks) this.#tagTrucks(samples, isFree, taken);
-
-    const crowded = inView.length > Math.min(MOST_NAMES, (width * height) / ROOM_FOR_A_NAME);
-    const named = inView.filter(({ place }) =>
-      place.status === "depot" ? depots : sites && (place.weight > 0 || !crowded),
-    );
     // One point for each small square is enough, and a bundle of routes then counts no more than one route.
     const onRoutes = [...new Map(samples.map(({ point }) => [(point.x >> 3) * 4096 + (point.y >> 3), point])).values()];
-    for (const { place, centre } of named.slice(0, crowded ? MOST_NAMES / 4 : MOST_NAMES)) {
+    const name = (/** @type {(typeof inView)[number]} */ { place, centre }) => {
       const length = this.#widthOf(place.name);
       const [best] = cornersAround(radiusOf(place) + 1, length)
         .map((corner) => L.bounds(centre.add(corner), centre.add(corner).add([length, HEIGHT])))
         .filter(isFree)
         .map((box) => ({ box, hides: onRoutes.filter((point) => box.contains(point)).length }))
         .sort((one, other) => one.hides - other.hides);
-      if (!best) continue;
+      if (!best) return;
       taken.push(best.box);
       const { x, y } = best.box.getTopLeft().subtract(centre);
       Object.assign(place.label.style, { left: `${x}px`, top: `${y}px`, width: `${length}px` });
       place.label.hidden = false;
-    }
+    };
+
+    // Depots get their room first, then trucks, and then sites.
+    inView.filter(({ place }) => depots && place.status === "depot").forEach(name);
+    this.#tags.clearLayers();
+    if (trucks) this.#tagTrucks(samples, isFree, taken);
+    const crowded = inView.length > Math.min(MOST_NAMES, (width * height) / ROOM_FOR_A_NAME);
+    const named = inView.filter(({ place }) => sites && place.status !== "depot" && (place.weight > 0 || !crowded));
+    named.slice(0, crowded ? MOST_NAMES / 4 : MOST_NAMES).forEach(name);
   }
 
   /**
@@ -83,16 +86,12 @@ export class Labels {
   #tagTrucks(samples, isFree, taken) {
     for (const truck of new Set(samples.map((sample) => sample.truck))) {
       const own = samples.filter((sample) => sample.truck === truck);
-      const fewest = own.reduce((least, { lanes }) => Math.min(least, lanes), Infinity);
-      const alone = own.filter(({ lanes }) => lanes === fewest);
       const width = this.#widthOf(truck.tag) + 4;
-      const box = alone
-        .map(({ point }, at) => ({
-          box: boxAround(point, width + 6, HEIGHT + 6),
-          off: Math.abs(at - alone.length / 2),
-        }))
-        .sort((one, other) => one.off - other.off)
-        .find((candidate) => isFree(candidate.box))?.box;
+      const counts = [...new Set(own.map(({ lanes }) => lanes))].sort((one, other) => one - other);
+      const box = counts
+        .flatMap((count) => fromTheMiddle(own.filter(({ lanes }) => lanes === count && lanes <= MOST_LANES_FOR_A_TAG)))
+        .map(({ point }) => boxAround(point, width + 4, HEIGHT + 4))
+        .find(isFree);
       if (!box) continue;
       taken.push(box);
       const tag = element("span", "tag", truck.tag);
@@ -107,6 +106,16 @@ export class Labels {
   #widthOf(text) {
     return Math.min(this.#ruler.measureText(text).width + 8, WIDEST);
   }
+}
+
+/**
+ * The samples in the order of their distance from the middle of the list.
+ * @param {Sample[]} samples
+ */
+function fromTheMiddle(samples) {
+  const middle = samples.length / 2;
+  const order = [...samples.keys()].sort((one, other) => Math.abs(one - middle) - Math.abs(other - middle));
+  return order.map((at) => samples[at]);
 }
 
 /**

@@ -5,10 +5,12 @@ import { ALARM, INK, SCALE, WHITE } from "./colours.js";
 import { layOut } from "./lanes.js";
 import { CLOSEST_ZOOM } from "./page.js";
 import { paintRoutes } from "./routes.js";
-import { boundsOf, tripsOf } from "./trucks.js";
+import { boundsOf, extentOf, tripsOf } from "./trucks.js";
 
 const WIDTH = 700;
 const BORDER = 25;
+/** Paper cannot be moved, so it shows more places than the screen opens on. A wrong position is still left out. */
+const NEARBY = 1.5;
 const GREY = "#66717d";
 /** The shapes that marks have on the screen, with a radius of 1. */
 const OUTLINES = {
@@ -28,7 +30,7 @@ const OUTLINES = {
 export function paintOnPaper(canvas, plan, height, trips = null) {
   const { roads, hazards } = plan.page;
   const [places, everyTrip] = [plan.places.list, tripsOf(plan.trucks)];
-  const bounds = trips ? boundsOf(trips, places) : plan.extent;
+  const bounds = trips ? boundsOf(trips, places) : extentOf(everyTrip, places, NEARBY);
   if (!bounds.isValid()) return;
   const view = viewOf(bounds, L.point(WIDTH, height));
   const pen = penFor(canvas, view, everyTrip.length > 40 ? 1.25 : 2);

@@ -2,9 +2,6 @@
 
 import { extendBounds, unpack } from "./lines.js";
 
-/** A place up to this share of the routes' extent outside of it is shown with them. */
-const NEARBY = 0.1;
-
 /**
  * @param {TruckData[]} trucks
  * @returns {Truck[]}
@@ -51,10 +48,11 @@ export function boundsOf(trips, places, withHome = true) {
  * What a map opens on: the routes and the places close to them, or every place where no truck leaves.
  * @param {Trip[]} trips
  * @param {PlaceData[]} places
+ * @param {number} nearby How far outside the routes' extent a place may lie, as a share of that extent.
  */
-export function extentOf(trips, places) {
+export function extentOf(trips, places, nearby = 0.1) {
   const bounds = boundsOf(trips, places, false);
-  const surroundings = bounds.isValid() ? bounds.pad(NEARBY) : null;
+  const surroundings = bounds.isValid() ? bounds.pad(nearby) : null;
   for (const { at } of places) if (!surroundings || surroundings.contains(at)) bounds.extend(at);
   return bounds;
 }

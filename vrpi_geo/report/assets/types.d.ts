@@ -44,7 +44,7 @@ interface PlaceData {
   at: L.LatLngTuple;
   status: "depot" | "met" | "short" | "unreachable";
   demand: number;
-  /** For a site that is sent its demand but is not sure to get it: the grade of the chance that it does not. */
+  /** For a site whose load may not arrive: the grade of that risk. */
   doubt: number | null;
   /** The nearest point that a truck can get to safely, for a site that is set aside. */
   handOver: L.LatLngTuple | null;
