@@ -43,9 +43,9 @@ def register_subroutine(function: Callable[..., Any]) -> None:
 
 
 def _widened(argument: Any) -> Any:
-    """One type for all signed integers, and none for constants, each of which numba would compile a version for."""
+    """One type for all integers that fit it, and none for constants, so that fewer versions are compiled."""
     argument = types.unliteral(argument)
-    return types.int64 if argument in types.signed_domain else argument
+    return types.int64 if argument in types.integer_domain - {types.uint64} else argument
 
 
 def _compile_subroutine(function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:

@@ -6,10 +6,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from tests.search.instances import on_a_plane, scattered, solved
+from tests.search.instances import loads, on_a_plane, scattered, solved, trips
 from vrpi_geo.errors import InputError, NoPlanError
 from vrpi_geo.model import VehicleType
-from vrpi_geo.model.solution import expected_deliveries
+from vrpi_geo.model.vehicles import expected
 
 METHODS = ["grasp", "auto", "exact", "thesis"]
 LINE = [(0, 0), (10, 0), (20, 0)]
@@ -19,19 +19,19 @@ def test_three_sites_of_two_thirds_share_two_trucks():
     instance = on_a_plane([(0, 0), (100, -1), (100, 0), (100, 1)], [2, 2, 2], capacity=3)
     found = solved(instance, "cost")
     assert found.value == pytest.approx(2 * (math.hypot(100, 1) + 1 + 100))
-    assert sorted(len(route.stops) for route in found.routes) == [2, 2]
+    assert sorted(len(route.stops) for route in trips(found)) == [2, 2]
 
 
 def test_a_route_is_repeated_for_a_large_site():
     found = solved(on_a_plane(LINE[:2], [95], capacity=10), "cost")
-    assert (len(found.routes), found.value) == (10, pytest.approx(200))
+    assert (len(trips(found)), found.value) == (10, pytest.approx(200))
 
 
 def test_a_fleet_with_no_room_to_spare():
     instance = scattered(30)
     instance = replace(instance, fleet=(VehicleType(instance.demand.sum() / 7, 7),))
     found = solved(instance, "cost")
-    assert [sum(route.loads) for route in found.routes] == pytest.approx([instance.demand.sum() / 7] * 7)
+    assert list(map(sum, loads(found))) == pytest.approx([instance.demand.sum() / 7] * 7)
 
 
 def test_sites_on_a_circle_are_served_in_their_order():
@@ -44,22 +44,22 @@ def test_sites_on_a_circle_are_served_in_their_order():
 @pytest.mark.parametrize("objective", ["cost", "fulfillment", "fair"])
 def test_no_crumbs_and_no_load_beyond_demand(objective):
     instance = scattered(20, risk_per_unit=0.002, vehicles=None if objective == "cost" else 3)
-    routes = solved(instance, objective).routes
-    assert min(load for route in routes for load in route.loads) > 1e-3
-    assert (expected_deliveries(instance, routes) <= instance.demand * (1 + 1e-6)).all()
+    found = solved(instance, objective)
+    assert min(map(min, loads(found))) > 1e-3
+    assert (expected(instance, found.vehicles) <= instance.needs() * (1 + 1e-6)).all()
 
 
 def test_of_equal_plans_the_one_with_fewest_stops():
     """All sites are on one spot, so that every way of filling two trucks costs the same."""
     found = solved(on_a_plane([(0, 0), *[(5, 0)] * 4], [6, 4, 7, 3], capacity=10), "cost")
-    assert sorted(sorted(route.stops) for route in found.routes) == [[1, 2], [3, 4]]
+    assert sorted(sorted(route.stops) for route in trips(found)) == [[1, 2], [3, 4]]
 
 
 def test_of_equal_plans_the_one_with_least_load():
     """Both ways round cost 40. Near site first, the truck loses less."""
-    (route,) = solved(on_a_plane(LINE, [5, 5], capacity=100, risk_per_unit=0.01), "cost").routes
-    assert route.stops == (1, 2)
-    assert route.loads == pytest.approx([5 * math.exp(0.1), 5 * math.exp(0.2)])
+    found = solved(on_a_plane(LINE, [5, 5], capacity=100, risk_per_unit=0.01), "cost")
+    assert [trip.stops for trip in trips(found)] == [(1, 2)]
+    assert loads(found)[0] == pytest.approx([5 * math.exp(0.1), 5 * math.exp(0.2)])
 
 
 @pytest.mark.parametrize("method", METHODS)
@@ -73,23 +73,23 @@ def test_the_unit_of_demand_does_not_matter(method, scale):
 @pytest.mark.parametrize("objective", ["cost", "fulfillment"])
 def test_tiny_and_huge_demands_together(method, objective):
     instance = on_a_plane(LINE, [1e9, 1e-3], capacity=2e9, vehicles=1, epsilon=0.0)
-    expected = expected_deliveries(instance, solved(instance, objective, method=method).routes)
-    assert expected[1] == pytest.approx(1e9)
-    assert objective != "cost" or expected[2] == pytest.approx(1e-3)
+    delivered = expected(instance, solved(instance, objective, method=method).vehicles)[:, 0]
+    assert delivered[1] == pytest.approx(1e9)
+    assert objective != "cost" or delivered[2] == pytest.approx(1e-3)
 
 
 @pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize(("points", "demand"), [(LINE[:1], []), (LINE, [0, 0])])
 def test_nothing_to_deliver(method, points, demand):
     found = solved(on_a_plane(points, demand, capacity=10), "cost", method=method)
-    assert (found.routes, found.value, found.status) == ((), 0, "optimal")
+    assert (found.vehicles, found.value, found.status) == ((), 0, "optimal")
 
 
 @pytest.mark.parametrize(("objective", "value"), [("cost", 0), ("fulfillment", 15), ("fair", 1)])
 def test_costs_of_zero(objective, value):
     found = solved(on_a_plane([(0, 0)] * 3, [7, 8], capacity=10), objective)
     assert found.value == pytest.approx(value)
-    assert sum(len(route.stops) for route in found.routes) == 2
+    assert sum(len(route.stops) for route in trips(found)) == 2
 
 
 def test_too_few_trucks_is_proven_and_counted():

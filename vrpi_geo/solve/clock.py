@@ -8,14 +8,16 @@ from vrpi_geo.jit import compile_seconds
 
 
 class Clock:
-    """Counts down ``seconds``, standing still while kernels compile. Once stopped, it has no time left.
+    """Counts down ``seconds``, standing still while kernels compile. Once stopped or cancelled, it has no time left.
 
     An endless clock asks for a repeatable result: work is then limited by counts, never by time.
     """
 
-    def __init__(self, seconds: float = math.inf, parent: "Clock | None" = None) -> None:
+    def __init__(
+        self, seconds: float = math.inf, parent: "Clock | None" = None, cancel: threading.Event | None = None
+    ) -> None:
         self.seconds = seconds
-        self._parent = parent
+        self._parent, self._cancel = parent, cancel
         self._began = _now()
         self._stopped = threading.Event()
 
@@ -25,7 +27,8 @@ class Clock:
 
     @property
     def stopped(self) -> bool:
-        return self._stopped.is_set() or (self._parent is not None and self._parent.expired)
+        cancelled = self._cancel is not None and self._cancel.is_set()
+        return cancelled or self._stopped.is_set() or (self._parent is not None and self._parent.expired)
 
     @property
     def elapsed(self) -> float:

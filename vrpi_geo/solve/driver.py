@@ -3,25 +3,31 @@
 import math
 import signal
 import threading
-from collections.abc import Iterator, Sequence
+import time
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 
 import numpy as np
 
 from vrpi_geo.errors import NoPlanError
-from vrpi_geo.model import Instance, Objective, Solution, Vehicle
-from vrpi_geo.model.solution import objective_value
+from vrpi_geo.model import Instance, Solution, Vehicle
 from vrpi_geo.progress import log
 from vrpi_geo.settings.solver import SolverSettings, default_workers
 from vrpi_geo.solve import shortfall
+from vrpi_geo.solve.check import check
 from vrpi_geo.solve.clock import Clock
 from vrpi_geo.solve.methods import attempt, refuse_unsupported
+from vrpi_geo.solve.objectives import COST, FULFILLMENT, Objective, Plan, named
 from vrpi_geo.solve.outcome import Outcome
 from vrpi_geo.solve.search import Budget
 from vrpi_geo.solve.shortage import explain_shortage
-from vrpi_geo.solve.single_trips import as_routes, as_vehicles, check
 from vrpi_geo.solve.watch import Watch
+
+REPAIR_SHARE, LEAST_REPAIR_SECONDS = 0.25, 2.0
+"""By default, repairing an earlier plan gets this share of the time for a fresh one, but at least so many seconds."""
+REPORT_SECONDS, REPORT_SHARE = 0.5, 0.1
+"""A watcher hears of a better plan at most this often, and telling it takes at most about this share of the time."""
 
 
 def default_time_limit(sites: int) -> float:
@@ -32,59 +38,88 @@ def default_time_limit(sites: int) -> float:
 def solve(
     instance: Instance, settings: SolverSettings, start: Sequence[Vehicle] = (), watch: Watch | None = None
 ) -> Solution:
-    """Solve an instance. Of the routes in ``start``, an earlier plan, only trucks, stops and loads are read.
+    """Solve an instance, and return a solution that has passed the checker.
 
-    Ctrl-C ends the search and keeps the best plan so far. Raises ``NoPlanError`` where ``cost`` was asked for and no
-    plan was found that meets demand.
+    ``start`` is an earlier plan to repair, of which only trucks, trips, stops and loads are read. ``watch`` is told of
+    better solutions on the way, and can end the search. Ctrl-C does so too, and the best plan so far is kept.
+
+    Raises ``NoPlanError`` where ``cost`` was asked for and no plan was found that meets demand, and ``InputError``
+    where the method cannot honour a setting.
     """
-    objective: Objective = "cost" if settings.objective == "auto" else settings.objective
-    routes = as_routes(start)
-    refuse_unsupported(instance, objective, settings, routes)
+    objective = COST if settings.objective == "auto" else named(settings.objective)
+    refuse_unsupported(instance, objective, settings, start)
     settings = settings.model_copy(update={"workers": settings.workers or default_workers()})
-    clock = Clock(_seconds(instance, settings))
+    watch = watch or Watch()
+    clock = Clock(_seconds(instance, settings, repairing=bool(start)), cancel=watch.cancel)
     budget = Budget(clock, settings.iterations or math.inf, repeatable=settings.iterations is not None)
     limit = f"{settings.iterations:,} iterations" if clock.endless else f"at most {clock.seconds:g} s"
     log.info("Solving for %s. Ctrl-C keeps the best plan so far", limit)
     notes = []
     with _stopping_on_ctrl_c(clock):
         patience = 0.5 if settings.objective == "auto" else 1.0
-        outcome = attempt(instance, objective, settings, budget, routes, patience)
-        if outcome.routes is None:
+        reporter = _Reporter(instance, objective, settings.method, watch)
+        outcome = attempt(instance, objective, settings, budget, start, patience, reporter.offer)
+        if outcome.plan is None:
             shortage = explain_shortage(instance, outcome.infeasible, settings.method, clock.stopped)
-            if settings.objective == "cost":
+            if settings.objective != "auto":
                 advice = "The objectives fulfillment and fair deliver what can be delivered."
                 raise NoPlanError(f"{shortage} {advice}", outcome.infeasible)
             notes.append(f"{shortage} This plan delivers as much as it can (objective fulfillment).")
-            objective = "fulfillment"
-            instance = instance.with_demand(instance.needs(with_safety_stock=True))
-            outcome = attempt(instance, objective, settings, budget, routes, patience=1.0)
-    if clock.stopped:
+            instance, objective = instance.with_demand(objective.wanted(instance)), FULFILLMENT
+            reporter = _Reporter(instance, objective, settings.method, watch)
+            outcome = attempt(instance, objective, settings, budget, start, 1.0, reporter.offer)
+    if interrupted := clock.stopped:
         notes.append("Solving was interrupted. This is the best plan found until then.")
     solution = _checked(instance, objective, outcome, settings.method)
-    return replace(solution, notes=tuple(notes), interrupted=clock.stopped)
+    solution = replace(solution, notes=tuple(notes), interrupted=interrupted)
+    reporter.tell(solution)
+    return solution
 
 
-def _seconds(instance: Instance, settings: SolverSettings) -> float:
+def _seconds(instance: Instance, settings: SolverSettings, repairing: bool) -> float:
     if settings.time_limit is not None:
         return settings.time_limit
     if settings.iterations is not None:
         return math.inf
-    return 60.0 if settings.method == "exact" else default_time_limit(len(instance.sites))
+    fresh = 60.0 if settings.method == "exact" else default_time_limit(len(instance.sites))
+    return max(REPAIR_SHARE * fresh, LEAST_REPAIR_SECONDS) if repairing else fresh
 
 
 def _checked(instance: Instance, objective: Objective, outcome: Outcome, method: str) -> Solution:
-    routes = tuple(sorted(outcome.routes or (), key=lambda route: (route.vehicle_type, route.stops, route.legs)))
-    check(instance, objective, routes)
-    value, bound = objective_value(instance, objective, routes), outcome.bound
+    vehicles = tuple(sorted(outcome.plan or (), key=lambda each: (each.vehicle_type, each.stops, each.legs)))
+    check(instance, objective.name, vehicles)
+    value, bound = objective.value(instance, vehicles), outcome.bound
     if bound is not None:
-        overshoot = bound - value if objective == "cost" else value - bound
+        overshoot = objective.gain(value, bound)
         if overshoot > 1e-5 * abs(value) + 1e-9:
             log.warning("The bound %g contradicts the checked plan's value %g, and is left out", bound, value)
             bound = None
         elif overshoot > 0:
             bound = value
-    reasons = shortfall.reasons(instance, objective, routes)
-    return Solution(objective, as_vehicles(routes), value, bound, method, reasons)
+    return Solution(objective.name, vehicles, value, bound, method, shortfall.reasons(instance, objective, vehicles))
+
+
+class _Reporter:
+    """Passes better plans on to a watcher, checked and not too often."""
+
+    def __init__(self, instance: Instance, objective: Objective, method: str, watch: Watch) -> None:
+        self.instance, self.objective, self.method, self.watch = instance, objective, method, watch
+        self._told: Plan | None = None
+        self._quiet_until = 0.0
+
+    def offer(self, build: Callable[[], Plan | None]) -> None:
+        began = time.perf_counter()
+        if self.watch.on_solution is None or began < self._quiet_until:
+            return
+        if (plan := build()) is not None:
+            self.tell(_checked(self.instance, self.objective, Outcome(plan), self.method))
+        self._quiet_until = began + max(REPORT_SECONDS, (time.perf_counter() - began) / REPORT_SHARE)
+
+    def tell(self, solution: Solution) -> None:
+        plan = solution.vehicles
+        if self.watch.on_solution and self.objective.better(self.instance, self._told, plan) is not self._told:
+            self._told = plan
+            self.watch.on_solution(solution)
 
 
 @contextmanager

@@ -1,0 +1,115 @@
+"""Filling the waiting sites again, greedily, in an order that is drawn at random."""
+
+from vrpi_geo.jit import inner
+from vrpi_geo.solve.search import parameters
+from vrpi_geo.solve.search.kernels.chance import happens, uniform
+from vrpi_geo.solve.search.kernels.data import SearchData
+from vrpi_geo.solve.search.kernels.days import free_vehicles, open_route, place
+from vrpi_geo.solve.search.kernels.insertions import gather
+from vrpi_geo.solve.search.kernels.mixing import choose_mix
+from vrpi_geo.solve.search.kernels.packing import pack
+from vrpi_geo.solve.search.kernels.repair import repair_day
+from vrpi_geo.solve.search.kernels.requests import Request, request_for
+from vrpi_geo.solve.search.kernels.savings import take_cheaper_legs, take_cheaper_type
+from vrpi_geo.solve.search.kernels.state import NONE, NOW, UNCHOSEN, Insertion, State
+from vrpi_geo.solve.search.kernels.stops import add_stop, deliver
+
+LEAST_PROGRESS = 1e-6
+"""Filling a site ends when a mix of insertions has delivered less than this share of what was asked for."""
+
+
+@inner
+def recreate(data: SearchData, state: State, threshold: float) -> bool:
+    """Fill the waiting sites. Where cost can only rise, give up and return false once it has passed the threshold."""
+    counters = state.counters[0]
+    _sort_waiting(data, state)
+    only_near = len(data.sites) - data.depots > 2 * parameters.NEAR_SITES and happens(state, parameters.ONLY_NEAR)
+    only_rises = data.single_legs and len(data.types) == 1
+    # Half the time, every site gets what it must before any gets what it may.
+    for tier in range(0 if data.tiered and happens(state, 0.5) else 1, 2):
+        index = 0
+        while index < counters.waiting:
+            _fill(data, state, state.waiting[index], tier == 0, only_near)
+            if only_rises and state.scores[NOW].cost >= threshold:
+                return False
+            index += 1
+    cheaper_legs = not data.single_legs and happens(state, parameters.CHEAPER_LEGS)
+    for index in range(counters.touched):
+        route = state.touched[index]
+        if cheaper_legs:
+            take_cheaper_legs(data, state, route)
+        if len(data.types) > 1 and state.routes[route].pool != NONE:
+            take_cheaper_type(data, state, route)
+    return True
+
+
+@inner
+def _sort_waiting(data: SearchData, state: State) -> None:
+    by_worth = data.optional and happens(state, parameters.ORDER_BY_WORTH)
+    by_time = data.has_windows and happens(state, parameters.ORDER_BY_TIME)
+    draw = uniform(state)
+    for index in range(state.counters[0].waiting):
+        node = state.waiting[index]
+        site = data.sites[node]
+        if by_worth:
+            key = -site.worth * site.reach * (1 + 0.08 * draw * uniform(state))
+        elif by_time:
+            key = site.closes - site.opens if draw < 0.5 else site.opens if draw < 0.75 else -site.closes
+        elif draw < parameters.ORDER_AT_RANDOM:
+            key = uniform(state)
+        elif draw < parameters.ORDER_AT_RANDOM + parameters.ORDER_BY_SIZE:
+            key = -request_for(data, state, node, False).lacking
+        else:
+            key = site.round_trip if draw > 1 - parameters.ORDER_NEAREST_FIRST else -site.round_trip
+        while index and state.sort_keys[index - 1] > key:
+            state.sort_keys[index], state.waiting[index] = state.sort_keys[index - 1], state.waiting[index - 1]
+            index -= 1
+        state.sort_keys[index], state.waiting[index] = key, node
+
+
+@inner
+def _fill(data: SearchData, state: State, site: int, only_must: bool, only_near: bool) -> None:
+    """Make insertions until the site has enough, or none is worth its price."""
+    bonus = state.prices[0].split_bonus
+    request = request_for(data, state, site, only_must)
+    while request.amount:
+        count = gather(data, state, request, only_near)
+        for index in range(count if bonus else 0):
+            if state.insertions[index].most < request.amount:
+                state.insertions[index].fixed -= bonus * uniform(state)
+        chosen = choose_mix(state.insertions, count, request, data.split)
+        # One insertion changes what a truck's other trips can do, and which goods are still lacking.
+        one_by_one = data.multi_trip or data.packed
+        asked = request
+        for index in range(min(chosen, 1) if one_by_one else chosen):
+            insert(data, state, state.insertions[index], request)
+            request = request_for(data, state, site, only_must)
+        delivered = asked.lacking - request.lacking
+        if delivered < asked.amount * (LEAST_PROGRESS if one_by_one else 1 - LEAST_PROGRESS):
+            if not only_near or data.optional or not (data.split or asked.lacking == request.lacking):
+                return
+            only_near = False
+
+
+@inner
+def insert(data: SearchData, state: State, insertion: Insertion, request: Request) -> None:
+    """Deliver as much of a request as an insertion allows, and repair the truck's day."""
+    route = insertion.route
+    if not pack(data, state, insertion, request):
+        return
+    is_new = route < len(data.types)
+    if is_new:
+        if insertion.previous == NONE and insertion.next == NONE and free_vehicles(data, state, route) <= 0:
+            return
+        route = open_route(data, state, route, request.site)
+        if route == NONE:
+            return
+    if insertion.leg_in != UNCHOSEN:
+        add_stop(data, state, route, insertion.position, request.site)
+        stops = state.stops[route]
+        stops[insertion.position].leg, stops[insertion.position + 1].leg = insertion.leg_in, insertion.leg_out
+    if is_new:
+        place(data, state, route, insertion.previous, insertion.next)
+    for good in range(len(data.goods)):
+        deliver(data, state, route, insertion.position, good, state.packed[good])
+    repair_day(data, state, route, False)

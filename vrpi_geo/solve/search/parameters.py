@@ -1,0 +1,138 @@
+"""Every value that was tuned. None of them changes which plans are valid. A chance is a number from 0 to 1."""
+
+# Ruin
+
+MEAN_REMOVED = 9
+"""The stops that string removal takes in one step, on average."""
+LONGEST_STRING = 10
+"""The most stops that it takes from one route."""
+SPLIT_STRING = 0.5
+"""The chance that a part in the middle of a string is spared."""
+OTHER_VISITS = 4
+"""The most stops of a site on other routes that are removed along with one of its stops."""
+SERVED_CENTRE = 0.9
+"""The chance that a site with no stop is passed over as the centre of a step."""
+NO_REMOVAL = 0.03
+"""The chance that a step removes nothing, and only reverses or moves a route."""
+SWAP_TAILS = 0.15
+"""The chance that two ruined routes trade their tails."""
+SPLIT_ROUTE = 0.03
+"""The chance that a ruined route is cut in two."""
+REVERSE = 0.1
+"""The chance that a ruined route is reversed, where direction matters."""
+MOVE_TRIP = 0.15
+"""The chance that a ruined trip goes to another place in the day, or to another truck."""
+CHANGE_TYPE = 0.3
+"""The chance that a truck gets another vehicle type, and then of each further such change."""
+TRANSFER_LOAD = 0.75
+"""The chance that a route with room takes over load from another, and then of each further transfer."""
+NEW_LEGS = 0.5
+"""The chance that a ruined route has all its legs chosen anew, and not only those that close its gaps."""
+SHORT_SITES = 10
+"""The most short sites near the centre that a step tries to fill."""
+FAR_SHORT_SITES = 0.2
+"""The chance that those sites are taken from round another centre."""
+
+# Recreate
+
+ORDER_BY_WORTH = 0.4
+"""The chance that sites are filled by their worth, where not all demand must be met."""
+ORDER_BY_TIME = 0.3
+"""The chance that sites are filled by their time windows, where there are any."""
+ORDER_AT_RANDOM, ORDER_BY_SIZE, ORDER_NEAREST_FIRST = 0.15, 0.15, 0.03
+"""The chances of the other orders. What is left is the chance that the farthest site is filled first."""
+NEAR_SITES = 18
+"""Most steps try only the routes that serve so many of a site's nearest neighbours."""
+ONLY_NEAR = 0.9
+"""The share of such steps."""
+ROUTES_PER_NEIGHBOUR = 2
+"""The most routes that are tried for each of those neighbours."""
+NEW_VEHICLES = 3
+"""The most new trucks of one type that are considered for a site at once."""
+SKIP_TYPE = 0.2
+"""The chance that a vehicle type is not considered for a new truck, so that the cheapest does not always win."""
+BLINK, WIDE_BLINK, WIDE_BLINK_STEPS = 0.01, 0.2, 0.05
+"""The chance of overlooking a position: usually, in some steps, and the share of those steps."""
+SPLIT_BONUS = 1.5
+"""In an exploring run, the most by which a split is favoured at random, as a multiple of the usual cost of a stop."""
+CHEAPER_LEGS = 0.95
+"""The chance that a step ends by spending spare room and time on cheaper legs."""
+
+# Prices and penalties
+
+LOAD_PRICES = 8
+"""The number of prices on lost cargo from which a step draws one."""
+PROVEN_PRICE = 0.8
+"""The chance that the price is drawn by how often it has led to a better plan, and not evenly."""
+MERIT_DECAY = 0.98
+"""The share of that record that is kept in each penalty period."""
+TIME_PRICED_STEPS, RISK_PRICED_STEPS = 0.3, 0.3
+"""The shares of steps that prefer quick legs and safe legs, where a limit can make that pay."""
+PENALTY_PERIOD = 100
+"""The steps between two changes of the penalty weights."""
+FEASIBLE_SHARE = 0.5
+"""The share of steps that should end with no missing demand, and the share that should end with no time warp."""
+PENALTY_RISE, PENALTY_FALL = 1.2, 1.1
+"""The factors by which a penalty weight changes when there are fewer such steps, or more."""
+PENALTY_RANGE = 1e5
+"""The highest penalty weight as a multiple of the lowest."""
+LEAST_PENALTY = 3.0
+"""The lowest weight of missing demand, as a multiple of the usual cost of delivering it."""
+EXPLORING_PENALTY = 0.1
+"""The share of that which holds in an exploring run."""
+FIRST_PENALTY, FIRST_EXPLORING_PENALTY = 1e3, 6.0
+"""The weight with which a run begins, as a multiple of the lowest."""
+LEAST_WARP_PENALTY, FIRST_WARP_PENALTY = 0.1, 10.0
+"""The lowest and the first weight of a minute of time warp, as multiples of the usual cost of a minute's driving."""
+TIE = 1e-7
+"""A token price on stops, load and lost cargo, as a share of the cost of a stop. It decides between equal plans."""
+
+# Annealing
+
+HOT, COLD = 0.2, 0.005
+"""The first and the last temperature of a full run, as shares of the mean cost of a leg."""
+LONGEST_BURST = 500
+"""The most steps between two looks at the clock."""
+
+# Population
+
+INITIAL_STEPS, OFFSPRING_STEPS = 100, 10
+"""The length of an annealing run for each site: from a greedy start, and after a crossover."""
+INITIAL_SHARE = 0.3
+"""The initial population grows until this share of the budget is gone."""
+LARGEST_POPULATION = 40
+OFFSPRING_PER_MEMBER = 60
+"""After so many, a population has nothing new to give."""
+OFFSPRING_HEAT = 0.3
+"""The first temperature after a crossover, as a share of that of a full run."""
+SHRINKING = 0.7
+"""The population's size follows the share of the budget that is left, to this power."""
+EXPLORING_SITES, MOST_EXPLORING = 60, 0.8
+"""Up to about this many sites, this share of runs explore. Above it, their share falls quickly."""
+
+# Set partitioning
+
+PARTITIONING_SHARE = 0.05
+"""The share of the time for set partitioning over the route pool."""
+POOLED_PLANS, POOLED_VEHICLES = 200, 400
+"""The latest plans that are kept for the pool, and the most trucks' days that are taken from them."""
+SHORT_ROUTE, SHORT_ROUTES_SHARE = 3, 0.6
+"""Under shortage and below this mean number of stops, the thesis's candidate routes get this share of the time."""
+
+# Fair shares
+
+FAIR_WORTH = 100
+"""A unit more for a short site is worth this many times the usual cost of delivering one."""
+FAIR_TRIES = 3
+"""The rounds without a gain after which a level of shares is left as it is."""
+
+# Planning again
+
+CHANGE_COST = 0.03
+"""The price of giving a trip a stop that it did not have, as a share of the mean cost of a stop."""
+REPAIR_CHANGE_COST = 10.0
+"""The same while the earlier plan is only being made valid."""
+WORTHWHILE = 0.005
+"""Beyond that, trucks change their stops only if the plan gains this share."""
+WORTHWHILE_FOR_ALL = 0.02
+"""The gain that pays for giving every truck other orders. A change to some of them needs their part of it."""
