@@ -25,11 +25,12 @@ Orders = tuple[int, tuple[tuple[int, ...], ...]]
 """What a driver is told: the vehicle type, and the stops of each trip in their order."""
 
 
-def repair(search: Search, earlier: Sequence[Vehicle], budget: Budget) -> None:
+def repair(search: Search, earlier: Sequence[Vehicle], budget: Budget, worthwhile: bool = True) -> None:
     """Search from an earlier plan, of which only the trucks, trips, stops and loads are read.
 
     The plan is first kept as it is, with new loads. A search at a high price on each new stop then makes it valid,
-    and one at a low price looks for gains. Each time, only the changes that pay are taken over.
+    and one at a low price looks for gains. Each time, only the changes that pay are taken over. Without
+    ``worthwhile``, every gain is.
     """
     instance, objective = search.instance, search.objective
     heaviest_first = sorted(earlier, key=lambda vehicle: -(vehicle.loads(instance) @ instance.weights).sum())
@@ -42,7 +43,7 @@ def repair(search: Search, earlier: Sequence[Vehicle], budget: Budget) -> None:
     )
     for change_cost, share, steps, heat in stages:
         found = _search_near(search, start, plan, change_cost, budget.part(share, steps), heat)
-        plan = _what_pays(search, plan, found, budget)
+        plan = _what_pays(search, plan, found, budget) if worthwhile else objective.better(instance, plan, found)
     if plan is not None:
         search.keep(_with_earlier_loads(search, plan, start))
 

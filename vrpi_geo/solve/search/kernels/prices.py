@@ -51,7 +51,7 @@ def _draw_load_price(state: State) -> int:
 
 @inner
 def penalised(state: State, copy: int) -> float:
-    """The score of the plan ``NOW`` or as it was ``KEPT``: its cost, the worth of what sites lack, and the penalties."""
+    """The score of the plan ``NOW`` or as it was ``KEPT``: cost, the worth of what sites lack, and the penalties."""
     score, prices = state.scores[copy], state.prices[0]
     lateness = prices.time_warp * score.time_warp if score.late_routes else 0.0
     return score.cost + score.shortfall + prices.missing * score.missing + lateness

@@ -1,4 +1,4 @@
-"""Making a truck's day valid again after a change. Whatever else goes wrong, this keeps every plan within its limits."""
+"""Making a truck's day valid again after a change. Whatever else goes wrong, this keeps a plan within its limits."""
 
 import numpy as np
 
