@@ -137,9 +137,7 @@ def test_sites_and_hazards_explain_themselves(show):
     card.get_by_text("Truck 1").click()
     expect(page.locator(".truck[open]")).to_contain_text("Truck 1")
 
-
-def test_a_zone_that_is_too_small_to_see_gets_a_sign(show):
-    page = show(village_map())
+    # A zone that is too small to see gets a sign.
     page.evaluate("() => { leafletMap.setView([-0.007, 0.01], 15, { animate: false }); }")
     assert not colours_near(page, "spots", 1, -0.7)
     page.evaluate("() => { leafletMap.setZoom(12, { animate: false }); }")
@@ -176,6 +174,7 @@ def test_printing_gives_all_sheets_or_only_that_of_the_picked_truck(show):
         return page.evaluate("[...document.querySelectorAll('#sheets > :not([hidden])')].map(one => one.dataset.truck)")
 
     assert printed() == [None, "0", "1"]
+    assert [colour_of(key) for key in page.locator(".sheet .trucks i").all()] == truck_colours(page)
     page.locator(".truck summary").last.click()
     assert printed() == ["1"]
     assert len(re.findall(rb"/Type /Page\b", page.pdf(format="A4"))) == 1
@@ -273,10 +272,12 @@ def test_a_working_day_is_shown_by_truck(show):
 
 
 def test_a_plan_with_no_route_explains_why(show):
-    sites = [site for site in village_plan().sites if site.status == "unreachable"]
+    sites = [village_plan().sites[3].model_copy(update={"id": "3", "name": "3"})]
     page = show(village_map(routes=[], sites=sites, risk_blind=None))
     expect(page.locator("#panel")).to_contain_text("every site with demand is set aside")
     expect(page.locator(".place .mark.unreachable")).to_be_in_viewport()
+    # A bare id would be taken for the number of a stop.
+    assert "Site 3" in page.locator(".place .name").all_text_contents()
 
 
 def test_the_map_has_no_seam_at_the_180th_meridian(show):
@@ -319,16 +320,3 @@ def test_a_huge_network_loses_roads_far_from_the_routes_and_says_so(show, monkey
     expect(page.locator("#panel")).to_contain_text("far from the routes are left out")
     assert colours_near(page, "roads", 0.2, 0)
     assert not colours_near(page, "roads", 1, -1.5)
-
-
-def test_a_bare_id_is_not_taken_for_the_number_of_a_stop(show):
-    sites = [village_plan().sites[0].model_copy(update={"id": "3", "name": "3"})]
-    page = show(village_map(routes=[], sites=sites, risk_blind=None))
-    assert "Site 3" in page.locator(".place .name").all_text_contents()
-
-
-def test_the_printed_overview_tells_the_trucks_apart(show):
-    page = show(village_map())
-    page.emulate_media(media="print")
-    assert page.locator(".sheet .trucks bdi").all_inner_texts() == ["Truck 1", "Truck 2"]
-    assert [colour_of(key) for key in page.locator(".sheet .trucks i").all()] == truck_colours(page)

@@ -35,7 +35,7 @@ export function installControls(plan) {
     const { picked, pickedTruck } = plan;
     allTrucks.hidden = !pickedTruck;
     allTrucks.replaceChildren(element("b", "", nameOf(picked)), element("span", "", "Show all trucks"));
-    map.getContainer().classList.toggle("picking", Boolean(pickedTruck));
+    document.body.classList.toggle("picking", Boolean(pickedTruck));
     showPickedRows(plan);
   };
 }

@@ -45,7 +45,7 @@ export function dress(place, picked, { room, largestDemand, numbered }) {
  * @param {Place} place
  */
 export function radiusOf({ size, status, doubt }) {
-  return size / 2 + 1 + (status === "short" ? 2.5 : 0) + (doubt === null ? 0 : 3);
+  return size / 2 + 1 + (status === "short" ? 2.5 : 0) + (doubt === null ? 0 : Math.min(size / 6, 3));
 }
 
 /**

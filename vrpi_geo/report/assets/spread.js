@@ -2,7 +2,9 @@
 
 /** The most pixels by which a mark is moved. One that finds no room stays where it is. */
 const FARTHEST = 54;
-const GAP = 1.5;
+/** A small mark is one of very many. It moves no more than this many radii, so that the crowd keeps its shape. */
+const FARTHEST_IN_RADII = 3.5;
+const GAP = 1;
 /** The side of the squares by which near marks are found. It is more than the width of any mark. */
 const CELL = 48;
 
@@ -26,7 +28,8 @@ export function spread(discs) {
   /** @type {(x: number, y: number) => number} */
   const cellOf = (x, y) => Math.floor(x / CELL) * 2 ** 24 + Math.floor(y / CELL);
   return discs.map(({ centre, radius }) => {
-    const move = MOVES.find(({ x: right, y: down }) => {
+    const moves = MOVES.filter(({ x, y }) => Math.hypot(x, y) <= FARTHEST_IN_RADII * radius);
+    const move = moves.find(({ x: right, y: down }) => {
       const [x, y] = [centre.x + right, centre.y + down];
       const near = cells.get(cellOf(x, y)) ?? [];
       return near.every((other) => Math.hypot(other.x - x, other.y - y) >= other.radius + radius + GAP);
