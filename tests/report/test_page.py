@@ -145,6 +145,12 @@ def test_sites_and_hazards_explain_themselves(show):
     page.get_by_label("Slide").uncheck()
     assert not colours_near(page, "spots", 1, -0.7)
 
+    # From far away the slide is about seven pixels from the routes. Its sign must not seem to block them.
+    page.get_by_label("Slide").check()
+    page.get_by_label("Flood").uncheck()
+    page.evaluate("() => { leafletMap.setZoom(9.5, { animate: false }); }")
+    assert 0 < len(page.evaluate(COLOURS_NEAR, ["spots", *page.evaluate(SCREEN_POINT, at(1, -0.7))])) < 100
+
 
 def test_the_panel_works_by_keyboard(show):
     page = show(village_map())
@@ -261,14 +267,14 @@ def test_a_working_day_is_shown_by_truck(show):
     page.locator("#switches > summary").click()
     page.mouse.click(*page.evaluate(SCREEN_POINT, at(2, 0.5)))
     assert page.locator(".place:not(.dimmed) .mark.met").all_inner_texts() == ["1.1", "1.2", "2.1"]
-    expect(page.locator(".truck[open]")).to_contain_text("Unload 20 l water, 2 × tents · at 08:05")
+    expect(page.locator(".truck[open]")).to_contain_text("At 08:05 · 20 l water, 2 × tents")
     page.get_by_role("button", name="Trip 2").click()
     assert page.locator(".place:not(.dimmed) .mark.met").all_inner_texts() == ["1"]
     expect(page.locator("#all-trucks")).to_contain_text("big, trip 2")
 
     page.get_by_role("button", name="Show all sites").click()
     page.locator(".point .hand-over").click()
-    expect(page.locator(".leaflet-popup")).to_contain_text("hand over on Farm Track")
+    expect(page.locator(".leaflet-popup")).to_contain_text(re.compile(r"Farm.*hand-over point\s*1.8 km", re.DOTALL))
 
 
 def test_a_plan_with_no_route_explains_why(show):

@@ -67,8 +67,8 @@ def _travel(plan: PlanRecord) -> list[str]:
         return [f"The travel cost is {findings.travel(plan, plan.travel_cost)}, with {stops}."]
     driven = findings.travel(plan, plan.travel_cost)
     if plan.unit == "minutes" and (km := sum(trip.km or 0 for trip in plan.routes)):
-        driven = f"{amount(km)} km in {driven}"
-    sentences = [f"The trucks drive {driven} in all, and make {stops}."]
+        driven = f"{amount(km)} km, or {driven}"
+    sentences = [f"The trucks make {stops}. Their driving adds up to {driven}."]
     if plan.clock_times:
         sentences.append(f"They are out from {timeline.span(plan, plan.routes)}.")
     elif any(trip.trip > 1 for trip in plan.routes):

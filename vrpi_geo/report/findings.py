@@ -121,15 +121,6 @@ def common_reason(sites: Sequence[Site]) -> str:
     return (reasons.pop() or "") if len(sites) > 1 and len(reasons) == 1 else ""
 
 
-def hand_over(site: Site) -> str:
-    """Where a site that is set aside can be handed its load; empty where the plan names no such point."""
-    if (point := site.hand_over) is None:
-        return ""
-    lon, lat = point.position
-    road = f" on {printable(point.road, 100)}" if point.road else ""
-    return f"A truck can hand over{road} at {lat:.5f}, {lon:.5f}, which is {amount(point.km, 2)} km from the site."
-
-
 def travel(plan: PlanRecord, cost: float) -> str:
     """A travel cost in the plan's unit."""
     if plan.unit is None:

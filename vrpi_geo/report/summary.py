@@ -67,10 +67,7 @@ def _safer(plan: PlanRecord) -> list[str]:
 
 def _set_aside(plan: PlanRecord) -> list[str]:
     sites = findings.with_status(plan, "unreachable")
-    lines = []
-    for site in sites[:MOST_ROWS]:
-        lines.append(f"{_name(site)} needs {findings.needs(plan, site)}{_because(site)}")
-        lines += [f"  {findings.hand_over(site)}"] if site.hand_over else []
+    lines = [f"{_name(site)} needs {findings.needs(plan, site)}{_because(site)}" for site in sites[:MOST_ROWS]]
     return _block("Sites that are set aside and get no truck", lines + _rest(sites))
 
 

@@ -8,6 +8,13 @@ const AREA_OPACITY = 0.22;
 /** A zone with fewer pixels of road than this gets a sign. */
 const LONGEST_SPOT = 60;
 const SIGN_RADIUS = 9;
+/** The moves that are tried for a sign, in pixels: none, and then eight directions at two distances. */
+const MOVES = [L.point(0, 0)];
+for (const radius of [16, 26]) {
+  for (let eighth = 0; eighth < 8; eighth++) {
+    MOVES.push(L.point(Math.cos((eighth * Math.PI) / 4), Math.sin((eighth * Math.PI) / 4)).multiplyBy(radius));
+  }
+}
 
 export class Hazards {
   #areas;
@@ -20,7 +27,7 @@ export class Hazards {
    */
   constructor(data, shown) {
     this.#areas = data.areas.map((area) => ({ ...area, lines: unpack(area.lines) }));
-    this.#spots = data.spots;
+    this.#spots = data.spots.map((spot) => ({ ...spot, move: MOVES[0] }));
     this.#shown = shown;
   }
 
@@ -48,13 +55,20 @@ export class Hazards {
 
   /**
    * A closure gets a no-entry sign, and any other zone a diamond in the colour of its probability.
+   * A no-entry sign is moved off a route that only passes close by, and a line leads back to its place.
    * @param {Pen} pen
    * @param {View} view
+   * @param {(pixel: L.Point, distance: number) => boolean} nearRoute Whether a route passes that close to a pixel.
    */
-  paintSigns(pen, view) {
+  paintSigns(pen, view, nearRoute = () => false) {
     for (const spot of this.#spotsIn(view)) {
-      const { x, y } = pixelOf(spot.at, view);
+      const pixel = pixelOf(spot.at, view);
+      if (!L.bounds([0, 0], [view.width, view.height]).contains(pixel)) continue;
       const closed = spot.grade === CLOSED;
+      const isClear = (/** @type {L.Point} */ move) => !closed || !nearRoute(pixel.add(move), SIGN_RADIUS);
+      spot.move = MOVES.find(isClear) ?? MOVES[0];
+      const { x, y } = pixel.add(spot.move);
+      stroke(pen, new Path2D(`M${pixel.x} ${pixel.y}L${x} ${y}`), INK, 1);
       const sign = new Path2D(`M${x} ${y}${closed ? "m-6 0a6 6 0 1 0 12 0a6 6 0 1 0-12 0" : "m0-6l6 6-6 6-6-6z"}`);
       stroke(pen, sign, WHITE, 4);
       stroke(pen, sign, INK, 1.6);
@@ -72,7 +86,7 @@ export class Hazards {
    */
   signsAt(position, zoom) {
     const view = viewOfPoint(position, zoom);
-    return this.#spotsIn(view).filter(({ at }) => pixelOf(at, view).distanceTo([0, 0]) < SIGN_RADIUS);
+    return this.#spotsIn(view).filter(({ at, move }) => pixelOf(at, view).add(move).distanceTo([0, 0]) < SIGN_RADIUS);
   }
 
   /**

@@ -16,12 +16,14 @@ export const CLOSEST_ZOOM = 16;
 
 export class Page {
   #roadLayer;
-  #hazardLayers;
+  #areaLayer;
   #credit = "";
   /** @type {Roads | null} */
   roads = null;
   /** @type {Hazards | null} */
   hazards = null;
+  /** @type {(pixel: L.Point, distance: number) => boolean} Whether a route passes that close to a pixel of a canvas. */
+  nearRoute = () => false;
 
   /**
    * @param {L.Map} map A map that has a view already.
@@ -40,10 +42,10 @@ export class Page {
     this.#roadLayer = new CanvasLayer(map, "roads", 260, (pen, view) => {
       this.roads?.paint(pen, view, this.switches.choice("heat"));
     });
-    this.#hazardLayers = [
-      new CanvasLayer(map, "hazards", 250, (pen, view) => this.hazards?.paintAreas(pen, view)),
-      new CanvasLayer(map, "spots", 395, (pen, view) => this.hazards?.paintSigns(pen, view)),
-    ];
+    this.#areaLayer = new CanvasLayer(map, "hazards", 250, (pen, view) => this.hazards?.paintAreas(pen, view));
+    this.signLayer = new CanvasLayer(map, "spots", 395, (pen, view) =>
+      this.hazards?.paintSigns(pen, view, this.nearRoute),
+    );
     this.switches.onChange(["heat", "hazard"], () => this.redraw());
     one("#panel").addEventListener("click", (event) => {
       if (closest(event, "#fold")) this.unfold(!document.body.classList.contains("unfolded"));
@@ -75,7 +77,7 @@ export class Page {
 
   /** Paint the roads and the hazards again. */
   redraw() {
-    for (const layer of [this.#roadLayer, ...this.#hazardLayers]) layer.redraw();
+    for (const layer of [this.#roadLayer, this.#areaLayer, this.signLayer]) layer.redraw();
   }
 
   /**

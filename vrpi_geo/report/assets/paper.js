@@ -4,7 +4,7 @@ import { penFor, pixelOf, project, stroke, viewAt } from "./canvas.js";
 import { ALARM, INK, SCALE, WHITE } from "./colours.js";
 import { layOut } from "./lanes.js";
 import { CLOSEST_ZOOM } from "./page.js";
-import { paintRoutes } from "./routes.js";
+import { paintRoutes, tripNear } from "./routes.js";
 import { boundsOf, extentOf, tripsOf } from "./trucks.js";
 
 const WIDTH = 700;
@@ -36,8 +36,8 @@ export function paintOnPaper(canvas, plan, height, trips = null) {
   const pen = penFor(canvas, view, everyTrip.length > 40 ? 1.25 : 2);
   hazards?.paintAreas(pen, view);
   roads?.paint(pen, view, trips ? "plain" : "reach");
-  paintRoutes(pen, view, layOut(trips ?? everyTrip, Boolean(trips)), { width: trips ? 3.5 : 2.4 });
-  hazards?.paintSigns(pen, view);
+  const drawn = paintRoutes(pen, view, layOut(trips ?? everyTrip, Boolean(trips)), { width: trips ? 3.5 : 2.4 });
+  hazards?.paintSigns(pen, view, (pixel, distance) => tripNear(drawn, pixel, distance) !== null);
   if (trips) for (const trip of trips) paintStops(pen, view, trip, places);
   else paintSites(pen, view, places);
   for (const depot of places.filter(({ status }) => status === "depot")) {

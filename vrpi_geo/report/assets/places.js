@@ -8,6 +8,7 @@ import { spread } from "./spread.js";
 
 /** Places that are closer than this, in pixels at zoom 0, open their cards together. It is about five metres. */
 const SAME_SPOT = 20 / 2 ** 19;
+const HAND_OVER_RADIUS = 8;
 
 export class Places {
   #page;
@@ -53,17 +54,29 @@ export class Places {
     const ranked = [...this.list].sort(
       (one, other) => Number(one.dimmed) - Number(other.dimmed) || byImportance(one, other),
     );
-    const moves = spread(ranked.map((place) => ({ centre: place.pixel.multiplyBy(scale), radius: radiusOf(place) })));
+    const points = this.list.flatMap(({ handOver }) =>
+      handOver ? [{ centre: project(handOver).multiplyBy(scale), radius: HAND_OVER_RADIUS, fixed: true }] : [],
+    );
+    const marks = ranked.map((place) => ({
+      centre: place.pixel.multiplyBy(scale),
+      radius: radiusOf(place),
+      fixed: place.status === "depot" && place === ranked[0],
+    }));
+    const moves = spread([...points, ...marks]).slice(points.length);
     for (const [at, place] of ranked.entries()) moveAside(place, moves[at]);
   }
 
   /**
-   * Open the card of a place, and those of any others on the same spot.
+   * Open a place's card at its mark or at its hand-over point, with the cards of any others that share that spot.
    * @param {Place} place
    */
   open(place, position = place.at) {
     const { map, narrow } = this.#page;
-    const beside = this.list.filter((other) => other !== place && other.pixel.distanceTo(place.pixel) < SAME_SPOT);
+    const isThere = (/** @type {L.LatLngTuple | null} */ at) =>
+      at && project(at).distanceTo(project(position)) < SAME_SPOT;
+    const beside = this.list.filter(
+      (other) => other !== place && isThere(position === place.at ? other.at : other.handOver),
+    );
     const cards = document.createElement("div");
     cards.append(...[place, ...beside].map(({ index }) => copyOf(`card-${index}`)));
     const { x, y } = map.getSize();

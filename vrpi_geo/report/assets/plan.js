@@ -47,6 +47,7 @@ export class PlanMap {
         this.#drawn.picked = paintRoutes(pen, view, this.#laidOut.picked, style);
       }),
     };
+    page.nearRoute = (pixel, distance) => tripNear(this.#inFront, pixel, distance) !== null;
     map.on("moveend", () => this.#arrangePlaces());
     switches.element.addEventListener("toggle", () => this.#arrangePlaces());
     switches.onChange(["home"], () => this.#layOutRoutes());
@@ -137,6 +138,11 @@ export class PlanMap {
     this.#showPicked();
   }
 
+  /** The trips that are drawn in full colour. */
+  get #inFront() {
+    return this.#drawn[this.picked.length ? "picked" : "routes"];
+  }
+
   #layOutRoutes() {
     this.#laidOut.routes = layOut(tripsOf(this.trucks), this.page.switches.isOn("home"));
   }
@@ -146,15 +152,12 @@ export class PlanMap {
     this.#arrangePlaces();
   }
 
+  /** Place the signs, marks and labels, which all keep clear of the routes or of each other. */
   #arrangePlaces() {
     const picking = this.picked.length > 0;
     const wanted = { sites: this.page.switches.isOn("names"), trucks: !picking && this.trucks.length > 1 };
+    this.page.signLayer.redraw();
     this.places.arrange(this.picked);
-    this.#labels.arrange(
-      this.places.list,
-      this.#drawn[picking ? "picked" : "routes"],
-      this.#layers.routes.origin,
-      wanted,
-    );
+    this.#labels.arrange(this.places.list, this.#inFront, this.#layers.routes.origin, wanted);
   }
 }

@@ -20,20 +20,22 @@ for (let radius = 3; radius <= FARTHEST; radius += 3) {
 
 /**
  * For each disc, the shortest move after which it covers no disc that comes before it in the list.
- * @param {{ centre: L.Point, radius: number }[]} discs In pixels, the most important first.
+ * @param {{ centre: L.Point, radius: number, fixed?: boolean }[]} discs In pixels, the most important first.
  */
 export function spread(discs) {
   /** @type {Map<number, (XY & { radius: number })[]>} */
   const cells = new Map();
   /** @type {(x: number, y: number) => number} */
   const cellOf = (x, y) => Math.floor(x / CELL) * 2 ** 24 + Math.floor(y / CELL);
-  return discs.map(({ centre, radius }) => {
+  return discs.map(({ centre, radius, fixed }) => {
     const moves = MOVES.filter(({ x, y }) => Math.hypot(x, y) <= FARTHEST_IN_RADII * radius);
-    const move = moves.find(({ x: right, y: down }) => {
-      const [x, y] = [centre.x + right, centre.y + down];
-      const near = cells.get(cellOf(x, y)) ?? [];
-      return near.every((other) => Math.hypot(other.x - x, other.y - y) >= other.radius + radius + GAP);
-    });
+    const move = fixed
+      ? MOVES[0]
+      : moves.find(({ x: right, y: down }) => {
+          const [x, y] = [centre.x + right, centre.y + down];
+          const near = cells.get(cellOf(x, y)) ?? [];
+          return near.every((other) => Math.hypot(other.x - x, other.y - y) >= other.radius + radius + GAP);
+        });
     if (!move) return MOVES[0];
     const { x, y } = centre.add(move);
     // A disc is listed in its own square and in the eight around it, so that one look finds all that it can touch.
