@@ -144,8 +144,7 @@ def test_each_site_is_served_from_the_nearer_depot(tmp_path, trucks):
 
 def test_vehicles_is_a_total_over_the_depots(tmp_path):
     plan = vrpi_geo.plan(between_depots(tmp_path, vehicles=1, capacity=10))
-    assert (len(plan.routes), plan.expected_delivered) == (1, near(10))
-    assert any("shared among the depots" in warning for warning in plan.warnings)
+    assert (served_from(plan), plan.expected_delivered) == ({"A": "D1"}, near(10))
 
 
 def test_no_truck_is_wasted_on_a_depot_that_is_closed_in(tmp_path):
@@ -193,33 +192,23 @@ def test_a_total_of_trucks_goes_where_the_plan_needs_it(tmp_path, method):
     assert (served_from(plan), plan.value, plan.status, plan.warnings) == ({"A": "D2"}, near(12), "optimal", [])
 
 
-def test_the_bound_of_a_total_holds_for_every_sharing(tmp_path):
+def test_one_truck_starts_from_the_better_depot(tmp_path):
     # From D1 the truck drives 16 km, and from D2 18. Two trucks would drive 6.
     plan = vrpi_geo.plan(between_depots(tmp_path, vehicles=1, capacity=20))
-    assert (len(plan.routes), plan.expected_delivered, plan.status) == (1, near(20), "feasible")
-    assert plan.bound <= 16
+    assert (len(plan.routes), plan.value, plan.status) == (1, near(16), "optimal")
 
 
-def test_no_proof_is_claimed_from_one_sharing(tmp_path):
-    scenario = between_depots(tmp_path, [[(0, 0), (3, 0)], [(7, 0), (10, 0)]], vehicles=1, capacity=50)
-    with pytest.raises(NoPlanError, match="for that sharing only") as raised:
-        vrpi_geo.plan(scenario, objective="cost")
-    assert not raised.value.proven
-    plan = vrpi_geo.plan(scenario)
-    assert (plan.status, plan.bound, sorted(site.status for site in plan.sites)) == ("feasible", None, ["met", "short"])
-    assert "for that sharing only" in plan.warnings[0]
-
-
-def test_too_little_room_is_proven_for_every_sharing(tmp_path):
-    with pytest.raises(NoPlanError, match="No other sharing") as raised:
-        vrpi_geo.plan(between_depots(tmp_path, vehicles=1, capacity=10), objective="cost")
+@pytest.mark.parametrize(("roads", "capacity"), [([[(0, 0), (3, 0)], [(7, 0), (10, 0)]], 50), (LINE, 10)])
+def test_too_few_trucks_for_all_depots_is_proven(tmp_path, roads, capacity):
+    with pytest.raises(NoPlanError) as raised:
+        vrpi_geo.plan(between_depots(tmp_path, roads, vehicles=1, capacity=capacity), objective="cost")
     assert raised.value.proven
 
 
 def test_a_total_of_trucks_under_a_shortage_of_supply(tmp_path):
     plan = vrpi_geo.plan(one_far_site(tmp_path, vehicles=1, capacity=9, supply=6))
     assert (served_from(plan), plan.expected_delivered, plan.status) == ({"A": "D2"}, near(6), "optimal")
-    assert "fleet carries 9 " in plan.warnings[0]
+    assert "supply of 6" in plan.warnings[0]
 
 
 def test_a_total_beside_trucks_with_a_depot(tmp_path):
@@ -231,11 +220,12 @@ def test_a_total_beside_trucks_with_a_depot(tmp_path):
 @pytest.mark.parametrize(
     ("keys", "reason"),
     [
-        ({"capacity": 50, "supply": 13.7, "whole_units": True}, "supply: all 13 of it is loaded"),
+        ({"capacity": 50, "supply": 13.7, "whole_units": True}, "supply: there is not enough stock, since all 13 units are already on trucks"),
         ({"capacity": 50, "supply": 0}, "supply: there is none to load"),
         (
             {"capacity": 12, "vehicles": 1, "supply": 12},
-            "supply: all 12 of it is loaded, and the trucks that can serve it are full",
+            "supply: there is not enough stock, since all 12 units are already on trucks, "
+            "and the trucks that can serve it are full",
         ),
     ],
 )

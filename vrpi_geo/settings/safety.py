@@ -14,5 +14,5 @@ class SafetySettings(Group):
         True, description="Load more than a site needs, so that it gets its demand on average although trucks are lost."
     )
     suggest_safer: bool = Field(
-        False, description="Where a plan on roads is dangerous, spend a short extra solve on finding a safer one."
+        True, description="Where a plan on roads is dangerous, spend a short extra solve on finding a safer one."
     )
