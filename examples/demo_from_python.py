@@ -1,4 +1,4 @@
-"""The bundled exercise, planned from Python, and planned again with less water in stock."""
+"""The bundled exercise, planned from Python, and planned again with too little in stock."""
 
 import logging
 
@@ -12,7 +12,7 @@ plan = vrpi_geo.plan(scenario, out="demo")
 print(plan.summary())
 
 sites = plan.sites_frame()
-print(sites.nsmallest(5, "best_reach")[["name", "demand", "best_reach"]].to_string(index=False))
+print(sites.nsmallest(5, "chance")[["name", "demand", "chance"]].to_string(index=False))
 
 shortage = vrpi_geo.plan(scenario, supply=20_000, objective="fair", compare=False, out="demo/shortage")
-print(f"With 20,000 litres, every shelter that can be reached expects at least {shortage.value:.0%} of its demand.")
+print(f"With 20,000 kg, every shelter that can be reached expects at least {shortage.value:.0%} of its demand.")

@@ -70,6 +70,18 @@ def test_each_good_has_its_own_shortage(tmp_path):
     assert vrpi_geo.load_plan(tmp_path / "o").sites == made.sites
 
 
+@pytest.mark.parametrize(("tents", "loads"), [(None, {"water": 40, "tents": 4}), (2, {"water": 50, "tents": 2})])
+def test_the_scenarios_supply_is_a_weight_for_all_goods(tmp_path, tents, loads):
+    made = plan(
+        one_site(tmp_path, water=100, tents=10),
+        capacity=1000,
+        goods=[GOODS[0], GOODS[1] | {"supply": tents}],
+        supply=60,
+    )
+    assert made.routes[0].stops[0].loads == near(loads)
+    assert any("in proportion" in warning for warning in made.warnings)
+
+
 def test_a_plan_that_release_one_can_read_keeps_its_version(tmp_path):
     assert json.loads(plan(in_line(tmp_path), capacity=100, shift="8:00-18:00").to_json())["version"] == 1
 
@@ -108,7 +120,6 @@ def test_planning_again_keeps_an_unchanged_day(tmp_path):
         ({"capacity": 9, "shift": "morning"}, "shift"),
         ({"fleet": "capacity=9,goods=fuel", "goods": GOODS}, "'fuel', but no good has that name. The goods are water"),
         ({"capacity": 9, "goods": ["water", " Water"]}, "two goods have the name"),
-        ({"capacity": 9, "goods": GOODS, "supply": 5}, "inside each goods table"),
         ({"capacity": 9, "trips": 0}, "trips"),
         ({"capacity": 9, "rounding": "exact"}, "only to a matrix"),
     ],

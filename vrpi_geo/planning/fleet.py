@@ -10,6 +10,7 @@ from vrpi_geo.arrays import Bools
 from vrpi_geo.clock_times import parse_shift
 from vrpi_geo.errors import InputError
 from vrpi_geo.model import Instance, VehicleType
+from vrpi_geo.planning.rules import supply_notes
 from vrpi_geo.reading.cells import listing
 from vrpi_geo.settings.fleet import FleetSettings, TruckSettings, same_name
 
@@ -74,7 +75,7 @@ def with_fleet(
         )
         fleet += [replace(kind, depot=depot) for depot in depots]
     equipped = replace(instance, fleet=tuple(fleet))
-    return equipped, _notes(equipped, settings)
+    return equipped, [*_notes(equipped, settings), *supply_notes(equipped.goods, settings)]
 
 
 def _vehicle_type(table: TruckSettings) -> VehicleType:

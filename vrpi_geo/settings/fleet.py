@@ -114,8 +114,4 @@ class FleetSettings(Group):
         counts = Counter(same_name(good.name) for good in self.goods)
         if twice := [good.name for good in self.goods if counts[same_name(good.name)] > 1]:
             raise ValueError(f"two goods have the name {twice[0]!r}. Give each good a name of its own")
-        if self.supply is not None and len(self.goods) > 1:
-            raise ValueError(
-                f"supply = {self.supply:g} does not say which good it limits. Give supply inside each goods table"
-            )
         return self
