@@ -103,7 +103,7 @@ def _unsure(plan: PlanRecord) -> list[str]:
 
 def _trucks_at_risk(plan: PlanRecord) -> list[str]:
     days = chances.at_risk(plan)
-    columns = 3 if plan.zones else 2
+    columns = 3 if plan.zones and plan.unit else 2
     rows: figures.Rows = [("Truck", "Chance of being stopped", "Main hazard")[:columns]]
     for day in days[:MOST_ROWS]:
         rows.append((findings.truck(day[0]), percent(chances.stopped(day)), chances.main_hazard(plan, day))[:columns])
