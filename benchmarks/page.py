@@ -58,7 +58,7 @@ def measure(browser, build: Callable[[], folium.Map], path: Path) -> str:
 
 
 def rows(browser, name: str, scenario: Path, folder: Path) -> None:
-    plan = vrpi_geo.plan(scenario, out=folder, time_limit=10)
+    plan = vrpi_geo.plan(scenario, out=folder, time_limit=10, suggest_safer=False)
     roads = plan.roads_frame()
     case = f"| {name} | {len(roads):,} | {len(plan.sites)}"
     print(f"{case} | vrpi-geo | {measure(browser, plan.map, folder / 'ours.html')} |", flush=True)
