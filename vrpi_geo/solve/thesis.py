@@ -20,7 +20,7 @@ from vrpi_geo.solve.check import exceeds
 from vrpi_geo.solve.clock import Clock
 from vrpi_geo.solve.evaluate import Evaluator
 from vrpi_geo.solve.mip.partitioning import select_vehicles
-from vrpi_geo.solve.objectives import Objective, Plan, named
+from vrpi_geo.solve.objectives import Objective, Plan
 
 SUPPORTED = frozenset(
     {
@@ -60,7 +60,6 @@ class _Path(NamedTuple):
 
 def unsupported(instance: Instance, objective: Objective) -> str | None:
     """The setting that the thesis's algorithms have no rule for, if any."""
-    objective = named(objective) if isinstance(objective, str) else objective  # BRIDGE
     if objective.leximin:
         return f"objective = {objective.name}"
     feature = unsupported_feature(instance, SUPPORTED)
@@ -69,23 +68,11 @@ def unsupported(instance: Instance, objective: Objective) -> str | None:
 
 def solve_thesis(instance: Instance, objective: Objective, clock: Clock) -> Plan | None:
     """The best plan over the routes that the algorithms generate. It proves nothing about other routes."""
-    if isinstance(objective, str):  # BRIDGE
-        from vrpi_geo.solve.outcome import Outcome
-        from vrpi_geo.solve.single_trips import as_routes
-
-        found = solve_thesis(instance, named(objective), clock)
-        return Outcome(None if found is None else as_routes(found))
     plan = select_vehicles(instance, objective, candidate_vehicles(instance, objective, clock), clock.part(0.6))
     if plan is None and not clock.stopped:
         log.info("The routes of Algorithm 2 cannot meet demand, so routes that split a delivery are added")
         plan = select_vehicles(instance, objective, candidate_vehicles(instance, objective, clock, widened=True), clock)
     return plan
-
-
-def candidate_routes(instance, objective, clock):  # BRIDGE
-    from vrpi_geo.solve.single_trips import as_routes
-
-    return list(as_routes(candidate_vehicles(instance, named(objective), clock)))
 
 
 def candidate_vehicles(instance: Instance, objective: Objective, clock: Clock, widened: bool = False) -> list[Vehicle]:

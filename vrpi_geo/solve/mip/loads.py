@@ -1,6 +1,7 @@
 """The best loads for trips that are already chosen, tidied for a dispatcher."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -15,7 +16,7 @@ from vrpi_geo.solve.mip.load_program import LoadProgram
 from vrpi_geo.solve.mip.rounding import gathered, rounded
 from vrpi_geo.solve.mip.shortcuts import shortened
 from vrpi_geo.solve.mip.thinning import thinned
-from vrpi_geo.solve.objectives import Objective, Plan, is_worse, meets
+from vrpi_geo.solve.objectives import Goal, Objective, Plan, is_worse, meets
 
 _ROUNDS = 3
 """How often loads are chosen again after shortcuts have changed the reach of stops."""
@@ -36,9 +37,23 @@ def optimise_loads(instance: Instance, objective: Objective, vehicles: Sequence[
     they come with are only a hint, but where these make a plan the result is no worse. None means that no loads were
     found that give each site what it must get.
     """
-    clocks, best = (_at_least(_GRACE, clock), _at_least(_LEVELLING_GRACE, clock)), None
+    clocks = _at_least(_GRACE, clock), _at_least(_LEVELLING_GRACE, clock)
+    goal = objective.goal(instance)
+    best = _loaded_and_shortened(instance, objective, goal, vehicles, clocks)
+    has_empty_stop = any(not vehicle.loads(instance).any(axis=1).all() for vehicle in best or ())
+    if best and has_empty_stop and not (instance.cover_losses or goal.worth.any()):
+        # A stop that was emptied in vain, since the truck still passes it, may be a surer way for some of the load.
+        surest = replace(goal, worth=np.broadcast_to(instance.weights, goal.may.shape))
+        best = objective.better(instance, best, _loaded_and_shortened(instance, objective, surest, best, clocks))
+    return best
+
+
+def _loaded_and_shortened(
+    instance: Instance, objective: Objective, goal: Goal, vehicles: Sequence[Vehicle], clocks: tuple[Clock, Clock]
+) -> Plan | None:
+    best = None
     for number in range(_ROUNDS + 1):
-        loading = _Loading(Items(instance, objective.wanted(instance), vehicles), objective, *clocks)
+        loading = _Loading(Items(instance, goal.may, vehicles), objective, goal, *clocks)
         loads = loading.best() if number < _ROUNDS else loading.hint
         if not loading.suffices(loads):
             break
@@ -57,9 +72,9 @@ def _at_least(seconds: float, clock: Clock) -> Clock:
 class _Loading:
     """The search for the best loads of some items: the linear program first, and more only where that is not enough."""
 
-    def __init__(self, items: Items, objective: Objective, clock: Clock, levelling: Clock) -> None:
+    def __init__(self, items: Items, objective: Objective, goal: Goal, clock: Clock, levelling: Clock) -> None:
         self.items, self.objective, self.clock, self.levelling = items, objective, clock, levelling
-        self.goal = objective.goal(items.instance)
+        self.goal = goal
         self.hint = fitted(items, items.given_loads())
 
     def suffices(self, loads: Floats) -> bool:

@@ -17,11 +17,6 @@ from vrpi_geo.solve.shortfall.wording import amount, counted, figure, listed, we
 
 def reasons(instance: Instance, objective: Objective, vehicles: Sequence[Vehicle]) -> dict[int, str]:
     """For each site that these vehicles leave short, the limit that binds. Goods with different limits are named."""
-    if isinstance(objective, str):  # BRIDGE
-        from vrpi_geo.solve.objectives import named
-        from vrpi_geo.solve.single_trips import as_vehicles
-
-        objective, vehicles = named(objective), as_vehicles(vehicles)
     goal = objective.goal(instance)
     lacking = goal.may - credited(instance, vehicles)
     lacking[lacking <= goal.may * (1 - USED_UP)] = 0.0

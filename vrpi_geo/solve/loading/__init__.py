@@ -1,1 +1,0 @@
-"""Loads for routes that are already chosen."""
