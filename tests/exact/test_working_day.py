@@ -8,7 +8,7 @@ import pytest
 from tests.exact.instances import from_matrix
 from vrpi_geo.model import VehicleType
 from vrpi_geo.model.features import Feature
-from vrpi_geo.solve.bounds import Bound, best_bound, bound, is_plainly_infeasible, most_deliverable
+from vrpi_geo.solve.bounds import Bound, best, best_bound, bound, is_plainly_infeasible, most_deliverable
 from vrpi_geo.solve.clock import Clock
 from vrpi_geo.solve.objectives import COST, FAIR, FULFILLMENT
 
@@ -78,6 +78,21 @@ def test_a_pool_counts_once_for_all_depots():
     fleet = tuple(VehicleType(10, 1, depot) for depot in (0, 1))
     assert not is_plainly_infeasible(replace(instance, fleet=fleet))
     assert is_plainly_infeasible(replace(instance, fleet=tuple(replace(truck, pool=0) for truck in fleet)))
+
+
+def test_counting_charges_each_load_for_the_truck_that_carries_it_most_cheaply():
+    # A round trip costs 60 in a truck of 10, and 180 in one of 20.
+    fleet = VehicleType(10, None), VehicleType(20, None, cost_factor=3.0)
+    assert best_bound(replace(shuttle(40), fleet=fleet), COST, Clock(0)).value == pytest.approx(240)
+
+
+@pytest.mark.parametrize(("states", "expected"), [(0.1, 60), (0.6, 180), (9, 180)])
+def test_a_fleet_with_too_many_types_for_the_time_is_bounded_as_one_ideal_type(states, expected, monkeypatch):
+    # Only the dear truck may serve the site. The ideal type is as cheap as the other.
+    monkeypatch.setattr(best, "_STATES_IN_A_SECOND", states)
+    instance = from_matrix([[0, 30, 30], [30, 0, 60], [30, 60, 0]], [0, 2, 0], 10, 1)
+    fleet = VehicleType(10, None, barred=frozenset({instance.ids[1]})), VehicleType(10, None, cost_factor=3.0)
+    assert best_bound(replace(instance, fleet=fleet), COST, Clock()).value == pytest.approx(expected)
 
 
 def test_the_bounds_stand_aside_for_a_feature_that_they_do_not_declare(monkeypatch):

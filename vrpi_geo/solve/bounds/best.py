@@ -23,6 +23,8 @@ _ARCS_PER_SECOND = 800_000
 _STATES_IN_A_SECOND = 500
 """Sites times vehicle types for which the linear program gets far in one second. Its time grows with their square."""
 _SECONDS_IF_ENDLESS = 4.0
+_IDEAL_FLEET_SHARE = 0.3
+"""Of the time, where the model with all vehicle types is also tried, because it has at most twice those states."""
 
 
 def best_bound(instance: Instance, objective: Objective, clock: Clock, incumbent: float | None = None) -> Bound:
@@ -40,19 +42,33 @@ def best_bound(instance: Instance, objective: Objective, clock: Clock, incumbent
     if incumbent is not None and is_proven(incumbent, counted.value):
         return counted
     kinds, seconds = int(np.count_nonzero(outlook.count)), _SECONDS_IF_ENDLESS if clock.endless else clock.remaining
-    affordable = min(_MOST_ARCS, clock.remaining * _ARCS_PER_SECOND) / kinds
-    fits = instance.legs.size**2 <= affordable
-    if kinds > 1 and not (fits and kinds * len(instance.sites) <= _STATES_IN_A_SECOND * math.sqrt(seconds)):
-        easier = best_bound(with_ideal_fleet(instance), objective, clock, incumbent)
-        return easier if easier.value is None or objective.gain(counted.value, easier.value) > 0 else counted
-    if not fits:
-        return counted
-    ideal = not instance.legs.complete or len(instance.legs.cost) / instance.legs.profiles > affordable
-    flow = flow_model(pooled_network(outlook, ideal), counted.value)
+    states, easy_states = kinds * len(instance.sites), _STATES_IN_A_SECOND * math.sqrt(seconds)
+    fits = instance.legs.size**2 <= _affordable_arcs(clock) / kinds
+    if kinds == 1 or (fits and states <= easy_states):
+        return _flow_bound(outlook, counted.value, clock, incumbent) if fits else counted
+    both = fits and states <= 2 * easy_states
+    part = clock.part(_IDEAL_FLEET_SHARE if both else 1.0)
+    easier = best_bound(with_ideal_fleet(instance), objective, part, incumbent)
+    if easier.value is None:
+        return easier
+    known = easier.value if objective.gain(counted.value, easier.value) > 0 else counted.value
+    return _flow_bound(outlook, known, clock, incumbent) if both and known else Bound(known)
+
+
+def _affordable_arcs(clock: Clock) -> float:
+    return min(_MOST_ARCS, clock.remaining * _ARCS_PER_SECOND)
+
+
+def _flow_bound(outlook: Outlook, known: float, clock: Clock, incumbent: float | None) -> Bound:
+    """The flow bound, or the ``known`` one where that is tighter."""
+    legs = outlook.instance.legs
+    arcs = len(legs.cost) / legs.profiles * np.count_nonzero(outlook.count)
+    ideal = not legs.complete or bool(arcs > _affordable_arcs(clock))
+    flow = flow_model(pooled_network(outlook, ideal), known)
     relaxed = relax(flow, clock, flow.cutoff(incumbent))
     if relaxed.objective == math.inf:
         return Bound(infeasible=True)
-    return Bound(flow.value(max(relaxed.objective, counted.value / flow.worth), incumbent))
+    return Bound(flow.value(max(relaxed.objective, known / flow.worth), incumbent))
 
 
 def leaves_nothing_to_do(outlook: Outlook, counted: float) -> bool:

@@ -69,25 +69,33 @@ def _highest_share(outlook: Outlook) -> float:
 
 
 def _least_cost(outlook: Outlook) -> float:
-    instance, driven = outlook.instance, outlook.count > 0
+    instance, travel = outlook.instance, Travel(outlook)
+    trucks = [instance.fleet[kind] for kind in np.flatnonzero(outlook.count)]
     loads = outlook.least_loads @ outlook.measure.size
-    truckloads = loads / outlook.capacity[driven].max()
-    cheapest = min(truck.fixed_cost for truck, used in zip(instance.fleet, driven, strict=True) if used)
-    hire = max(fewest_trucks(outlook) * cheapest, loads.sum() * _hire_for_each_unit(outlook))
-    return float(hire + instance.stop_cost * round_up(truckloads).sum() + Travel(outlook).least(truckloads))
+    truckloads = loads / outlook.capacity.max()
+    fewest = fewest_trucks(outlook) * min(truck.fixed_cost for truck in trucks)
+    hire = max(fewest, loads @ _cost_for_each_unit(outlook, np.zeros(len(loads))))
+    driving = min(truck.cost_factor for truck in trucks) * travel.least(truckloads)
+    by_units = loads @ _cost_for_each_unit(outlook, travel.round_trips)
+    return float(max(hire + driving, by_units) + instance.stop_cost * round_up(truckloads).sum())
 
 
 def _highest_value(outlook: Outlook) -> float:
     instance, loads, size = outlook.instance, outlook.least_loads, outlook.measure.size
-    largest, goal = outlook.capacity[outlook.count > 0].max(), outlook.objective.goal(instance)
-    travel = np.where(loads.any(axis=1), Travel(outlook).round_trips, 0.0) / largest
-    cost = travel + _hire_for_each_unit(outlook) + ratio(instance.stop_cost, np.minimum(loads @ size, largest))
+    goal = outlook.objective.goal(instance)
+    stopping = ratio(instance.stop_cost, np.minimum(loads @ size, outlook.capacity.max()))
+    cost = _cost_for_each_unit(outlook, Travel(outlook).round_trips) + stopping
     return _most_worth(outlook, goal.worth * outlook.best_credit - goal.cost_weight * np.outer(cost, size), loads)
 
 
-def _hire_for_each_unit(outlook: Outlook) -> float:
-    fixed = np.array([truck.fixed_cost for truck in outlook.instance.fleet])
-    return float(ratio(fixed, outlook.capacity * outlook.trips)[outlook.count > 0].min())
+def _cost_for_each_unit(outlook: Outlook, round_trips: Floats) -> Floats:
+    """For each node: the least part of a full truck's round trip and fixed cost that falls on a load of 1 for it."""
+    least = np.full(len(round_trips), math.inf)
+    for kind in np.flatnonzero(outlook.count):
+        truck, served = outlook.instance.fleet[kind], outlook.unloads[kind].any(axis=1)
+        trip = truck.cost_factor * round_trips[served] + truck.fixed_cost / outlook.trips[kind]
+        least[served] = np.minimum(least[served], trip / outlook.capacity[kind])
+    return np.where(least < math.inf, least, 0.0)
 
 
 def _most_worth(outlook: Outlook, worth: Floats, loads: Floats) -> float:

@@ -84,7 +84,7 @@ class Flow:
 
 
 def flow_model(network: Network, counted: float) -> Flow:
-    """Build the model. ``counted`` is the counting bound, which sets the scale of the objective."""
+    """Build the model. ``counted`` is a bound that is known already, which sets the scale of the objective."""
     outlook, arcs = network.outlook, network.arcs
     instance, objective, attainable = outlook.instance, outlook.objective, outlook.attainable
     states = len(network.place)

@@ -9,7 +9,10 @@ from vrpi_geo.solve.bounds.round_trips import distances
 
 
 class Travel:
-    """The least cost between places for any truck. All depots are taken as one, node 0, and the sites follow it."""
+    """The least cost between places on any truck's roads, without its ``cost_factor``.
+
+    All depots are taken as one, node 0, and the sites follow it.
+    """
 
     def __init__(self, outlook: Outlook) -> None:
         instance, first = outlook.instance, outlook.instance.depots
@@ -18,9 +21,7 @@ class Travel:
         self._cost = cost = np.full((len(instance.sites) + 1,) * 2, np.inf)
         for profile in {truck.profile for truck in trucks}:
             least = instance.legs.least_cost(profile)
-            alike = [truck for truck in trucks if truck.profile == profile]
-            np.multiply(least, min(truck.cost_factor for truck in alike), out=least, where=np.isfinite(least))
-            depots = [truck.depot for truck in alike]
+            depots = [truck.depot for truck in trucks if truck.profile == profile]
             cost[1:, 1:] = np.minimum(cost[1:, 1:], least[first:, first:])
             cost[0, 1:] = np.minimum(cost[0, 1:], least[depots, first:].min(axis=0))
             cost[1:, 0] = np.minimum(cost[1:, 0], least[first:, depots].min(axis=1))
