@@ -86,11 +86,11 @@ def test_counting_charges_each_load_for_the_truck_that_carries_it_most_cheaply()
     assert best_bound(replace(shuttle(40), fleet=fleet), COST, Clock(0)).value == pytest.approx(240)
 
 
-@pytest.mark.parametrize(("states", "expected"), [(0.1, 60), (0.6, 180), (9, 180)])
-def test_a_fleet_with_too_many_types_for_the_time_is_bounded_as_one_ideal_type(states, expected, monkeypatch):
-    # Only the dear truck may serve the site. The ideal type is as cheap as the other.
+@pytest.mark.parametrize(("states", "expected"), [(0.1, 216), (1.5, 360), (9, 360)])
+def test_a_fleet_with_too_many_types_for_the_time_gets_a_weaker_bound(states, expected, monkeypatch):
+    # Two dear trucks must go, at 180 each. Counting charges for 1.2 of them, and the ideal type for two at 60.
     monkeypatch.setattr(best, "_STATES_IN_A_SECOND", states)
-    instance = from_matrix([[0, 30, 30], [30, 0, 60], [30, 60, 0]], [0, 2, 0], 10, 1)
+    instance = from_matrix([[0, 30, 30], [30, 0, 60], [30, 60, 0]], [0, 12, 0], 10, 1)
     fleet = VehicleType(10, None, barred=frozenset({instance.ids[1]})), VehicleType(10, None, cost_factor=3.0)
     assert best_bound(replace(instance, fleet=fleet), COST, Clock()).value == pytest.approx(expected)
 
