@@ -12,8 +12,8 @@ OTHER_VISITS = 4
 """The most stops of a site on other routes that are removed along with one of its stops."""
 SERVED_CENTRE = 0.9
 """The chance that a site with no stop is passed over as the centre of a step."""
-NO_REMOVAL = 0.03
-"""The chance that a step removes nothing, and only reverses or moves a route."""
+NO_REMOVAL, NO_REMOVAL_IN_DESCENT = 0.03, 0.7
+"""The chance that a step removes nothing, and only reverses or moves a route: usually, and at a temperature of 0."""
 SWAP_TAILS = 0.15
 """The chance that two ruined routes trade their tails."""
 SPLIT_ROUTE = 0.03
@@ -45,8 +45,6 @@ NEAR_SITES = 18
 """Most steps try only the routes that serve so many of a site's nearest neighbours."""
 ONLY_NEAR = 0.9
 """The share of such steps."""
-ROUTES_PER_NEIGHBOUR = 2
-"""The most routes that are tried for each of those neighbours."""
 NEW_VEHICLES = 3
 """The most new trucks of one type that are considered for a site at once."""
 SKIP_TYPE = 0.2
@@ -91,6 +89,8 @@ TIE = 1e-7
 
 HOT, COLD = 0.2, 0.005
 """The first and the last temperature of a full run, as shares of the mean cost of a leg."""
+POLISHING_STEPS = 60
+"""The length of the last descent, for each site."""
 LONGEST_BURST = 500
 """The most steps between two looks at the clock."""
 

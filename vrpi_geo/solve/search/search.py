@@ -85,7 +85,7 @@ class Search:
         """Among plans of equal cost, annealing drifts. A descent then finds the one that risks the least cargo."""
         if not self.data.risky:
             return plan
-        steps = min(budget.steps / 20, 100 + parameters.OFFSPRING_STEPS * len(self.data.sites))
+        steps = min(budget.steps / 20, parameters.POLISHING_STEPS * len(self.data.sites))
         return self.annealer.improve(self.data, budget.part(0.3, steps), plan, heat=0.0) or plan
 
     def _suits_route_model(self) -> bool:
@@ -110,4 +110,7 @@ class Search:
             pool |= dict.fromkeys(map(without_loads, found.plan.vehicles(self.instance)))
             if len(pool) >= parameters.POOLED_VEHICLES:
                 break
-        self.keep(select_vehicles(self.instance, self.objective, list(pool), budget.clock_for_models(0.9), self.best))
+        before = self.best
+        self.keep(select_vehicles(self.instance, self.objective, list(pool), budget.clock_for_models(0.8), self.best))
+        if self.best and self.best is not before and not self.objective.leximin:
+            self.consider(self._polished(FlatPlan.of(self.instance, self.best), budget).vehicles(self.instance), budget)

@@ -120,6 +120,7 @@ def _new_state(data: SearchData, slots: int, width: int, seed: Sequence[int]) ->
         waiting=zeros(nodes, np.uint32),
         sort_keys=zeros(nodes),
         candidates=zeros(slots + 1, np.uint32),
+        bounds=zeros(width),
         insertions=new_table(tables.Insertion, 3 * slots + len(data.types) * parameters.NEW_VEHICLES + 3),
         packing_order=order,
         packed=zeros(goods),
@@ -140,6 +141,7 @@ def _write(data: SearchData, state: State, plan: FlatPlan) -> None:
     used = columns(state.counters)["routes"] = types + len(plan.sizes)
     routes["previous"] = routes["next"] = routes["pool"] = NONE
     routes["vehicle_type"][:used] = np.append(np.arange(types), plan.types)
+    routes["ready"][:types], routes["due"][:types] = (columns(data.types)[end] for end in ("shift_start", "shift_end"))
     ends = stops[:used, :2]
     ends["site"] = columns(data.types)["depot"][routes["vehicle_type"][:used], None]
     ends["reach"], ends["leg"] = 1.0, len(data.legs) - 2

@@ -86,11 +86,12 @@ def assign_type(data: SearchData, state: State, route: int, vehicle_type: int) -
 def open_route(data: SearchData, state: State, vehicle_type: int, site: int) -> int:
     """An empty route that is in no day, or ``NONE``. One that served this site in the earlier plan is preferred."""
     free, counters = NONE, state.counters[0]
-    for route in range(min(counters.routes, state.slots - 1), len(data.types) - 1, -1):
+    for route in range(len(data.types), min(counters.routes + 1, state.slots)):
         if state.routes[route].size == 0:
-            free = route
-            if data.change_cost and data.familiar[site, route]:
+            if not data.change_cost or data.familiar[site, route]:
+                free = route
                 break
+            free = route if free == NONE else free
     if free != NONE:
         counters.routes = max(counters.routes, free + 1)
         touch(data, state, free)

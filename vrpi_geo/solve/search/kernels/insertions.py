@@ -5,12 +5,12 @@ from vrpi_geo.solve.search.kernels.chance import happens
 from vrpi_geo.solve.search.kernels.data import ROUNDING, SearchData
 from vrpi_geo.solve.search.kernels.days import free_vehicles
 from vrpi_geo.solve.search.kernels.packing import pack, spare_load
-from vrpi_geo.solve.search.kernels.positions import find_position, nearest_position
+from vrpi_geo.solve.search.kernels.positions import bound_positions, find_position
 from vrpi_geo.solve.search.kernels.repair import fullness
 from vrpi_geo.solve.search.kernels.requests import Request
 from vrpi_geo.solve.search.kernels.state import NONE, UNCHOSEN, Insertion, State
 from vrpi_geo.solve.search.kernels.update import credit_at
-from vrpi_geo.solve.search.parameters import NEAR_SITES, NEW_VEHICLES, ROUTES_PER_NEIGHBOUR, SKIP_TYPE
+from vrpi_geo.solve.search.parameters import NEAR_SITES, NEW_VEHICLES, SKIP_TYPE
 
 
 @inner
@@ -41,10 +41,13 @@ def gather(data: SearchData, state: State, request: Request, only_near: bool) ->
                 continue
         elif not _find_gap(data, state, insertion, turn - routes - types):
             continue
-        nearest, detour = nearest_position(data, state, insertion.route, site)
-        position = state.position[site, insertion.route]
-        if not position and (detour >= ceiling or not may_add_stop):
-            continue
+        if turn >= routes and data.multi_trip:
+            imagine_trip(data, state, insertion.route, insertion.previous, insertion.next)
+        nearest = 0
+        if not state.position[site, insertion.route]:
+            nearest = bound_positions(data, state, insertion.route, site, ceiling) if may_add_stop else 0
+            if not nearest:
+                continue
         _price(data, state, insertion, request, ceiling, nearest)
         if insertion.most > request.amount * ROUNDING:
             amount = min(insertion.most, request.amount)
@@ -62,20 +65,21 @@ def _list_routes(data: SearchData, state: State, site: int, only_near: bool) -> 
     counters, count = state.counters[0], 0
     counters.requests += 1
     for index in range(counters.touched):
-        count = _list_route(data, state, state.touched[index], site, count)
+        count = _list_route(data, state, state.touched[index], count)
     if only_near:
         for index in range(NEAR_SITES):
             neighbour = data.neighbours[site, index]
-            for visit in range(min(state.visits[neighbour].count, ROUTES_PER_NEIGHBOUR)):
-                count = _list_route(data, state, state.visiting[neighbour, visit], site, count)
+            # Of a neighbour's routes one is taken. Where it has none now, its last one does no harm.
+            visit = counters.requests & (state.visits[neighbour].count > 1)
+            count = _list_route(data, state, state.visiting[neighbour, visit], count)
     else:
         for route in range(len(data.types), counters.routes):
-            count = _list_route(data, state, route, site, count)
+            count = _list_route(data, state, route, count)
     return count
 
 
 @inner
-def _list_route(data: SearchData, state: State, route: int, site: int, count: int) -> int:
+def _list_route(data: SearchData, state: State, route: int, count: int) -> int:
     summary, request = state.routes[route], state.counters[0].requests
     # In a full truck, a whole unit that is already on board may still have some of its amount unclaimed.
     has_room = (summary.load < data.types[summary.vehicle_type].capacity) | data.whole_units
@@ -133,8 +137,6 @@ def _price(
     elif (
         spare > ROUNDING * summary.load and summary.size + 2 < len(stops) and data.may_serve[summary.vehicle_type, site]
     ):
-        if not summary.size:
-            imagine_trip(data, state, route, insertion.previous, insertion.next)
         find_position(data, state, insertion, request, spare, ceiling, nearest)
     if data.packed and (position or insertion.most):
         insertion.most = pack(data, state, insertion, request)

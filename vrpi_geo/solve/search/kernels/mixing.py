@@ -17,22 +17,23 @@ def choose_mix(insertions: Table[Insertion], count: int, request: Request, split
     finished with one candidate, or by leaving the rest out. The cheapest finish wins.
     """
     finish, swap = len(insertions) - 1, len(insertions) - 2
-    best, best_count, finished = request.worth * request.amount + request.absence_cost, 0, False
+    best, best_count = request.worth * request.amount + request.absence_cost, 0
     spent, left = 0.0, request.amount
     for taken in range(count):
-        pick, least_unit_price = -1, np.inf
+        pick, last, least_unit_price = -1, -1, np.inf
         for index in range(taken, count):
             insertion = insertions[index]
             amount = min(insertion.most, left)
             rest = left - amount if left - amount > ROUNDING * request.amount else 0.0
             price = spent + insertion.fixed + insertion.rate * amount + request.worth * rest
             if price < best:
-                best, best_count, finished = price, taken, True
-                insertions[finish] = insertion
+                best, last = price, index
             if split and rest and spent + insertion.fixed < best:
                 unit_price = insertion.fixed / amount + insertion.rate
                 if unit_price < least_unit_price:
                     pick, least_unit_price = index, unit_price
+        if last >= 0:
+            best_count, insertions[finish] = taken + 1, insertions[last]
         if pick < 0:
             break
         insertions[swap] = insertions[pick]
@@ -40,6 +41,6 @@ def choose_mix(insertions: Table[Insertion], count: int, request: Request, split
         insertions[taken] = insertions[swap]
         spent += least_unit_price * insertions[taken].most
         left -= insertions[taken].most
-    if finished:
-        insertions[best_count] = insertions[finish]
-    return best_count + finished
+    if best_count:
+        insertions[best_count - 1] = insertions[finish]
+    return best_count

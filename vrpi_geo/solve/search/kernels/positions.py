@@ -6,7 +6,7 @@ from vrpi_geo.jit import inner
 from vrpi_geo.solve.evaluate.limits import TIME_TOLERANCE, home_time, latest_departure, time_warp
 from vrpi_geo.solve.evaluate.segments import DurationSegment, LoadSegment, merge_durations, merge_loads
 from vrpi_geo.solve.search.kernels.chance import happens
-from vrpi_geo.solve.search.kernels.data import FROM, ROUNDING, TO, SearchData
+from vrpi_geo.solve.search.kernels.data import FROM, NEVER, ROUNDING, TO, SearchData
 from vrpi_geo.solve.search.kernels.packing import whole
 from vrpi_geo.solve.search.kernels.requests import Request
 from vrpi_geo.solve.search.kernels.shedding import breaks_risk_limit
@@ -15,17 +15,44 @@ from vrpi_geo.solve.search.kernels.update import credit_at, site_timing, timing
 
 
 @inner
-def nearest_position(data: SearchData, state: State, route: int, site: int) -> tuple[int, float]:
-    """The position with the least detour by the cheapest legs, and that detour. No insertion here can cost less."""
-    summary, stops = state.routes[route], state.stops[route]
+def bound_positions(data: SearchData, state: State, route: int, site: int, ceiling: float) -> int:
+    """Put a lower limit on the price of each position in ``state.bounds``, and return the position with the least.
+
+    The limit is the detour by the cheapest legs, and the time warp by the quickest. The result is 0 if no position
+    is below the ceiling.
+    """
+    summary, stops, bounds = state.routes[route], state.stops[route], state.bounds
     truck = data.types[summary.vehicle_type]
     cost_from, cost_to = data.cheapest[truck.profile, FROM, site], data.cheapest[truck.profile, TO, site]
-    least, nearest = np.inf, 1
+    least, nearest, factor = ceiling, 0, truck.cost_factor
     for position in range(1, summary.size + 2):
-        detour = cost_to[stops[position - 1].site] + cost_from[stops[position].site] - stops[position].cost
+        detour = factor * (cost_to[stops[position - 1].site] + cost_from[stops[position].site] - stops[position].cost)
+        bounds[position] = detour
         nearest = position if detour < least else nearest
-        least = min(detour, least)
-    return nearest, truck.cost_factor * least
+        least = min(least, detour)
+    return _add_least_warp(data, state, route, site, ceiling) if nearest and data.timed else nearest
+
+
+@inner
+def _add_least_warp(data: SearchData, state: State, route: int, node: int, ceiling: float) -> int:
+    summary, stops, bounds = state.routes[route], state.stops[route], state.bounds
+    truck = data.types[summary.vehicle_type]
+    time_from, time_to = data.quickest[truck.profile, FROM, node], data.quickest[truck.profile, TO, node]
+    service, _, opens, closes, release = site_timing(data, node)
+    ready, due, longest = max(summary.ready, release), summary.due, truck.max_duration
+    price, allowed = min(state.prices[0].time_warp, NEVER), summary.time_warp + TIME_TOLERANCE
+    least, nearest = ceiling, 0
+    for position in range(1, summary.size + 2):
+        before, after = timing(state, route, position - 1, BEFORE), timing(state, route, position, AFTER)
+        way_in, way_out = time_to[stops[position - 1].site], time_from[stops[position].site]
+        start = max(home_time(before, ready) + way_in, opens)
+        late_after = min(start, closes) + service + way_out - latest_departure(after, due)
+        too_long = before.duration + way_in + service + way_out + after.duration - longest
+        warp = max(0.0, start - closes) + max(0.0, late_after) + max(0.0, too_long)
+        bound = bounds[position] = bounds[position] + price * max(0.0, warp - allowed)
+        nearest = position if bound < least else nearest
+        least = min(least, bound)
+    return nearest
 
 
 @inner
@@ -43,22 +70,15 @@ def find_position(
         opening += data.change_cost
     at_most = min(request.amount, spare * credit_at(data, best_reach))
     least_variable = prices.load / best_reach * at_most + _price_of_rest(data, state, request, at_most)
-    cost_from, cost_to = data.cheapest[truck.profile, FROM, site], data.cheapest[truck.profile, TO, site]
-    best, cutoff, factor = np.inf, ceiling, truck.cost_factor
+    cost_from = data.cheapest[truck.profile, FROM, site]
+    best, cutoff, factor, bounds = np.inf, ceiling, truck.cost_factor, state.bounds
     for turn in range(summary.size + 2):
-        # The nearest position goes first. Where nothing but cost counts, no other can beat it.
+        # The most promising position goes first, so that the cutoff rules out most of the others.
         position = turn if turn else nearest
-        if insertion.most and not (data.risky or data.timed):
-            return
+        if opening + bounds[position] >= cutoff or turn == nearest or happens(state, prices.blink):
+            continue
         before, after = stops[position - 1], stops[position]
         base = opening - factor * after.cost
-        least = base + factor * (cost_to[before.site] + cost_from[after.site])
-        if least >= cutoff or turn == nearest:
-            continue
-        if data.timed and least + _least_warp_price(data, state, route, position, site) >= cutoff:
-            continue
-        if happens(state, prices.blink):
-            continue
         ways_in, ways_out = data.pairs[truck.profile, before.site, site], data.pairs[truck.profile, site, after.site]
         at_stake = prices.load * (after.ahead + summary.later_load) + prices.risk
         for index_in in range(ways_in.first, ways_in.end):
@@ -83,10 +103,12 @@ def find_position(
                 amount, rate = min(most, request.amount), prices.load / reach
                 price = fixed + rate * amount + _price_of_rest(data, state, request, amount)
                 if most > 0 and fixed < cutoff and price < best:
-                    best, cutoff = price, min(cutoff, price - least_variable)
+                    best, cutoff = price, min(cutoff, price - least_variable - ROUNDING * abs(price))
                     insertion.position, insertion.leg_in, insertion.leg_out = position, index_in, index_out
                     insertion.fixed, insertion.rate, insertion.most = fixed, rate, most
                     insertion.reach, insertion.extra = reach, extra
+        if insertion.most and not (data.risky or data.timed):
+            return
 
 
 @inner
@@ -130,19 +152,4 @@ def _warp_price(
     """The penalty for the time warp that a new stop adds, by legs of these durations."""
     head = merge_durations(timing(state, route, position - 1, BEFORE), way_in, site_timing(data, site))
     warp = added_warp(data, state, route, merge_durations(head, way_out, timing(state, route, position, AFTER)))
-    return state.prices[0].time_warp * warp if warp > TIME_TOLERANCE else 0.0
-
-
-@inner
-def _least_warp_price(data: SearchData, state: State, route: int, position: int, node: int) -> float:
-    """A quick lower limit on that penalty, which rules out most positions where sites have time windows."""
-    summary, stops, site = state.routes[route], state.stops[route], data.sites[node]
-    profile = data.types[summary.vehicle_type].profile
-    leaves = home_time(timing(state, route, position - 1, BEFORE), max(summary.ready, site.release))
-    start = max(leaves + data.quickest[profile, TO, node, stops[position - 1].site], site.opens)
-    arrives = min(start, site.closes) + site.service + data.quickest[profile, FROM, node, stops[position].site]
-    warp = max(start - site.closes, 0.0)
-    warp += max(arrives - latest_departure(timing(state, route, position, AFTER), summary.due), 0.0)
-    if state.scores[NOW].late_routes:
-        warp -= summary.time_warp
     return state.prices[0].time_warp * warp if warp > TIME_TOLERANCE else 0.0

@@ -233,6 +233,8 @@ class State(NamedTuple):
     sort_keys: Table[float]
     candidates: Table[int]
     """The routes that are tried for one request."""
+    bounds: Table[float]
+    """By position: a lower limit on the price of a new stop in the route that is being tried."""
     insertions: Table[Insertion]
     packing_order: Table[int]
     """The goods, in the order in which this step loads them."""

@@ -29,7 +29,7 @@ def _take_steps(data: SearchData, state: State, steps: int, temperature: float, 
         if afresh:
             make_valid(data, state)
         else:
-            ruin(data, state)
+            ruin(data, state, temperature == 0)
         threshold = np.inf if afresh else before - temperature * np.log(uniform(state))
         is_best = accepted = False
         if recreate(data, state, threshold):

@@ -19,14 +19,15 @@ from vrpi_geo.solve.search.kernels.stops import other_route
 
 
 @inner
-def ruin(data: SearchData, state: State) -> None:
+def ruin(data: SearchData, state: State, descending: bool) -> None:
     """Remove stops round one site, shake up the routes that lost them, and list the sites to fill."""
     centre = pick_centre(data, state)
-    only_shake = (data.directed or data.multi_trip) and happens(state, parameters.NO_REMOVAL)
+    no_removal = parameters.NO_REMOVAL_IN_DESCENT if descending else parameters.NO_REMOVAL
+    only_shake = (data.directed or data.multi_trip) and happens(state, no_removal)
     route = other_route(state, centre, NONE) if only_shake else NONE
     if route != NONE:
         touch(data, state, route)
-        if data.multi_trip and not data.change_cost and happens(state, 0.5):
+        if data.multi_trip and not data.change_cost and happens(state, 0.7):
             move_trip(data, state, route)
         else:
             reverse(data, state, route)
