@@ -86,7 +86,7 @@ def test_counting_charges_each_load_for_the_truck_that_carries_it_most_cheaply()
     assert best_bound(replace(shuttle(40), fleet=fleet), COST, Clock(0)).value == pytest.approx(240)
 
 
-@pytest.mark.parametrize(("states", "expected"), [(0.1, 216), (1.5, 360), (9, 360)])
+@pytest.mark.parametrize(("states", "expected"), [(0.1, 216), (1.9, 360), (9, 360)])
 def test_a_fleet_with_too_many_types_for_the_time_gets_a_weaker_bound(states, expected, monkeypatch):
     # Two dear trucks must go, at 180 each. Counting charges for 1.2 of them, and the ideal type for two at 60.
     monkeypatch.setattr(best, "_STATES_IN_A_SECOND", states)

@@ -24,7 +24,7 @@ _STATES_IN_A_SECOND = 500
 """Sites times vehicle types for which the linear program gets far in one second. Its time grows with their square."""
 _SECONDS_IF_ENDLESS = 4.0
 _IDEAL_FLEET_SHARE = 0.3
-"""Of the time, where the model with all vehicle types is also tried, because it has at most twice those states."""
+"""Of the time, where that is enough for it and the real fleet, with up to twice those states, is tried next."""
 
 
 def best_bound(instance: Instance, objective: Objective, clock: Clock, incumbent: float | None = None) -> Bound:
@@ -46,7 +46,7 @@ def best_bound(instance: Instance, objective: Objective, clock: Clock, incumbent
     fits = instance.legs.size**2 <= _affordable_arcs(clock) / kinds
     if kinds == 1 or (fits and states <= easy_states):
         return _flow_bound(outlook, counted.value, clock, incumbent) if fits else counted
-    both = fits and states <= 2 * easy_states
+    both = fits and states <= 2 * easy_states and len(instance.sites) <= easy_states * math.sqrt(_IDEAL_FLEET_SHARE)
     part = clock.part(_IDEAL_FLEET_SHARE if both else 1.0)
     easier = best_bound(with_ideal_fleet(instance), objective, part, incumbent)
     if easier.value is None:

@@ -10,6 +10,8 @@ from vrpi_geo.solve.bounds.flow import Flow
 _SEEDS = 128
 _LEAST_BREACH = 0.02
 _LEAST_LOAD = 0.01
+_LARGEST_SET = 250
+"""Larger sets give dense rows, which slow the linear program more than they raise the bound."""
 _MOST_WEIGHED = 12
 """Where sites may go short, sets have at most this many."""
 
@@ -122,7 +124,7 @@ class Cuts:
         liking = rng.random((len(seed), 1)) * served + 0.05 * rng.random((len(seed), len(served)))
         liking[:, : instance.depots] = -np.inf
         growth = np.tile(flows.sum(axis=0), (len(seed), 1))
-        steps = len(instance.sites) if self._must else min(len(instance.sites), _MOST_WEIGHED)
+        steps = min(len(instance.sites), _LARGEST_SET if self._must else _MOST_WEIGHED)
         order, grown = np.zeros((len(seed), steps), dtype=int), np.zeros((len(seed), steps))
         for step in range(steps):
             order[:, step], grown[:, step] = added, growth[seed, added]
