@@ -135,7 +135,8 @@ class Items:
     def loaded(self, loads: Floats) -> list[Vehicle]:
         """The vehicles with these loads, less those that stay empty."""
         table = np.zeros(len(self._usable))
-        table[self._usable] = loads
+        # A load such as 575.0000000000003 is only the solver's rounding error.
+        table[self._usable] = np.where(np.abs(loads.round(6) - loads) < 1e-12 * loads, loads.round(6), loads)
         ends = np.cumsum([len(vehicle.stops) for vehicle in self.vehicles], dtype=np.int64)
         tables = np.split(table.reshape(-1, len(self.instance.goods)), ends)
         return [with_loads(vehicle, own) for vehicle, own in zip(self.vehicles, tables, strict=False) if own.any()]
