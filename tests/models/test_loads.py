@@ -132,6 +132,13 @@ def test_each_good_for_a_site_is_on_one_truck_where_it_fits(objective):
     assert drops(loaded(instance, objective, *[truck(instance, [1])] * 2)) == [[(1, (0, 6))], [(1, (7, 0))]]
 
 
+def test_a_full_truck_brings_whole_sets_of_goods():
+    instance = with_goods(on_matrix([0, 0, 0], 1, capacity=160), water={"demand": [80, 40]}, food={"demand": [40, 30]})
+    assert drops(loaded(instance, FULFILLMENT, truck(instance, [1, 2]))) == [[(1, (60, 30)), (2, (40, 30))]]
+    instance = changed(instance, fleet=(VehicleType(161),))
+    assert drops(loaded(instance, FULFILLMENT, truck(instance, [1, 2])))[0][0][1] in [(61, 30), (60, 31)]
+
+
 def test_uncovered_losses_put_the_most_on_the_safer_truck():
     ways = {(0, 1): [(1, 0.5, 1), (2, 0.9, 1)], (1, 0): [(1, 1)]}
     instance = on_legs([0, 15], ways, [VehicleType(10)], cover_losses=False, epsilon=0.0)

@@ -3,12 +3,14 @@ import math
 import numpy as np
 import pytest
 
-from tests.brute_force import brute_force, random_day
+from tests.brute_force import brute_force, random_day, random_instance, with_shortest_paths
 from tests.models.tiny import drops, every_day, in_line, on_matrix, truck
 from vrpi_geo.model import VehicleType
 from vrpi_geo.model.vehicles import sent
+from vrpi_geo.settings.solver import SolverSettings
 from vrpi_geo.solve.check import check
 from vrpi_geo.solve.clock import Clock
+from vrpi_geo.solve.driver import solve
 from vrpi_geo.solve.mip import partition_model
 from vrpi_geo.solve.mip.partitioning import select_vehicles
 from vrpi_geo.solve.objectives import COST, FAIR, FULFILLMENT
@@ -114,3 +116,9 @@ def test_unsplit_days_in_growing_programs_give_the_optimum(more, monkeypatch):
     monkeypatch.setattr(partition_model, "_FIRST_COLUMNS", 1)
     settings = ["no_split", "trips", "windows", "shift", "uncovered_losses", more]
     assert sum(assert_optimal(random_day(seed, 3, settings), COST) for seed in range(8))
+
+
+def test_a_stop_is_added_that_pays_only_if_two_trucks_exchange_whole_units():
+    instance = with_shortest_paths(random_instance(36))
+    found = solve(instance, SolverSettings(objective="fulfillment", method="grasp", iterations=500, workers=1))
+    assert found.value == pytest.approx(brute_force(instance, "fulfillment").value)

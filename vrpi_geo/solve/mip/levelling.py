@@ -3,7 +3,7 @@
 from bisect import bisect_left
 
 import numpy as np
-from scipy.sparse import block_array, coo_array, hstack
+from scipy.sparse import block_array
 from scipy.sparse.csgraph import connected_components
 
 from vrpi_geo.arrays import Bools, Floats, Ints
@@ -36,20 +36,12 @@ class _Levels:
         if not with_stock:
             program.set_rows(program.limit_rows[2 * len(items.trip_vehicle) :], 0.0, np.inf)
         self.needs = np.unique(items.need)
-        count = len(self.needs)
         rows = program.matrix[np.flatnonzero(np.isfinite(program.upper) | (program.lower > 0))]
         linked = connected_components(block_array([[None, rows], [rows.T, None]]), directed=False)[1]
         self.group = np.unique(linked[self.needs], return_inverse=True)[1]
-        groups = int(self.group.max()) + 1
-        self.level_rows = len(program.lower) + np.arange(count, dtype=np.int32)
-        self.rising = np.ones(count, dtype=bool)
+        self.level_rows = program.add_levels(program.share_rows[self.needs], self.group)
+        self.rising = np.ones(len(self.needs), dtype=bool)
         self.found = False
-        program.model.addVars(groups, np.zeros(groups), np.ones(groups))
-        program.model.changeColsCost(groups, len(items) + np.arange(groups, dtype=np.int32), -np.ones(groups))
-        levels = coo_array((-np.ones(count), (np.arange(count), self.group)))
-        above = hstack([program.matrix[program.share_rows[self.needs]], levels], format="csr")
-        entries = above.nnz, above.indptr[:-1].astype(np.int32), above.indices.astype(np.int32), above.data
-        program.model.addRows(count, np.zeros(count), np.full(count, np.inf), *entries)
 
     def shares(self) -> Floats:
         """The share of each need in the last solution."""

@@ -3,7 +3,7 @@
 from typing import Any
 
 import numpy as np
-from scipy.sparse import vstack
+from scipy.sparse import coo_array, hstack, vstack
 
 from vrpi_geo.arrays import Bools, Floats, Ints
 from vrpi_geo.solve.clock import Clock
@@ -86,6 +86,16 @@ class LoadProgram:
         self.set_rows(full, self.upper[full])
         least = np.flatnonzero(price > HAS_A_PRICE)
         self.set_rows(least, self.lower[least], self.lower[least])
+
+    def add_levels(self, rows: Ints, group: Ints) -> Ints:
+        """Add a column for each group, to be maximised, that lies under these rows. Returns the rows that say so."""
+        count, groups, model = len(rows), int(group.max()) + 1, self.model
+        model.addVars(groups, np.zeros(groups), np.ones(groups))
+        model.changeColsCost(groups, len(self.items) + np.arange(groups, dtype=np.int32), -np.ones(groups))
+        above = hstack([self.matrix[rows], coo_array((-np.ones(count), (np.arange(count), group)))], format="csr")
+        entries = above.nnz, above.indptr[:-1].astype(np.int32), above.indices.astype(np.int32), above.data
+        model.addRows(count, np.zeros(count), np.full(count, np.inf), *entries)
+        return len(self.lower) + np.arange(count, dtype=np.int32)
 
     def set_rows(self, rows: Ints, lower: Floats | float, upper: Floats | float | None = None) -> None:
         """Change the bounds of some rows."""

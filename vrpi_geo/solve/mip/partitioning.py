@@ -13,6 +13,7 @@ from vrpi_geo.solve.evaluate import Evaluator
 from vrpi_geo.solve.mip.greedy import greedy_vehicles
 from vrpi_geo.solve.mip.items import Items, without_loads
 from vrpi_geo.solve.mip.loads import optimise_loads
+from vrpi_geo.solve.mip.neighbours import neighbouring_days
 from vrpi_geo.solve.mip.partition_model import partitioned
 from vrpi_geo.solve.objectives import Objective, Plan
 
@@ -22,6 +23,8 @@ _STOPS_PER_SECOND = 60_000
 """The same for the model without load variables."""
 _LEAST_SECONDS = 0.3
 """With less time than this, as many are still taken, for the greedy plan."""
+_FEW_SITES = 8
+"""Up to here, days near those of the start join the pool where loads move in steps."""
 _NODES = 500
 """The limit on branch and bound where the clock is endless."""
 
@@ -40,6 +43,8 @@ def select_vehicles(
     break a limit are left out. An endless clock stops after ``nodes`` nodes of branch and bound. None means that no
     plan was found that gives each site what it must get, not that there is none.
     """
+    if start and (instance.whole_units or instance.min_load) and len(instance.sites) <= _FEW_SITES:
+        pool = [*pool, *neighbouring_days(instance, start)]
     selection = _Selection(instance, objective, pool, nodes if clock.endless else None, clock)
     selection.consider(start or ())
     if objective.must_meet and not instance.split:

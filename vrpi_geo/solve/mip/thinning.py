@@ -3,6 +3,7 @@
 import numpy as np
 
 from vrpi_geo.arrays import Bools, Floats, Ints
+from vrpi_geo.solve.mip.balancing import balance
 from vrpi_geo.solve.mip.items import ROUNDING, Items, grouped, sums
 from vrpi_geo.solve.mip.load_program import LoadProgram
 
@@ -16,7 +17,7 @@ def thinned(program: LoadProgram) -> Floats:
     """Go on from a solved program, and give up nothing that it holds.
 
     Close the trucks, trips and stops that can be spared, and load the rest with the least loss. Then, at no further
-    loss, make crumbs larger and put each good for a site on as few stops as can be.
+    loss, keep each site's goods together, make crumbs larger, and put each good for a site on as few stops as can be.
     """
     items = program.items
     trials = _Trials(program, _TRIAL_WORK)
@@ -31,6 +32,8 @@ def thinned(program: LoadProgram) -> Floats:
     program.set_open(np.flatnonzero(_unloaded(program)[items.stop]), False)
     if program.minimise(loss_price(items)):
         program.keep_optimal()
+        if len(items.instance.goods) > 1:
+            balance(program)
         trials = _Trials(program, _TRIAL_WORK // 2)
         trials.enlarge_crumbs()
         if len(items.instance.goods) > 1:
