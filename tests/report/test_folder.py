@@ -30,7 +30,8 @@ def visible(folder):
 def test_a_plan_is_written_whole_and_reads_back(tmp_path):
     folder = tmp_path / "new" / "plan é"
     written = write_folder(village_plan(), folder)
-    names = {"plan.json", "map.html", "routes.geojson", "manifest.csv", "truck-1.gpx", "truck-2.gpx"}
+    names = {"plan.json", "map.html", "routes.geojson", "manifest.csv", "dispatch.xlsx"}
+    names |= {"truck-1.gpx", "truck-2.gpx", "truck-1.html", "truck-2.html"}
     assert {path.name for path in written} == visible(folder) == names
     assert PlanRecord.model_validate_json((folder / "plan.json").read_bytes()) == village_plan()
 
@@ -40,7 +41,7 @@ def test_only_our_own_stale_files_are_removed(tmp_path):
     (tmp_path / "truck-9.gpx").write_bytes((tmp_path / "truck-2.gpx").read_bytes())
     (tmp_path / "legs.csv").write_text("mine")
     write_folder(village_plan(routes=village_plan().routes[:1]), tmp_path)
-    assert {name for name in visible(tmp_path) if "truck" in name} == {"truck-1.gpx", "truck-9.gpx"}
+    assert {name for name in visible(tmp_path) if "truck" in name} == {"truck-1.gpx", "truck-1.html", "truck-9.gpx"}
     assert (tmp_path / "legs.csv").read_text() == "mine"
 
 

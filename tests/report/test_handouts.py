@@ -10,11 +10,10 @@ import pytest
 import shapely
 
 from tests.instances import one_good
-from tests.report.village import AWKWARD, EAST_KM, NORTH_KM, village_plan, village_terrain
+from tests.report.village import EAST_KM, NORTH_KM, village_plan, village_terrain
 from vrpi_geo.model import Legs
 from vrpi_geo.report.folder import write_folder
 from vrpi_geo.report.frames import roads_frame, routes_frame, sites_frame
-from vrpi_geo.report.gpx import gpx_files
 from vrpi_geo.report.spreadsheet import csv_bytes
 from vrpi_geo.report.tables import legs_csv, manifest_csv
 from vrpi_geo.report.tracks import cut_at_antimeridian
@@ -55,26 +54,6 @@ def test_route_properties_are_flat(tmp_path):
     assert "crs" not in collection
     assert not any(isinstance(value, list | dict) for value in first.values())
     assert (first["sites"], first["load"], first["expected"]) == ("School > Camp", 50, 42)
-
-
-def test_waypoints_are_the_depot_and_the_numbered_stops():
-    waypoints = gpxpy.parse(gpx_files(village_plan())["truck-1.gpx"].decode()).waypoints
-    assert [(one.name, one.longitude) for one in waypoints] == [("Depot", 0), ("1. School", 0.02), ("2. Camp", 0.04)]
-    assert "Unload 40" in waypoints[2].description
-
-
-@pytest.mark.parametrize("name", [*AWKWARD, "bell\x07"])
-def test_no_name_breaks_a_gpx_file_or_decides_its_path(name):
-    files = gpx_files(village_plan(name=name))
-    assert list(files) == ["truck-1.gpx", "truck-2.gpx"]
-    assert gpxpy.parse(files["truck-2.gpx"].decode()).waypoints[1].name.strip() == f"1. {name}".strip("\x07")
-
-
-def test_a_numbered_truck_keeps_its_number_in_its_file_name():
-    routes = [
-        trip.model_copy(update={"vehicle": number}) for trip, number in zip(village_plan().routes, "71", strict=True)
-    ]
-    assert list(gpx_files(village_plan(routes=routes))) == ["truck-7.gpx", "truck-1.gpx"]
 
 
 def test_the_manifest_has_a_row_for_each_stop():

@@ -1,7 +1,6 @@
 import pytest
 
 from tests.report.village import village_plan, working_day
-from vrpi_geo.report.findings import zones_entered
 from vrpi_geo.report.summary import summary
 from vrpi_geo.report.text import amount, duration, percent, table
 
@@ -165,9 +164,3 @@ def test_numbers_are_rounded_for_people(text, expected):
 def test_tables_align_wide_characters_and_numbers():
     assert table(["Site", "Load"], [["東京", "5"], ["a", "120"]]) == ["Site  Load", "東京     5", "a      120"]
     assert table(["Truck"], [["10t 1"], ["3.5t 12"]]) == ["Truck", "10t 1", "3.5t 12"]
-
-
-@pytest.mark.parametrize(("worst", "name"), [(0.2, "The ford"), (0.6, "Flood")])
-def test_a_zone_goes_by_its_layer_where_a_truck_passes_only_its_edge(worst, name):
-    plan = village_plan(zones=[{"id": "0", "name": "The ford", "layer": "Flood", "probability": worst}])
-    assert zones_entered(plan, plan.routes[0], 1) == [(name, pytest.approx(0.2))]

@@ -1,6 +1,7 @@
 """A path along the roads as a driver sees it: distances, bearings and the roads that branch off."""
 
 import math
+from bisect import bisect_right
 from functools import cached_property
 
 import numpy as np
@@ -16,7 +17,7 @@ _NO_LENGTH = 0.01
 """Metres. A shorter edge, such as the ramp of a ferry, has no direction."""
 
 
-def bearing(start: Floats, end: Floats) -> float:
+def bearing(start: Floats | tuple[float, float], end: Floats | tuple[float, float]) -> float:
     """Degrees clockwise from the frame's north."""
     return math.degrees(math.atan2(end[0] - start[0], end[1] - start[1]))
 
@@ -77,21 +78,31 @@ class Course:
         self.nodes: Ints = np.append(junctions.tail[arcs], junctions.head[arcs[-1]])
 
     @cached_property
-    def _columns(self) -> Floats:
-        return np.ascontiguousarray(self.xy.T)
+    def _vertices(self) -> tuple[list[float], list[list[float]]]:
+        """As lists, which are many times quicker than arrays for one point at a time."""
+        return self._along.tolist(), self.xy.tolist()
 
-    def point(self, metres: float) -> Floats:
+    def point(self, metres: float) -> tuple[float, float]:
         """The point so far along, in the frame."""
-        return np.array([np.interp(metres, self._along, column) for column in self._columns])
+        along, xy = self._vertices
+        after = min(max(bisect_right(along, metres), 1), len(along) - 1)
+        length, (x, y), (next_x, next_y) = along[after] - along[after - 1], xy[after - 1], xy[after]
+        share = min(max((metres - along[after - 1]) / length, 0.0), 1.0) if length else 0.0
+        return x + share * (next_x - x), y + share * (next_y - y)
 
     def bearing(self, start: float, end: float) -> float:
         """From the point at ``start`` metres to that at ``end``, in the frame."""
-        return bearing(self.point(start), self.point(end))
+        return bearing(self.point(float(start)), self.point(float(end)))
 
     def compass(self, start: float, end: float) -> int:
         """The same in whole degrees from true north."""
-        lonlat = self.junctions.network.frame.to_lonlat(np.array([self.point(start), self.point(end)]))
-        return round(EARTH.inv(*lonlat[0], *lonlat[1])[0]) % 360
+        return round(self.bearing(start, end) + self._north) % 360
+
+    @cached_property
+    def _north(self) -> float:
+        """The true bearing of the frame's north. It changes by about a degree in 100 km, so one serves a whole path."""
+        lonlat = self.junctions.network.frame.to_lonlat(self.xy[len(self.xy) // 2] + np.array([[0, 0], [0, 100]]))
+        return EARTH.inv(*lonlat[0], *lonlat[1])[0]
 
 
 def position(network: RoadNetwork, xy: Floats) -> tuple[float, float]:

@@ -1,8 +1,9 @@
 """What a driver should do if a hazard blocks the road."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 import shapely
@@ -40,28 +41,34 @@ class Fallbacks:
         """For a passage of a leg, which is number ``hazard`` of that leg."""
         course, junctions, zone = self.course, self.course.junctions, passage.zone
         begins = self.ends[leg - 1] if leg else 0
-        is_junction = junctions.degree[course.nodes[begins : begins + passage.first + 1]] > 2
-        joint = begins + int(np.flatnonzero(is_junction).max(initial=0))
-        *stops, home = range(leg, len(self.ends))
-        if ways := self._ways(joint, [leg], zone):
-            servable = []
-        elif ways := self._ways(joint, stops[1:], zone) or self._ways(joint, [home] if stops else [], zone):
-            servable = [stop for stop in stops if stop in ways]
-        else:
-            blocked = course.arcs[begins + passage.first : begins + passage.past]
-            outside = self._way_back_out(joint, zone, blocked)
-            servable = [] if outside is None else sorted(self._ways(outside, stops[1:], zone))
-        to_stop = min(ways, default=home)
-        node = int(course.nodes[joint])
+        nearest = joint = max(begins, self._last_junction(begins + passage.first))
+        ways = self._ways_on(joint, leg, zone)
+        blocked = course.arcs[begins + passage.first : begins + passage.past]
+        for earlier in () if ways else self._retreats(joint, zone, blocked):
+            if ways := self._ways_on(earlier, leg, zone):
+                joint = earlier
+                break
+        node, to_stop = int(course.nodes[joint]), min(ways, default=None)
         return Fallback(
             hazard=hazard,
             km=round(course.km[joint], 3),
             position=position(junctions.network, junctions.network.node_xy[node]),
-            at_junction=bool(is_junction.any()),
+            at_junction=bool(junctions.degree[node] > 2),
+            retreat=joint < nearest,
             roads=[name for name in dict.fromkeys(map(junctions.name, junctions.leaving(node))) if name],
-            servable=servable,
-            detour=self._detour(joint, to_stop, ways[to_stop]) if to_stop in ways else None,
+            servable=[] if to_stop == leg else sorted(ways.keys() - {len(self.ends) - 1}),
+            detour=None if to_stop is None else self._detour(nearest, joint, to_stop, ways[to_stop]),
         )
+
+    def _last_junction(self, joint: int) -> int:
+        """The last one up to a joint, or else the start of the trip."""
+        return int(np.flatnonzero(self.course.junctions.degree[self.course.nodes[: joint + 1]] > 2).max(initial=0))
+
+    def _ways_on(self, joint: int, leg: int, zone: int) -> dict[int, Ints]:
+        """The way to the end of this leg, or else those to the later stops, or else the way home."""
+        *stops, home = range(leg, len(self.ends))
+        wishes = [leg], stops[1:], [home] if stops else []
+        return next(filter(None, (self._ways(joint, legs, zone) for legs in wishes if legs)), {})
 
     def _ways(self, joint: int, legs: Sequence[int], zone: int) -> dict[int, Ints]:
         """The arcs from a joint to the end of each of these legs that has a way which is safe enough."""
@@ -80,19 +87,29 @@ class Fallbacks:
             wanted = ways.keys() - found.keys()
         return {leg: found[self.places[leg]] for leg in legs if self.places[leg] in found}
 
-    def _way_back_out(self, joint: int, zone: int, blocked: Ints) -> int | None:
-        """Where the trip first entered a zone that now lies all round, if the truck can drive back to there."""
-        risk, driven = self.detours.reduction.terrain.risk, self.course.arcs[:joint]
-        inside = np.flatnonzero(risk.layers[risk.zones[zone].layer].edge_zone[driven // 2] == zone)
-        if not len(inside):
-            return None
-        back = driven[inside[0] :] ^ 1
-        is_open = risk.network.arc_allowed[back].all() and not np.isin(back // 2, blocked // 2).any()
-        return int(inside[0]) if is_open else None
+    def _retreats(self, joint: int, zone: int, blocked: Ints) -> Iterator[int]:
+        """For a truck with the zone all round: the junctions before the parts of it that it has come through.
 
-    def _detour(self, joint: int, to_stop: int, arcs: Ints) -> Detour:
-        risk, end = self.detours.reduction.terrain.risk, self.ends[to_stop]
-        extra = round(self.minutes[arcs // 2].sum() - self.minutes[self.course.arcs[joint:end] // 2].sum(), 1)
+        The nearest comes first. The truck must be allowed to drive back to them, and not along the blocked stretch.
+        """
+        risk, driven = self.detours.reduction.terrain.risk, self.course.arcs[:joint]
+        inside = risk.layers[risk.zones[zone].layer].edge_zone[driven // 2] == zone
+        entries = np.flatnonzero(np.diff(inside, prepend=False) & inside)[::-1].tolist()
+        forbidden = set(map(tuple, risk.network.forbidden_turns.tolist())) if entries else set()
+        for earlier in dict.fromkeys(map(self._last_junction, entries)):
+            back = driven[earlier:][::-1] ^ 1
+            is_legal = risk.network.arc_allowed[back].all() and forbidden.isdisjoint(pairwise(back.tolist()))
+            if not is_legal or np.isin(back // 2, blocked // 2).any():
+                return
+            yield earlier
+
+    def _detour(self, nearest: int, joint: int, to_stop: int, arcs: Ints) -> Detour:
+        """The detour starts at ``joint``, to which the truck first drives back from ``nearest``."""
+        risk, end, trip = self.detours.reduction.terrain.risk, self.ends[to_stop], self.course.arcs
+        back, round_it, as_planned = (
+            self.minutes[own // 2].sum() for own in (trip[joint:nearest], arcs, trip[nearest:end])
+        )
+        extra = round(back + round_it - as_planned, 1)
         if not len(arcs):
             return Detour(to_stop=to_stop, km=0, extra_minutes=extra, risk=0, steps=[], path=[])
         course = Course(self.course.junctions, arcs)

@@ -55,10 +55,9 @@ def _merged(course: Course, found: list[Choice], came_by: int | None) -> Iterato
     if start.turn == "depart" and came_by is not None and junctions.degree[course.nodes[0]] > 2:
         angle = angle_between(junctions.bearing(came_by ^ 1) + 180, course.bearing(0, min(SIGHT, course.metres[1])))
         yield start, turn_of(angle)
-    else:
-        yield start, None
+        found = found[1:]
     taken = False
-    for choice, following in pairwise([*found[1:], None]):
+    for choice, following in pairwise([*found, None]):
         if taken or choice is None:
             taken = False
         elif (

@@ -17,12 +17,14 @@ from vrpi_geo.roads.edges import select
 MOST_EDGES = 25_000
 SHOWN_WITHIN = np.array([600.0, 3000.0, 15_000.0])
 """For each rank, the metres from a route within which a road is kept. They shrink where there are too many roads."""
+LONG_ROAD = 1500.0
+"""Metres. A road of this length keeps its name whatever its class, since some maps have no classes."""
 _DRAWN_WITHIN = 4.0
 """Metres by which a line may differ from its road."""
 
 
 def surroundings(risk: RoadRisk, trips: Sequence[Trip]) -> list[RoadLines]:
-    """The roads round these trips and their detours. Only the larger ones keep their names."""
+    """The roads round these trips and their detours. Only the main ones keep their names."""
     network, driven = risk.network, _driven(trips)
     if not len(driven):
         return []
@@ -33,7 +35,8 @@ def surroundings(risk: RoadRisk, trips: Sequence[Trip]) -> list[RoadLines]:
     far = np.minimum(metres[network.tail], metres[network.head]) / SHOWN_WITHIN[rank]
     edges = np.flatnonzero(far <= 1)
     edges = np.sort(edges[np.argsort(far[edges], kind="stable")[:MOST_EDGES]])
-    looks = np.column_stack([rank, np.where(rank > 0, network.name, -1), risk.closed])[edges]
+    is_long = np.bincount(network.name, network.length)[network.name] >= LONG_ROAD
+    looks = np.column_stack([rank, np.where((rank > 0) | is_long, network.name, -1), risk.closed])[edges]
     group = ragged.number_rows(*looks.T)
     order = np.argsort(group, kind="stable")
     merged = shapely.line_merge(shapely.multilinestrings(select(network, edges).lines[order], indices=group[order]))

@@ -47,14 +47,45 @@ class Plan(PlanRecord):
 
         return build_map(self, self._terrain, tiles or self.settings.get("tiles"))
 
-    def save(self, folder: str | PathLike[str]) -> list[Path]:
-        """Write ``plan.json``, the map and the drivers' papers, all or none, and return their paths."""
+    def save(
+        self,
+        folder: str | PathLike[str],
+        *,
+        language: str | None = None,
+        translations: str | PathLike[str] | None = None,
+    ) -> list[Path]:
+        """Write ``plan.json``, the map and the papers for the drivers and the warehouse, all or none.
+
+        Args:
+            folder: It is made if it is missing. Files of an earlier plan that this one lacks are removed.
+            language: Of the papers, such as ``"fr"``, in place of the plan's own ``language`` and ``translations``.
+            translations: A gettext catalogue for the language.
+
+        Returns:
+            The paths of the files.
+
+        Raises:
+            InputError: If the folder cannot be written, or the language or its catalogue cannot be used.
+        """
         from vrpi_geo.report.folder import write_folder
 
-        roads = bool(self.settings.get("export_roads")) and self._terrain is not None
-        record, tiles = relative_to(self, Path(folder)), self.settings.get("tiles")
+        settings, words = dict(self.settings), None
+        if language is not None:
+            settings = {key: value for key, value in settings.items() if key != "translations"} | {"language": language}
+        if translations is not None:
+            settings["translations"] = Path(translations).resolve().as_posix()
+        if self.unit:
+            from vrpi_geo.report.papers.language import Language
+
+            words = Language.of(settings)
+        elif settings != self.settings:
+            raise InputError("A plan for a matrix instance has no drivers' papers, so it takes no language.")
+        record = relative_to(self.model_copy(update={"settings": settings}), Path(folder))
+        roads, tiles = bool(settings.get("export_roads")) and self._terrain is not None, settings.get("tiles")
         with step(f"Writing the plan to {folder}"):
-            return write_folder(record, Path(folder), self._terrain, tiles, roads=roads, legs=self._instance)
+            return write_folder(
+                record, Path(folder), self._terrain, tiles, roads=roads, legs=self._instance, language=words
+            )
 
     def to_json(self, folder: str | PathLike[str] = ".") -> str:
         """The content of ``plan.json``, with its paths relative to the folder in which it is to be kept."""

@@ -36,7 +36,9 @@ def input_file(file: Path) -> InputFile:
 def input_files(settings: Settings) -> list[Path]:
     """Every file that the settings bring in, with the other parts of a Shapefile and the content of a folder."""
     named: list[Path] = []
-    with_paths(settings.model_dump(exclude={"out", "start_from"}), lambda _, path: named.append(Path(path)))
+    with_paths(
+        settings.model_dump(exclude={"out", "start_from", "translations"}), lambda _, path: named.append(Path(path))
+    )
     return list(dict.fromkeys(part for path in named for part in with_sidecars(path) if part.is_file()))
 
 

@@ -101,6 +101,8 @@ class Fallback(Record):
     position: tuple[float, float]
     """Of the last junction before the hazard, or of the place where the leg starts if there is none."""
     at_junction: bool = True
+    retreat: bool = False
+    """Whether the zone lies all round, so that the truck must first drive back through a part that it has passed."""
     roads: list[str] = []
     """The names of the roads that meet there."""
     servable: list[Index] = []

@@ -136,20 +136,3 @@ def layer_effect(layer: LayerEntry, most_roads: int) -> str:
     if layer.closed_roads:
         words += f": {listing([printable(road, 500) for road in layer.closed_roads], most_roads)}"
     return words
-
-
-def zones_entered(plan: PlanRecord, trip: Trip, leg: int) -> list[tuple[str, float]]:
-    """The name of each zone on one leg of a route, with the chance of being stopped in it, the worst first."""
-    passing: dict[str, float] = {}
-    depth: dict[str, float] = {}
-    for passage in trip.zones:
-        if passage.before_stop == leg:
-            passing[passage.zone] = passing.get(passage.zone, 1.0) * (1 - passage.probability)
-            depth[passage.zone] = max(depth.get(passage.zone, 0.0), passage.depth or passage.probability)
-    # A zone is named after its worst part, which would mislead a driver who passes only its edge.
-    names = {
-        zone.id: label(zone) if zone.per_km or depth[zone.id] > zone.probability - 1e-6 else zone.layer
-        for zone in plan.zones
-        if zone.id in passing
-    }
-    return [(names.get(zone, zone), 1 - passing[zone]) for zone in sorted(passing, key=passing.__getitem__)]

@@ -1,5 +1,6 @@
 """The map of a plan."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import folium
@@ -7,27 +8,30 @@ import folium
 from vrpi_geo.errors import InputError
 from vrpi_geo.record.plan import PlanRecord, by_vehicle
 from vrpi_geo.reduction.road_graph import Terrain
-from vrpi_geo.report import chances, findings, timeline, tracks
-from vrpi_geo.report.gpx import gpx_names
+from vrpi_geo.report import chances, findings, timeline
 from vrpi_geo.report.ground import ground
 from vrpi_geo.report.map_data import centre_of, place_data, place_numbers, truck_data
 from vrpi_geo.report.markup import asset, render
 from vrpi_geo.report.page import offline_map
+from vrpi_geo.report.papers.days import Dispatch
+from vrpi_geo.report.papers.sheets import driver_sheets
 from vrpi_geo.risk.road_risk import RoadRisk
 
-STYLES = "panel.css", "places.css", "print.css"
+STYLES = "panel.css", "places.css", "print.css", "../papers/assets/paper.css"
 """What the map of a plan needs besides ``page.STYLES``."""
 PARTS = {"panel": "panel.html", "legend": "legend.html", "cards": "cards.html", "sheets": "printed.html"}
 """The template that fills each element of ``assets/layout.html``, by the element's id."""
 
 
-def build_map(plan: PlanRecord, terrain: Terrain | None, tiles: str | None = None) -> folium.Map:
+def build_map(
+    plan: PlanRecord, terrain: Terrain | None, tiles: str | None = None, sheets: Sequence[str] | None = None
+) -> folium.Map:
     """The plan as a folium map that works offline. Without a terrain it has no roads or hazards under the routes."""
     if plan.unit is None:
         raise InputError("A plan for a matrix instance has no map. Writing its folder gives a plot of its routes.")
     centre = centre_of(plan)
     under, note = ground(terrain, plan.routes, centre) if terrain else (None, "")
-    view = plan_view(plan, terrain.risk if terrain else None, centre, tiles=tiles, note=note)
+    view = plan_view(plan, terrain.risk if terrain else None, centre, tiles=tiles, note=note, sheets=sheets)
     # The text stands in the file itself, so that a viewer that runs no scripts still shows the panel.
     body = render(asset("layout.html"), html=view.pop("html"))
     data = {"plan": view, "ground": under}
@@ -36,12 +40,19 @@ def build_map(plan: PlanRecord, terrain: Terrain | None, tiles: str | None = Non
 
 
 def plan_view(
-    plan: PlanRecord, risk: RoadRisk | None, centre: float, *, tiles: str | None = None, note: str = ""
+    plan: PlanRecord,
+    risk: RoadRisk | None,
+    centre: float,
+    *,
+    tiles: str | None = None,
+    note: str = "",
+    sheets: Sequence[str] | None = None,
 ) -> dict[str, Any]:
     """What ``PlanMap.show`` in ``assets/plan.js`` takes. It can be sent as JSON.
 
     ``risk`` gives the legend its hazard layers. ``centre`` is the longitude that the roads were drawn with, and
     ``note`` is the drawing's note. With ``tiles`` the legend has a switch for the online base map.
+    ``sheets`` are the drivers' sheets, where ``driver_sheets`` has made them already.
     """
     plan, number = chances.completed(plan), place_numbers(plan)
     days = list(by_vehicle(plan.routes).values())
@@ -54,8 +65,7 @@ def plan_view(
         "sent": findings.sent(plan),
         "axis": timeline.axis(plan),
         "timeline": timeline,
-        "tracks": tracks,
-        "gpx_names": gpx_names(plan.routes),
+        "sheets": driver_sheets(Dispatch(plan)) if sheets is None else sheets,
         "risk": risk,
         "tiles": tiles,
         "note": note,

@@ -16,7 +16,12 @@ def ways(trip: Trip) -> list[list[Section]]:
 
 def track(sections: Sequence[Section]) -> Floats:
     """Sections joined into one ``(n, 2)`` line of longitude and latitude, with no point twice in a row."""
-    points = np.array([point for section in sections for point in section.path]).reshape(-1, 2)
+    return joined([np.array([point for section in sections for point in section.path]).reshape(-1, 2)])
+
+
+def joined(lines: Sequence[Floats]) -> Floats:
+    """Lines that follow each other as one, with no point twice in a row."""
+    points = np.concatenate(lines)
     return points[np.diff(points, axis=0, prepend=np.nan).any(axis=1)]
 
 

@@ -24,13 +24,16 @@ GROUPS: dict[str, type[Group]] = {
 
 ROAD_ONLY = frozenset(
     {*RoadSettings.model_fields, *SiteSettings.model_fields, "risk", "loss_cost", "tiles", "export_roads", "goods"}
+    | {"language", "translations"}
 )
 """The keys that mean nothing to a matrix instance."""
 
 MATRIX_ONLY = frozenset(MatrixSettings.model_fields)
 """The keys that mean nothing on roads."""
 
-RUN_ONLY = frozenset({"method", "time_limit", "iterations", "seed", "workers", "out", "tiles"})
+RUN_ONLY = frozenset(
+    {"method", "time_limit", "iterations", "seed", "workers", "out", "tiles", "language", "translations"}
+)
 """The keys that say how to solve and where to write, and leave the problem as it is."""
 
 
