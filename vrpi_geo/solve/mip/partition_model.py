@@ -19,7 +19,7 @@ from vrpi_geo.solve.mip import highs
 from vrpi_geo.solve.mip.items import ROUNDING, Items, sums
 from vrpi_geo.solve.mip.slots import Slot, Slots, joined
 
-_FIRST_COLUMNS = 400
+_FIRST_COLUMNS = 200
 """The size of the first integer program."""
 _GROWTH = 3
 """Each further one is this many times larger."""
@@ -135,6 +135,7 @@ class _Model:
             mip_rel_gap=1e-6,
             mip_feasibility_tolerance=1e-8,
             mip_heuristic_run_feasibility_jump=False,
+            mip_allow_restart=False,
         )
 
 
