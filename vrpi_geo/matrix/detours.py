@@ -1,6 +1,7 @@
 """Legs on a matrix: paths through other nodes, the depot included. The thesis calls those nodes detour points."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
@@ -13,8 +14,8 @@ from vrpi_geo.matrix.pareto import SAFER
 from vrpi_geo.matrix.trees import PathTree, complete_trees, has_trade_offs, ranked, thinned_trees
 from vrpi_geo.model import Legs
 
-_DIRECT, _HOMEWARD = -1, -2
-"""The tags of an arc by itself, and of the cheapest way to a depot whatever its risk."""
+_DIRECT, _HOMEWARD, _ADDED = -1, -2, -3
+"""The tags of an arc by itself, of the cheapest way to a depot whatever its risk, and of the first added path."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,11 +26,37 @@ class Detours:
     """For each origin. A leg's tag is its path's place in the tree."""
     homeward: Ints
     """For each depot, the next node on each node's cheapest way to it."""
+    added: tuple[tuple[int, ...], ...] = ()
+    """The nodes inside the paths that were added to avoid arcs. Their tags count down."""
+
+    def with_paths(self, paths: Sequence[tuple[int, ...]]) -> tuple["Detours", Ints]:
+        """The same with more paths, each given by the nodes inside it, and their tags."""
+        return replace(self, added=(*self.added, *paths)), _ADDED - len(self.added) - np.arange(len(paths))
+
+    def arcs(self, origins: Ints, destinations: Ints, tags: Ints) -> tuple[Ints, Ints]:
+        """Every arc of some legs, leg after leg: the leg's position, and the arc as ``tail * size + head``."""
+        size, direct = len(self.trees), np.flatnonzero(tags == _DIRECT)
+        legs, arcs = [direct], [origins[direct] * size + destinations[direct]]
+        for origin, tree in enumerate(self.trees):
+            own = np.flatnonzero((origins == origin) & (tags >= 0))
+            ends, node = tags[own], tree.node.astype(np.int64)
+            while len(own := own[further := tree.parent[ends] >= 0]):
+                heads, ends = ends[further], tree.parent[ends[further]]
+                legs.append(own)
+                arcs.append(node[ends] * size + node[heads])
+        for leg in np.flatnonzero(tags < _DIRECT).tolist():
+            way = np.array([origins[leg], *self.via(origins[leg], destinations[leg], tags[leg]), destinations[leg]])
+            legs.append(np.full(len(way) - 1, leg))
+            arcs.append(way[:-1] * size + way[1:])
+        order = np.argsort(of_leg := np.concatenate(legs), kind="stable")
+        return of_leg[order], np.concatenate(arcs)[order]
 
     def via(self, origin: int, destination: int, tag: int) -> list[int]:
         """The nodes that a leg passes between its ends, in order."""
         nodes: list[int] = []
-        if tag == _HOMEWARD:
+        if tag <= _ADDED:
+            nodes += self.added[_ADDED - tag]
+        elif tag == _HOMEWARD:
             while (origin := int(self.homeward[destination, origin])) != destination:
                 nodes.append(origin)
         elif tag != _DIRECT:

@@ -15,7 +15,14 @@ from vrpi_geo.model.legs import Legs
 if TYPE_CHECKING:
     import networkx
 
-_NODE_DEFAULTS = {"priority": 1.0, "service_time": 0.0, "opens": 0.0, "closes": math.inf, "release": 0.0}
+_NODE_DEFAULTS = {
+    "priority": 1.0,
+    "service_time": 0.0,
+    "opens": 0.0,
+    "closes": math.inf,
+    "release": 0.0,
+    "service_level": 0.0,
+}
 """The fields that hold a value for each node, and the value that every node gets where one is left out."""
 
 
@@ -62,6 +69,10 @@ class Instance:
     name: str = ""
     depot_names: tuple[str, ...] = ()
     """What messages call the depots, where that is not their ids."""
+    service_level: Floats = field(default_factory=_left_out)
+    """The chance of its whole demand that each node asks for, or 0. Any level selects the objective ``service``."""
+    backups: int = 2
+    """The most backup loads for each site under that objective."""
 
     def __post_init__(self) -> None:
         for name, default in _NODE_DEFAULTS.items():

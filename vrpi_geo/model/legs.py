@@ -1,11 +1,12 @@
 """The Pareto-optimal ways between places."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from vrpi_geo.arrays import Floats, Ints
+from vrpi_geo.model.passages import Passages
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +34,9 @@ class Legs:
     true bound may assume one leg that is all three."""
     arcs: Floats | None = None
     """Where legs are paths in a matrix, its direct arcs, dominated ones too: cost and survival, ``2 x size x size``."""
+    passages: Passages | None = None
+    """The zones of each leg, where a service level needs them. The legs then include ways round zones, which need not
+    be Pareto-optimal. Without them, all risk counts as each truck's own."""
 
     @staticmethod
     def stacked(profiles: Sequence["Legs"]) -> "Legs":
@@ -45,7 +49,26 @@ class Legs:
             for name in ("cost", "survival", "travel", "duration", "tag")
         )
         complete = all(legs.complete for legs in profiles)
-        return Legs(profiles[0].size, start, cost, survival, travel, duration, tag, complete)
+        parts = [legs.passages for legs in profiles if legs.passages]
+        passages = Passages.stacked(parts) if parts else None
+        return Legs(profiles[0].size, start, cost, survival, travel, duration, tag, complete, passages=passages)
+
+    def with_more(
+        self, pair: Ints, cost: Floats, survival: Floats, travel: Floats, duration: Floats, tag: Ints
+    ) -> "Legs":
+        """These legs and some more, without passages. Each pair stays cheapest first, so legs change their numbers."""
+        pairs = np.append(np.repeat(np.arange(len(self.start) - 1), np.diff(self.start)), pair)
+        order = np.lexsort((np.append(self.cost, cost), pairs))
+        return replace(
+            self,
+            start=np.searchsorted(pairs[order], np.arange(len(self.start))),
+            cost=np.append(self.cost, cost)[order],
+            survival=np.append(self.survival, survival)[order],
+            travel=np.append(self.travel, travel)[order],
+            duration=np.append(self.duration, duration)[order],
+            tag=np.append(self.tag, tag)[order],
+            passages=None,
+        )
 
     @property
     def profiles(self) -> int:
@@ -86,7 +109,8 @@ class Legs:
         kept = np.repeat(self.start[pairs] - start[:-1], counts) + np.arange(start[-1])
         columns = self.cost[kept], self.survival[kept], self.travel[kept], self.duration[kept]
         arcs = None if self.arcs is None else self.arcs[:, nodes[:, None], nodes]
-        return Legs(len(nodes), start, *columns, self.tag[kept], self.complete, arcs)
+        passages = self.passages and self.passages.among(kept)
+        return Legs(len(nodes), start, *columns, self.tag[kept], self.complete, arcs, passages)
 
     def _best(self, pick: np.ufunc, values: Floats, missing: float, profile: int | None) -> Floats:
         joined = np.flatnonzero(np.diff(self.start))

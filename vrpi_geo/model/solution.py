@@ -10,7 +10,7 @@ from vrpi_geo.arrays import Floats
 from vrpi_geo.model.instance import Instance
 from vrpi_geo.model.vehicles import Vehicle
 
-Objective = Literal["cost", "fulfillment", "fair"]
+Objective = Literal["cost", "fulfillment", "fair", "service"]
 
 OPTIMALITY_GAP = 1e-4
 """A plan is optimal when a proven bound lies within this share of its value."""

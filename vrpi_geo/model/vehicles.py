@@ -22,6 +22,8 @@ class Trip:
     """The leg to each stop, and then the one home. It is empty in a trip of an earlier plan that is to be repaired."""
     loads: tuple[Load, ...] = ()
     """One for each stop. It is empty in a trip whose loads are not chosen yet."""
+    backups: tuple[bool, ...] = ()
+    """For each stop: whether its load is a spare one. It is empty unless the objective is ``service``."""
 
 
 @dataclass(frozen=True)

@@ -33,7 +33,8 @@ def assembled(
     sites, goods = recording.site_records(problem, solution, trips, zones), recording.good_records(problem.whole)
     warnings = [*solution.notes, *plan_warnings(problem.instance, sites, trips), *problem.notes]
     # Release 1.0.0 would take a second trip for another truck, and the weight of several goods for one demand.
-    misread_by_version_1 = bool(goods) or any(trip.trip > 1 for trip in all_trips)
+    # It does not know the objective service.
+    misread_by_version_1 = solution.objective == "service" or bool(goods) or any(trip.trip > 1 for trip in all_trips)
     return Plan(
         version=2 if misread_by_version_1 else 1,
         name=settings.name or problem.instance.name,

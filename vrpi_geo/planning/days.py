@@ -64,6 +64,7 @@ def _with_loads_and_times(instance: Instance, traced: Trip, trip: model.Trip, ti
             load = trip.loads[position]
             update["load"] = float(instance.weights @ load)
             update["loads"] = {good.name: units for good, units in zip(instance.goods, load, strict=True) if good.name}
+            update["backup"] = bool(trip.backups) and trip.backups[position]
             if timed:
                 update["start"] = times.starts[position]
                 update["service_time"] = float(instance.service_time[trip.stops[position]])

@@ -53,6 +53,8 @@ def solve_matrix(
     rounding = configure(None, {"rounding": options.get("rounding")}).rounding
     matrix = read_matrix(instance if isinstance(instance, Mapping) else Path(instance), rounding)
     own: dict[str, Any] = {"objective": matrix.objective, "max_duration": matrix.max_duration}
+    if "service_level" in options:
+        del own["objective"]
     if not options.get("fleet") and not matrix.fleet:
         own |= {"vehicles": matrix.vehicles, "capacity": matrix.capacity}
     given = configure(None, own | options)

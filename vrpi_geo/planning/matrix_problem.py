@@ -15,6 +15,8 @@ from vrpi_geo.matrix.problem import matrix_instance
 from vrpi_geo.planning.fleet import with_fleet
 from vrpi_geo.planning.problem import PlanningProblem
 from vrpi_geo.planning.rules import with_rules
+from vrpi_geo.planning.service_levels import with_service_levels
+from vrpi_geo.planning.service_matrix import with_ways_round
 from vrpi_geo.record.plan import Passage, Place, Stop, Trip, ZoneEntry
 from vrpi_geo.settings.scenario import Settings
 from vrpi_geo.solve.shortfall import unservable
@@ -99,6 +101,10 @@ def matrix_problem(matrix: Matrix, settings: Settings) -> MatrixProblem:
     )
     instance, notes = _with_trucks(with_rules(instance, settings), matrix, settings)
     instance = replace(instance, goods=(replace(instance.goods[0], unit=settings.unit or ""),))
+    instance, level_notes = with_service_levels(instance, settings)
+    notes += level_notes
+    if instance.service_level.any():
+        instance, detours = with_ways_round(instance, matrix, detours)
     positions = [None] * len(instance.ids) if matrix.coordinates is None else matrix.coordinates.tolist()
     places = tuple(Place(id=node, position=position) for node, position in zip(instance.ids, positions, strict=True))
     # These stay in the instance, so that ``cost`` is answered for the matrix as it was given.

@@ -8,9 +8,12 @@ from typing import Any
 import numpy as np
 
 from vrpi_geo.model import Instance, Solution
+from vrpi_geo.model.service import ANY_CHANCE, is_at_level
 from vrpi_geo.planning.problem import PlanningProblem
 from vrpi_geo.record.chances import with_chances
 from vrpi_geo.record.plan import Delivery, Depot, GoodEntry, Site, Stop, Trip, ZoneEntry, by_vehicle
+
+_UNDER_THE_LEVEL = "roads: on the roads as they are driven, its chance is just under the service level"
 
 
 def totals(trips: Sequence[Trip]) -> dict[str, Any]:
@@ -48,12 +51,14 @@ def site_records(
             best_reach=best_reach[node],
             opens=whole.opens[node] or None,
             closes=_if_finite(whole.closes[node]),
+            service_level=whole.service_level[node] or None,
             **problem.site_details(node),
         )
         for node, place in enumerate(problem.places)
         if node >= whole.depots
     ]
-    return with_chances(placed + problem.unplaced_sites(), trips, zones)
+    sites = with_chances(placed + problem.unplaced_sites(), trips, zones)
+    return [_judged_by_its_chance(site) for site in sites] if solution.objective == "service" else sites
 
 
 def depot_records(problem: PlanningProblem) -> list[Depot]:
@@ -93,6 +98,15 @@ def has_clock_times(instance: Instance) -> bool:
     """Whether a shift, opening hours or release times tie the plan to the time of day."""
     windows = instance.opens.any() or instance.release.any() or np.isfinite(instance.closes).any()
     return bool(windows or any(math.isfinite(kind.shift_end) for kind in instance.fleet))
+
+
+def _judged_by_its_chance(site: Site) -> Site:
+    """The recorded chance has the last word. Where a dip spans a stop, it is higher than the legs promised."""
+    if site.status == "unreachable" or not site.demand or site.chance is None:
+        return site
+    if is_at_level(site.chance, site.service_level or ANY_CHANCE):
+        return site.model_copy(update={"status": "met", "reason": None})
+    return site.model_copy(update={"status": "short", "reason": site.reason or _UNDER_THE_LEVEL})
 
 
 def _deliveries(instance: Instance, node: int, stops: Sequence[Stop]) -> dict[str, Delivery]:

@@ -8,6 +8,7 @@ from vrpi_geo.model import Instance
 from vrpi_geo.planning.fleet import with_fleet
 from vrpi_geo.planning.profiles import Profiles
 from vrpi_geo.planning.rules import goods_of, with_rules
+from vrpi_geo.planning.service_levels import with_service_levels
 from vrpi_geo.settings.scenario import Settings
 from vrpi_geo.solve.shortfall import unservable
 
@@ -16,7 +17,7 @@ EPSILON_SHARE = 0.001
 
 
 def whole_instance(profiles: Profiles, settings: Settings) -> tuple[Instance, list[str]]:
-    """The instance with every site, and notes on its trucks."""
+    """The instance with every site, and notes on its trucks and service levels."""
     places = profiles.terrain.places
     service_time = np.where(np.isnan(places.service_time), settings.service_time, places.service_time)
     service_time[: places.depots] = 0
@@ -34,7 +35,11 @@ def whole_instance(profiles: Profiles, settings: Settings) -> tuple[Instance, li
         name=settings.name or "",
         depot_names=places.names[: places.depots],
     )
-    return with_fleet(with_rules(instance, settings), settings, places.find, places.trucks, profiles.of_table)
+    instance, notes = with_fleet(
+        with_rules(instance, settings), settings, places.find, places.trucks, profiles.of_table
+    )
+    instance, level_notes = with_service_levels(instance, settings, places.service_level)
+    return instance, [*level_notes, *notes]
 
 
 def set_aside(whole: Instance, profiles: Profiles) -> dict[int, str]:

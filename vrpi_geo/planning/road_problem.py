@@ -15,6 +15,7 @@ from vrpi_geo.planning.problem import PlanningProblem
 from vrpi_geo.planning.profiles import LegRules, Profiles, find_profiles
 from vrpi_geo.planning.road_instance import set_aside, solvable_instance, whole_instance
 from vrpi_geo.planning.road_trips import road_trips, trip_paths
+from vrpi_geo.planning.service_roads import with_ways_round
 from vrpi_geo.progress import step
 from vrpi_geo.record.directions import RoadLines
 from vrpi_geo.record.plan import Delivery, HandOver, LayerEntry, Place, Site, Trip, ZoneEntry
@@ -127,6 +128,9 @@ def road_problem(profiles: Profiles, settings: Settings) -> RoadProblem:
     terrain = profiles.terrain
     places, risk = terrain.places, terrain.risk
     whole, fleet_notes = whole_instance(profiles, settings)
+    if whole.service_level.any():
+        profiles = with_ways_round(profiles, whole)
+        whole = replace(whole, legs=profiles.legs)
     reasons = set_aside(whole, profiles)
     points = hand_overs(whole, profiles, reasons)
     layer_notes = (note for layer in risk.layers for note in layer.notes)

@@ -210,7 +210,7 @@ class PlanRecord(Record):
     name: str = ""
     description: str = ""
     """The scenario's own words, shown on the map."""
-    objective: Literal["cost", "fulfillment", "fair"]
+    objective: Literal["cost", "fulfillment", "fair", "service"]
     method: str = ""
     status: Literal["optimal", "feasible"]
     value: float

@@ -13,6 +13,10 @@ class SafetySettings(Group):
     cover_losses: bool = Field(
         True, description="Load more than a site needs, so that it gets its demand on average although trucks are lost."
     )
+    service_level: Probability | None = Field(
+        None, gt=0, description="The chance with which each site should get its whole demand, such as 0.95."
+    )
+    backups: int = Field(2, ge=0, le=6, description="The most spare loads that a site is sent for its service level.")
     suggest_safer: bool = Field(
         True, description="Where a plan on roads is dangerous, spend a short extra solve on finding a safer one."
     )

@@ -10,8 +10,8 @@ from vrpi_geo.settings.base import Group
 
 
 class SolverSettings(Group):
-    objective: Literal["auto", "cost", "fulfillment", "fair"] = Field(
-        "auto", description="The goal. auto is cost where demand can be met, else fulfillment."
+    objective: Literal["auto", "cost", "fulfillment", "fair", "service"] = Field(
+        "auto", description="The goal. auto is service with a service level, else cost or, if need be, fulfillment."
     )
     method: Literal["auto", "grasp", "exact", "thesis"] = Field("auto", description="How to solve.")
     epsilon: float | None = Field(None, ge=0, description="The weight of cost against deliveries under fulfillment.")

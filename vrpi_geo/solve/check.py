@@ -57,6 +57,8 @@ def _vehicle_faults(instance: Instance, vehicle: Vehicle) -> Iterator[str]:
 def _path_faults(instance: Instance, kind: VehicleType, trip: Trip) -> Iterator[str]:
     if not trip.stops or len(trip.loads) != len(trip.stops) or len(trip.legs) != len(trip.stops) + 1:
         yield f"has {len(trip.stops)} stops, {len(trip.loads)} loads and {len(trip.legs)} legs"
+    if len(trip.backups) not in (0, len(trip.stops)):
+        yield f"has {len(trip.stops)} stops and {len(trip.backups)} marks for backups"
     if len(set(trip.stops)) < len(trip.stops) or not all(int(stop) in instance.sites for stop in trip.stops):
         yield f"has the stops {trip.stops}, which are not distinct sites"
     for leg, origin, end in zip(trip.legs, (kind.depot, *trip.stops), (*trip.stops, kind.depot), strict=True):
@@ -130,6 +132,9 @@ def _site_faults(instance: Instance, objective: str, vehicles: Sequence[Vehicle]
         for site, stops in Counter(stop for vehicle in vehicles for stop in vehicle.stops).items():
             if stops > 1:
                 yield f"{instance.ids[site]} has {stops} stops, and split is false"
+    if objective == "service":
+        yield from _service_faults(instance, vehicles)
+        return
     credited, last_unit = np.zeros((2, len(instance.ids), len(instance.goods)))
     for vehicle in vehicles:
         for stop, load, reach in zip(vehicle.stops, vehicle.loads(instance), vehicle.reach(instance), strict=True):
@@ -138,12 +143,32 @@ def _site_faults(instance: Instance, objective: str, vehicles: Sequence[Vehicle]
             last_unit[stop] = np.maximum(last_unit[stop], credit * (load > 0))
     must_meet = objective == "cost"
     for (node, number), wanted in np.ndenumerate(instance.needs(with_safety_stock=must_meet)):
-        good, got, unit = instance.goods[number], credited[node, number], last_unit[node, number]
+        good, got, unit = instance.goods[number], float(credited[node, number]), float(last_unit[node, number])
         # A last whole unit may overshoot, but only if the site would be short without it.
         too_much = got - unit >= wanted if good.whole_units and unit else exceeds(got, wanted)
         if too_much or (must_meet and exceeds(wanted, got)):
             verb = "expects" if instance.cover_losses else "is sent"
             yield f"{instance.ids[node]} {verb} {_amount(got, good)} and wants {wanted}"
+
+
+def _service_faults(instance: Instance, vehicles: Sequence[Vehicle]) -> Iterator[str]:
+    """A site's main loads are exactly its demand, or it gets nothing. No backup is larger than the demand."""
+    demand = np.where(
+        [good.whole_units for good in instance.goods], np.ceil(instance.needs().round(9)), instance.needs()
+    )
+    main, backups = np.zeros(demand.shape), Counter[int]()
+    for trip in (trip for vehicle in vehicles for trip in vehicle.trips):
+        for site, load, backup in zip(trip.stops, trip.loads, trip.backups or [False] * len(trip.stops), strict=True):
+            backups[site] += backup
+            if not backup:
+                main[site] += load
+            if any(map(exceeds, load, demand[site])):
+                yield f"{instance.ids[site]} has a load of {load}, which is more than its demand"
+    for site, spare in backups.items():
+        if any(map(exceeds, main[site], demand[site])) or any(map(exceeds, demand[site], main[site])):
+            yield f"{instance.ids[site]} has main loads of {main[site].tolist()} and wants {demand[site].tolist()}"
+        if spare > (allowed := instance.backups if instance.cover_losses else 0):
+            yield f"{instance.ids[site]} has {spare} backups where {allowed} are allowed"
 
 
 def _total(loads: Sequence[Sequence[float]], per_unit: Floats) -> float:

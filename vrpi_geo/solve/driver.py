@@ -14,11 +14,11 @@ from vrpi_geo.errors import NoPlanError
 from vrpi_geo.model import Instance, Solution, Vehicle
 from vrpi_geo.progress import log
 from vrpi_geo.settings.solver import SolverSettings, default_workers
-from vrpi_geo.solve import shortfall
+from vrpi_geo.solve import service, shortfall
 from vrpi_geo.solve.check import check
 from vrpi_geo.solve.clock import Clock
 from vrpi_geo.solve.methods import attempt, refuse_unsupported
-from vrpi_geo.solve.objectives import COST, FULFILLMENT, Objective, Plan, named
+from vrpi_geo.solve.objectives import COST, FULFILLMENT, SERVICE, Objective, Plan, named
 from vrpi_geo.solve.outcome import Outcome
 from vrpi_geo.solve.search import Budget
 from vrpi_geo.solve.shortage import explain_shortage
@@ -46,7 +46,8 @@ def solve(
     Raises ``NoPlanError`` where ``cost`` was asked for and no plan was found that meets demand, and ``InputError``
     where the method cannot honour a setting.
     """
-    objective = COST if settings.objective == "auto" else named(settings.objective)
+    by_default = SERVICE if instance.service_level.any() else COST
+    objective = by_default if settings.objective == "auto" else named(settings.objective)
     refuse_unsupported(instance, objective, settings, start)
     settings = settings.model_copy(update={"workers": settings.workers or default_workers()})
     watch = watch or Watch()
@@ -96,7 +97,9 @@ def _checked(instance: Instance, objective: Objective, outcome: Outcome, method:
             bound = None
         elif overshoot > 0:
             bound = value
-    return Solution(objective.name, vehicles, value, bound, method, shortfall.reasons(instance, objective, vehicles))
+    by_chance = objective is SERVICE
+    reasons = service.reasons(instance, vehicles) if by_chance else shortfall.reasons(instance, objective, vehicles)
+    return Solution(objective.name, vehicles, value, bound, method, reasons)
 
 
 class _Reporter:

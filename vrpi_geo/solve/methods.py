@@ -7,9 +7,9 @@ import numpy as np
 from vrpi_geo.errors import InputError
 from vrpi_geo.model import Instance, Vehicle
 from vrpi_geo.settings.solver import SolverSettings
-from vrpi_geo.solve import bounds, exact, shortfall, thesis
+from vrpi_geo.solve import bounds, exact, service, shortfall, thesis
 from vrpi_geo.solve.mip.loads import optimise_loads
-from vrpi_geo.solve.objectives import Objective, Plan
+from vrpi_geo.solve.objectives import SERVICE, Objective, Plan
 from vrpi_geo.solve.outcome import Outcome
 from vrpi_geo.solve.search import MOST_TRIPS, Budget, Observer, Search, repair
 
@@ -27,7 +27,8 @@ def refuse_unsupported(
     """Raise ``InputError`` where the method would have to ignore a setting, or the plan would be beyond all size."""
     if settings.method in ("exact", "thesis"):
         method = exact if settings.method == "exact" else thesis
-        if setting := "start_from" if start else method.unsupported(instance, objective):
+        beyond_both = "service_level" if objective is SERVICE else "start_from" if start else None
+        if setting := beyond_both or method.unsupported(instance, objective):
             raise InputError(f"The method {settings.method} cannot honour {setting}. Use the method grasp or auto.")
     stock = [min(good.supply, good.depot_supply.sum()) for good in instance.goods]
     load = float(np.minimum(objective.wanted(instance).sum(axis=0), stock) @ instance.weights)
@@ -52,6 +53,10 @@ def attempt(
     """Solve for one objective, and give up if the share ``patience`` of the budget has gone by without a plan."""
     if not objective.wanted(instance).any():
         return Outcome((), objective.value(instance, ()))
+    if objective is SERVICE:
+        return Outcome(
+            service.plan_for_service(instance, settings.seed, settings.workers or 1, budget, start, observer)
+        )
     if objective.must_meet and _is_plainly_infeasible(instance, objective):
         return Outcome(infeasible=True)
     if settings.method == "thesis":

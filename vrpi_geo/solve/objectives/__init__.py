@@ -4,9 +4,10 @@ from vrpi_geo.solve.objectives.base import Goal, Objective, Plan, is_worse, meet
 from vrpi_geo.solve.objectives.cost import Cost
 from vrpi_geo.solve.objectives.fair import Fair
 from vrpi_geo.solve.objectives.fulfillment import Fulfillment
+from vrpi_geo.solve.objectives.service import Service
 
-COST, FULFILLMENT, FAIR = Cost(), Fulfillment(), Fair()
-_BY_NAME: dict[str, Objective] = {objective.name: objective for objective in (COST, FULFILLMENT, FAIR)}
+COST, FULFILLMENT, FAIR, SERVICE = Cost(), Fulfillment(), Fair(), Service()
+_BY_NAME: dict[str, Objective] = {objective.name: objective for objective in (COST, FULFILLMENT, FAIR, SERVICE)}
 
 
 def named(name: str) -> Objective:
@@ -14,4 +15,16 @@ def named(name: str) -> Objective:
     return _BY_NAME[name]
 
 
-__all__ = ["COST", "FAIR", "FULFILLMENT", "Goal", "Objective", "Plan", "is_worse", "meets", "named", "shares_met"]
+__all__ = [
+    "COST",
+    "FAIR",
+    "FULFILLMENT",
+    "SERVICE",
+    "Goal",
+    "Objective",
+    "Plan",
+    "is_worse",
+    "meets",
+    "named",
+    "shares_met",
+]
