@@ -180,12 +180,14 @@ def test_printing_gives_all_sheets_or_only_that_of_the_picked_truck(show):
         return page.evaluate("[...document.querySelectorAll('#sheets > :not([hidden])')].map(one => one.dataset.truck)")
 
     assert printed() == [None, "0", "1"]
-    assert [colour_of(key) for key in page.locator(".sheet .trucks i").all()] == truck_colours(page)
     page.locator(".truck summary").last.click()
     assert printed() == ["1"]
-    assert len(re.findall(rb"/Type /Page\b", page.pdf(format="A4"))) == 1
+    page.emulate_media(media="print")
+    on_paper = page.locator("body").inner_text()
+    assert "Clinic" in on_paper and "Camp" not in on_paper
     page.keyboard.press("Escape")
     assert printed() == [None, "0", "1"]
+    assert [colour_of(key) for key in page.locator("#overview .trucks i").all()] == truck_colours(page)
 
 
 @pytest.mark.parametrize("name", [" ".join(AWKWARD[:5]), AWKWARD[5]], ids=["code", "long"])
@@ -205,7 +207,7 @@ def test_awkward_names_are_shown_as_typed(show, name):
         ".name",
         "#results .what",
         ".card h3",
-        ".sheet .trucks bdi",
+        "#overview .trucks bdi",
     ):
         assert page.locator(shown).first.text_content() == name, shown
     assert page.locator(".leaflet-control-attribution").text_content().endswith(name)

@@ -1,13 +1,14 @@
-// A map on a canvas, for printing.
+// The map on the printed overview. Sizes are in pixels.
 
 import { penFor, pixelOf, project, stroke, viewAt } from "./canvas.js";
 import { ALARM, INK, SCALE, WHITE } from "./colours.js";
 import { layOut } from "./lanes.js";
 import { CLOSEST_ZOOM } from "./page.js";
 import { paintRoutes, tripNear } from "./routes.js";
-import { boundsOf, extentOf, tripsOf } from "./trucks.js";
+import { extentOf, tripsOf } from "./trucks.js";
 
 const WIDTH = 700;
+const HEIGHTS = { least: 300, most: 570 };
 const BORDER = 25;
 /** Paper cannot be moved, so it shows more places than the screen opens on. A wrong position is still left out. */
 const NEARBY = 1.5;
@@ -21,53 +22,35 @@ const OUTLINES = {
 };
 
 /**
- * Paint some trips with their numbered stops. With no trips given, paint the whole plan.
  * @param {HTMLCanvasElement} canvas
  * @param {import("./plan.js").PlanMap} plan
- * @param {number} height In pixels, of which the width has 700.
- * @param {Trip[] | null} trips
  */
-export function paintOnPaper(canvas, plan, height, trips = null) {
+export function paintOverview(canvas, plan) {
   const { roads, hazards } = plan.page;
-  const [places, everyTrip] = [plan.places.list, tripsOf(plan.trucks)];
-  const bounds = trips ? boundsOf(trips, places) : extentOf(everyTrip, places, NEARBY);
+  const [places, trips] = [plan.places.list, tripsOf(plan.trucks)];
+  const bounds = extentOf(trips, places, NEARBY);
   if (!bounds.isValid()) return;
-  const view = viewOf(bounds, L.point(WIDTH, height));
-  const pen = penFor(canvas, view, everyTrip.length > 40 ? 1.25 : 2);
+  const view = viewOf(bounds);
+  const pen = penFor(canvas, view, 2);
   hazards?.paintAreas(pen, view);
-  roads?.paint(pen, view, trips ? "plain" : "reach");
-  const drawn = paintRoutes(pen, view, layOut(trips ?? everyTrip, Boolean(trips)), { width: trips ? 3.5 : 2.4 });
+  roads?.paint(pen, view, "reach");
+  const drawn = paintRoutes(pen, view, layOut(trips, false), { width: 2.4 });
   hazards?.paintSigns(pen, view, (pixel, distance) => tripNear(drawn, pixel, distance) !== null);
-  if (trips) for (const trip of trips) paintStops(pen, view, trip, places);
-  else paintSites(pen, view, places);
-  for (const depot of places.filter(({ status }) => status === "depot")) {
-    if (!trips || trips.some((trip) => trip.depot === depot.index)) paintMark(pen, view, depot, 9, INK, "D");
-  }
+  paintSites(pen, view, places);
+  for (const depot of places.filter(({ status }) => status === "depot")) paintMark(pen, view, depot, 9, INK, "D");
   paintScaleBar(pen, view);
 }
 
 /**
+ * A view that is only as high as the bounds need.
  * @param {L.LatLngBounds} bounds
- * @param {L.Point} size
  */
-function viewOf(bounds, size) {
+function viewOf(bounds) {
   const box = L.bounds(project(bounds.getNorthWest()), project(bounds.getSouthEast()));
-  const scale = Math.min((size.x - 2 * BORDER) / box.getSize().x, (size.y - 2 * BORDER) / box.getSize().y);
-  const zoom = Math.min(CLOSEST_ZOOM, Math.log2(scale));
-  const centre = box.getCenter().multiplyBy(2 ** zoom);
-  return viewAt(zoom, centre.subtract(size.divideBy(2)), size);
-}
-
-/**
- * @param {Pen} pen
- * @param {View} view
- * @param {Trip} trip
- * @param {Place[]} places
- */
-function paintStops(pen, view, { stops, truck }, places) {
-  for (const [at, { place }] of stops.entries()) {
-    if (place !== null) paintMark(pen, view, places[place], 9, truck.colour, String(at + 1));
-  }
+  const { x, y } = box.getSize();
+  const scale = Math.min((WIDTH - 2 * BORDER) / x, (HEIGHTS.most - 2 * BORDER) / y, 2 ** CLOSEST_ZOOM);
+  const size = L.point(WIDTH, Math.max(y * scale + 2 * BORDER, HEIGHTS.least));
+  return viewAt(Math.log2(scale), box.getCenter().multiplyBy(scale).subtract(size.divideBy(2)), size);
 }
 
 /**
