@@ -1,9 +1,17 @@
 """Random numbers from a worker's own state, so that a plan does not depend on how threads are scheduled."""
 
+from typing import Any, Protocol
+
 import numpy as np
 
 from vrpi_geo.jit import inner
-from vrpi_geo.solve.search.kernels.state import State
+
+
+class State(Protocol):
+    """Any state of a worker that has a generator."""
+
+    @property
+    def random(self) -> Any: ...
 
 
 @inner

@@ -29,7 +29,7 @@ def count_vehicle(data: SearchData, state: State, route: int) -> None:
     if summary.pool != NONE:
         state.vehicles_used[summary.pool] -= 1
     summary.pool = NONE
-    if summary.size and summary.previous == NONE:
+    if summary.previous == NONE and (summary.size or summary.next != NONE):
         summary.pool = data.types[summary.vehicle_type].pool
         state.vehicles_used[summary.pool] += 1
 
