@@ -82,3 +82,16 @@ def test_a_place_moves_next_door_for_a_road_that_every_kind_can_use():
     heavy = for_truck(network, RoadSettings(tracks=False))
     assert snap(RoadIndex(network), lonlat, 1, 1000).edge.tolist() == [0, 1]
     assert snap(RoadIndex(network), lonlat, 1, 1000, [network, heavy]).edge.tolist() == [0, 0]
+
+
+@pytest.mark.parametrize("middle", [{"destroyed:highway": "secondary"}, ROAD | {"damage:Chido": "complete"}])
+def test_a_road_that_an_event_destroyed_is_named(tmp_path, middle):
+    ways = [([1, 2], ROAD), ([2, 3, 4], middle), ([4, 5], ROAD)]
+    assert planned(tmp_path, row(), ways, (0.08, 0)).sites[-1].reason.startswith("cut off by an impassable road")
+
+
+def test_a_collapsed_bridge_just_before_a_site_is_named(tmp_path):
+    nodes = {1: (0, 0), 2: (0.05, 0), 3: (0.0504, 0), 4: (0.0508, 0)}
+    ways = [([1, 2], ROAD), ([2, 3], ROAD | {"bridge": "collapsed"}), ([3, 4], ROAD)]
+    warnings = planned(tmp_path, nodes, ways, (0.0508, 0)).warnings
+    assert any("A (89 m, past an impassable road (bridge=collapsed))" in text for text in warnings)

@@ -3,7 +3,7 @@ import math
 import pytest
 
 from tests.lines import from_lines
-from tests.roads.helpers import STEP, assert_sound, metres
+from tests.roads.helpers import STEP, assert_sound, load, metres, osm_xml
 from vrpi_geo.roads import values
 from vrpi_geo.settings.roads import RoadSettings
 
@@ -70,3 +70,25 @@ def test_durations():
     assert {text: values.duration(text) for text in times} == pytest.approx(times)
     assert all(math.isnan(values.duration(text)) for text in ("", "0", "00:00", "a while"))
     assert "'duration=a while'" in sea([[A, B]], [A, B], [{"duration": "a while"}]).notes[0]
+
+
+@pytest.mark.parametrize(
+    ("way", "route", "crossing"),
+    [
+        (FERRY, {"duration": "3:00"}, 180),
+        ({}, {"duration": "3:00", "motor_vehicle": "yes"}, 180),
+        ({"route": "ferry"}, {"motorcar": "yes"}, 3 * HOP),
+        (FERRY | {"duration": "10"}, {"duration": "3:00"}, 20),
+        (FERRY, {"duration": "5", "motor_vehicle": "no"}, 3 * HOP),
+        ({"route": "ferry", "motor_vehicle": "no"}, {"hgv": "yes"}, math.inf),
+        (FERRY, {"maxweight": "3"}, math.inf),
+    ],
+)
+def test_a_route_relation_lends_its_tags_to_its_ways(tmp_path, way, route, crossing):
+    nodes = {1: (0, 0), 2: (0.01, 0), 3: (0.03, 0), 4: (0, -0.001), 5: (0.03, -0.001)}
+    ways = [([1, 2], way), ([3, 2], way), ([1, 4], {"highway": "road"}), ([3, 5], {"highway": "road"})]
+    own = "".join(f'<tag k="{key}" v="{text}"/>' for key, text in {"type": "route", "route": "ferry", **route}.items())
+    members = "".join(f'<member type="way" ref="{number}" role=""/>' for number in (1, 2))
+    path = tmp_path / "sea.osm"
+    path.write_text(osm_xml(nodes, ways).replace("</osm>", f'<relation id="1">{members}{own}</relation></osm>'))
+    assert minutes(load(path, truck_weight=12), A, D) == pytest.approx(30 + crossing, abs=1e-3)

@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 from tests.roads.helpers import STEP, STEP_NORTH, assert_sound, load, metres, piece_sizes
 from vrpi_geo.errors import InputError
 from vrpi_geo.reading.sidecars import with_sidecars
+from vrpi_geo.roads.columns import match_columns
 from vrpi_geo.roads.describe import describe_roads
 from vrpi_geo.roads.load import load_roads
 from vrpi_geo.settings.roads import RoadSettings
@@ -181,3 +182,14 @@ def test_a_shapefile_named_by_a_sidecar_is_read_afresh_when_its_lines_change(tmp
     for steps in (1, 2):
         table([[(0, 0), (steps, 0)]], TYPE=["primary"]).to_file(tmp_path / "roads.shp")
         assert load(tmp_path / f"roads{suffix}").length == pytest.approx([steps * STEP])
+
+
+def test_columns_that_a_shapefile_cut_short_or_that_name_an_event():
+    columns = {name: [] for name in ("operationa", "hgv_forwar", "practicabi", "damage:Chido", "destroyed")}
+    assert match_columns(columns, RoadSettings(), "roads") == {
+        "operational_status": "operationa",
+        "practicability": "practicabi",
+        "hgv:forward": "hgv_forwar",
+        "damage:Chido": "damage:Chido",
+        "destroyed": "destroyed",
+    }

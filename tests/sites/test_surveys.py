@@ -69,3 +69,17 @@ def test_settings_ignore_case_and_padding():
 
 def test_a_site_with_total_in_its_name_and_no_position_is_no_summary(load):
     assert load("id,lat,lon,demand\nTotal Garage,,,1\nB,46,11,1").unplaced.ids == ("Total Garage",)
+
+
+def test_a_code_that_repeats_is_named_unless_it_is_that_of_a_district(load):
+    def notes(codes):
+        return load("pcode,lat,lon\n" + "".join(f"{code},46,11.1\n" for code in codes), demand=1).notes
+
+    assert "'pcode' is not used" in notes("ABCC")[0]
+    assert not notes("AAAA")
+
+
+@pytest.mark.parametrize("shape", ["POINT (11.3 46.1)", "POLYGON ((11.2 46, 11.4 46, 11.4 46.2, 11.2 46.2, 11.2 46))"])
+def test_a_row_with_no_coordinates_is_placed_by_its_shape(load, shape):
+    places = load(f'name,lat,lon,WKT\nA,46,11.1,"{shape}"\nB,,,"{shape}"\n', demand=1)
+    assert places.lonlat[1:] == pytest.approx(np.array([(11.1, 46), (11.3, 46.1)]))

@@ -31,14 +31,24 @@ def is_shape(cell: object) -> bool:
     return isinstance(cell, str) and any(form.match(cell) for form in (_WKT, _GEOJSON, _TRACE))
 
 
-def drawn_columns(table: Table) -> list[str]:
-    """The columns of shapes that hold more than single points. One headed as the geometry wins over others."""
-    drawn = []
+def shape_columns(table: Table) -> list[str]:
+    """The columns that hold shapes, single points among them."""
+    found = []
     for name, cells in table.columns.items():
         first = list(islice((cell for cell in cells if cell is not None and not is_blank(cell)), 20))
         shapes = sum(is_shape(cell) or bool(_WKB.match(str(cell))) for cell in first)
-        if shapes and shapes >= len(first) / 2 and not all(is_blank(cell) or _POINT.match(str(cell)) for cell in cells):
-            drawn.append(name)
+        if shapes and shapes >= len(first) / 2:
+            found.append(name)
+    return found
+
+
+def drawn_columns(table: Table) -> list[str]:
+    """The columns of shapes that hold more than single points. One headed as the geometry wins over others."""
+    drawn = [
+        name
+        for name in shape_columns(table)
+        if not all(is_blank(cell) or _POINT.match(str(cell)) for cell in table.columns[name])
+    ]
     return [name for name in POSITION.ranked(table) if name in drawn][:1] or drawn
 
 

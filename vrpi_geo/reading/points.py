@@ -12,7 +12,7 @@ import shapely
 from vrpi_geo.arrays import Objects
 from vrpi_geo.errors import InputError
 from vrpi_geo.reading.angles import Angle, parse_angle, parse_pair
-from vrpi_geo.reading.cell_shapes import drawn_columns, is_shape, read_shapes
+from vrpi_geo.reading.cell_shapes import drawn_columns, is_shape, read_shapes, shape_columns
 from vrpi_geo.reading.cells import as_text, is_blank, listing, objects, quoted, words
 from vrpi_geo.reading.coordinate_columns import AXIS_WORDS, CoordinateColumns, coordinate_columns
 from vrpi_geo.reading.headers import ColumnError
@@ -52,10 +52,24 @@ def locate_shapes(table: Table, request: Request) -> Layer:
 
 
 def locate(table: Table, columns: CoordinateColumns, request: Request) -> Layer:
-    """The table with a geometry for each row, None where the cells are empty. Totals and footnotes are left out."""
-    table = without_summaries(table, (columns.lat, columns.lon))
+    """The table with a geometry for each row. Totals and footnotes are left out.
+
+    A row with no coordinates takes its shape from another column, or else has None.
+    """
+    spare = [name for name in shape_columns(table) if name not in (columns.lat, columns.lon)]
+    table = without_summaries(table, (columns.lat, columns.lon, *spare))
     notes: list[str] = []
     geometry, crs = _geometry(table, columns, request, notes)
+    if spare and (bare := shapely.is_missing(geometry)).any():
+        shapes, shapes_crs = read_shapes(table.only(bare), spare)
+        drawn = ~(shapely.is_missing(shapes) | shapely.is_empty(shapes))
+        if drawn.any() and shapes_crs == crs and _in_degrees(shapes) == _in_degrees(geometry):
+            filled = np.flatnonzero(bare)[drawn]
+            geometry[filled] = shapes[drawn]
+            rows = f"{table.item} {listing(map(str, table.numbers[filled]), 5)}"
+            notes.append(
+                f"{table.label}: {quoted(spare[0])} gives the position where there are no coordinates: {rows}."
+            )
     return _layer(table, geometry, crs, columns.lat).noting(*notes)
 
 

@@ -15,8 +15,8 @@ from vrpi_geo.reduction.reasons import distance_text, enclosing_layers
 from vrpi_geo.reduction.road_graph import Terrain
 from vrpi_geo.reduction.snapping import NEXT_DOOR, NO_UNLOADING, RoadIndex, Spots, snap
 from vrpi_geo.risk.assess import assess
-from vrpi_geo.roads.access import RUIN
 from vrpi_geo.roads.cutting import cut
+from vrpi_geo.roads.damage import RUIN
 from vrpi_geo.roads.network import RoadNetwork
 from vrpi_geo.roads.trucks import for_truck, truck_key
 from vrpi_geo.settings.risk import LayerSettings
@@ -26,6 +26,8 @@ from vrpi_geo.sites.swaps import mend_swaps
 
 NOTABLE_SNAP = 250.0
 """The user is told of places that are served from more metres away than this."""
+_ACROSS_A_RUIN = 20.0
+"""The user is told of places that are served from this many metres further because their own road is impassable."""
 
 
 def survey(
@@ -73,19 +75,27 @@ def _past_barriers(index: RoadIndex, places: Places, spots: Spots, max_snap: flo
     Goods can be carried past a gate, but not over a collapsed bridge. A site beyond one stays on its own road.
     """
     network = index.network
-    far = np.flatnonzero((spots.metres > NEXT_DOOR) & (spots.metres <= max_snap))
+    least = _ACROSS_A_RUIN if any(bar.startswith(RUIN) for bar in network.bars) else NEXT_DOOR
+    far = np.flatnonzero((spots.metres > least) & (spots.metres <= max_snap))
     if not len(far) or not network.bars:
         return spots, []
     own = index.nearest(places.lonlat, network.traits & int(NO_UNLOADING) == 0)
     barriers = Barriers(network, network.tail[spots.edge[: places.depots]])
+
+    def between(place: int, metres: float) -> list[str]:
+        """What bars the way to a road that lies within so many metres of a place."""
+        if own.metres[place] < metres:
+            return barriers.before(network.tail[own.edge[place]]) or []
+        xy = network.frame.to_xy(places.lonlat[[place]])[0]
+        return (barriers.beside(xy, metres) or []) if metres > 0 else []
+
     stays, named = np.zeros(len(own.edge), dtype=bool), []
     for place in far[far >= places.depots].tolist():
         nearer = spots.metres[place] - NEXT_DOOR
-        if own.metres[place] < nearer:
-            bars = barriers.before(network.tail[own.edge[place]]) or []
-            stays[place] = any(bar.startswith(RUIN) for bar in bars)
-        else:
-            bars = barriers.beside(network.frame.to_xy(places.lonlat[[place]])[0], nearer) or []
+        bars = between(place, nearer)
+        stays[place] = own.metres[place] < nearer and any(bar.startswith(RUIN) for bar in bars)
+        if not bars and least < NEXT_DOOR:
+            bars = [bar for bar in between(place, spots.metres[place] - least) if bar.startswith(RUIN)]
         if bars and not stays[place]:
             named.append(f"{places.names[place]} ({distance_text(spots.metres[place])}, past {bars[0]})")
     notes = [f"Trucks cannot use the last stretch of road, so goods must be carried to {listing(named, 3)}."]

@@ -1,4 +1,4 @@
-"""The tags that keep a truck off a way or out of a node: damage, signs that limit its size, and access rules."""
+"""The tags that keep a truck off a way or out of a node: signs that limit its size, and access rules."""
 
 import math
 import re
@@ -12,21 +12,15 @@ from vrpi_geo.settings.roads import RoadSettings
 VEHICLES = ("hgv", "motorcar", "motor_vehicle", "vehicle")
 """The classes of vehicle that a truck belongs to, the narrowest first."""
 HEADINGS = ("forward", "backward")
-IMPASSABLE = "impassable"
-RUIN = "an impassable road"
-"""How the text of every such bar begins."""
 OVER_LIMIT = "weight or size limit"
 OPEN = frozenset({"yes", "true", "designated", "permissive", "destination", "delivery", "official", "emergency"})
 
 _ACCESS_KEYS = (*VEHICLES, "access")
 _PRIVATE = frozenset({"private", "permit", "military", "restricted"})
 _FARM = frozenset({"agricultural", "forestry"})
-_CLOSED = frozenset({"no", "false", "psv", "bus", "foot"})
-_RUINED = frozenset({"impassable", "collapsed", "destroyed", "washed_out", "washed out", "washed_away", "demolished"})
-_OUT_OF_USE = frozenset({"closed", "blocked", "abandoned", "razed", "removed", "dismantled"})
-STATE_KEYS = ("status", "bridge", "tunnel", "damage", "operational_status")
-_RUIN_FLAGS = ("impassable", "destroyed", "collapsed", "destroyed:bridge", "collapsed:bridge")
-_DISUSE_FLAGS = ("abandoned", "disused")
+_CLOSED = frozenset({"no", "false", "closed", "blocked", "prohibited", "forbidden", "unsuitable", "impassable"})
+_FOR_OTHERS = frozenset({"psv", "bus", "taxi", "foot", "bicycle", "motorcycle", "moped"})
+_KNOWN = OPEN | _PRIVATE | _FARM | _CLOSED | _FOR_OTHERS | {"customers", "discouraged", "public", "unknown", "open"}
 _AXLE_SHARE, _HEAVIEST_AXLE = 2 / 3, 10.0
 _ABOVE = re.compile(r"no\s*@\s*\(?\s*(weight|weightrating|axleload|height|width|length)\s*>=?([^();]{1,20})\)?")
 
@@ -58,30 +52,13 @@ _MEASURES = {
 }
 _LIMITS = {
     stem + scope: measure for stem, measure in _MEASURES.items() for scope in ("", ":hgv", ":goods", ":physical")
-}
+} | {"width": _MEASURES["maxwidth"]._replace(called="a narrow place")}
 _SIDES = ("", *(f":{heading}" for heading in HEADINGS))
 LIMIT_KEYS = frozenset(key + side for key in _LIMITS for side in _SIDES)
 ACCESS_KEYS = frozenset(key + side for key in (*_ACCESS_KEYS, "goods") for side in _SIDES)
 CONDITIONAL_KEYS = frozenset(f"{key}:conditional" for key in (*ACCESS_KEYS, *_MEASURES, "maxweight:hgv", "oneway"))
-DAMAGE_KEYS = frozenset({*STATE_KEYS, *_RUIN_FLAGS, "passable"})
-KEYS = frozenset({"emergency", "service", *_DISUSE_FLAGS}) | LIMIT_KEYS | ACCESS_KEYS | CONDITIONAL_KEYS | DAMAGE_KEYS
+KEYS = frozenset({"emergency", "service"}) | LIMIT_KEYS | ACCESS_KEYS | CONDITIONAL_KEYS
 """The tags that these rules look at."""
-
-
-def damage(tags: Tags, is_way: bool) -> Bar | None:
-    """The tag by which crisis mappers say that nothing gets through. No access tag overrules it.
-
-    A node that is closed or disused may be a shop or a level crossing, so those words count only on a way.
-    """
-    states, flags = (_RUINED | _OUT_OF_USE, _RUIN_FLAGS + _DISUSE_FLAGS) if is_way else (_RUINED, _RUIN_FLAGS)
-    for key, text in tags.items():
-        if (
-            (key in flags and values.is_set(text))
-            or (key in STATE_KEYS and not states.isdisjoint(values.parts(text)))
-            or (key == "passable" and not _CLOSED.isdisjoint(values.parts(text)))
-        ):
-            return Bar(IMPASSABLE, f"{RUIN} ({shown(tags, key)})")
-    return None
 
 
 def limit(tags: Tags, settings: RoadSettings, heading: str) -> Bar | None:
@@ -99,7 +76,7 @@ def refusal(tags: Tags, settings: RoadSettings, heading: str) -> Bar | None:
     key, said = deciding(tags, heading)
     if not key.startswith("hgv") and (goods := deciding(tags, heading, ("goods",)))[1] & _CLOSED:
         key, said = goods  # a ban on vans holds for trucks too, but leave for vans does not
-    if said & _CLOSED:
+    if said & _CLOSED or (said & _FOR_OTHERS and not said & OPEN):
         return Bar("no access", f"a ban on entry ({shown(tags, key)})")
     if not settings.private_roads and (said & _PRIVATE or (said & _FARM and not said & OPEN)):
         return Bar("private", f"private access ({shown(tags, key)}; private_roads = true allows it)")
@@ -128,6 +105,9 @@ def doubts(tags: Tags, settings: RoadSettings) -> list[tuple[str, str]]:
         for key, _, most in _limits(tags, settings, heading)
         if math.isnan(most)
     }
+    for key, said in (deciding(tags, heading) for heading in HEADINGS):
+        if said and not said & _KNOWN:
+            found["have an access value that is not known and count as open", shown(tags, key)] = None
     for key in sorted(CONDITIONAL_KEYS.intersection(tags)):
         stem, text = key.removesuffix(":conditional"), tags[key].strip().lower()
         if stem in _LIMITS:
@@ -135,7 +115,7 @@ def doubts(tags: Tags, settings: RoadSettings) -> list[tuple[str, str]]:
             binds = measure.read(text.partition("@")[0]) < (truck_figure(settings, measure.setting) or 0)
         else:
             said = set(re.findall(r"(?:^|;)\s*([\w-]+)\s*@", text))
-            binds = bool(said & ({"yes", "-1"} if stem == "oneway" else _CLOSED | _PRIVATE))
+            binds = bool(said & ({"yes", "-1"} if stem == "oneway" else _CLOSED | _FOR_OTHERS | _PRIVATE))
         if binds and not _ABOVE.fullmatch(text):
             found["are restricted only under some condition and count as open", shown(tags, key)] = None
     return list(found)

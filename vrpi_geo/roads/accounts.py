@@ -4,12 +4,12 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 
 from vrpi_geo.arrays import Ints
-from vrpi_geo.roads import access, obstacles, tags
+from vrpi_geo.roads import access, damage, obstacles, tags
 from vrpi_geo.roads.ways import Tags
 from vrpi_geo.settings.roads import RoadSettings
 
 _WORTH_A_NOTE = {
-    access.IMPASSABLE: "are tagged as impassable, destroyed or out of use",
+    damage.IMPASSABLE: "are tagged as impassable, destroyed or out of use",
     access.OVER_LIMIT: "have a weight or size limit below the truck's",
     tags.NO_VEHICLE_FERRY: 'are ferries not tagged as carrying vehicles (ferries = "all" uses them)',
     tags.UNKNOWN_CLASS: "have a highway value that is not known (speeds can add one)",

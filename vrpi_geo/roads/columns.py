@@ -10,7 +10,7 @@ from vrpi_geo.arrays import Ints, Objects
 from vrpi_geo.reading.cells import as_text, folded, objects
 from vrpi_geo.reading.headers import named_column
 from vrpi_geo.reading.layer import Table, counting
-from vrpi_geo.roads import ragged, tags, values
+from vrpi_geo.roads import damage, ragged, tags, values
 from vrpi_geo.roads.ways import Tags
 from vrpi_geo.settings.roads import RoadSettings
 
@@ -30,6 +30,7 @@ _SPELLINGS = {
     "damage": "damage damagegrade damagegra",
     "ref": "ref",
 }
+_SHAPEFILE_NAME = 10
 _HSTORE = re.compile(r'"([^"]+)"=>"([^"]*)"')
 _SIGNS_OF_OSM = ("osmid", "waterway", "railway", "aerialway", "barrier", "manmade")
 
@@ -41,9 +42,10 @@ def match_columns(
     present = {folded(column): column for column in reversed(list(columns))}
     matched = {}
     for key in sorted(keys.union(_SPELLINGS) - {"area"}):
-        found = [present[name] for name in _SPELLINGS.get(key, folded(key)).split() if name in present]
+        found = [present[name] for name in _SPELLINGS.get(key, _own_names(key)).split() if name in present]
         if found:
             matched[key] = found[0]
+    matched |= {column: column for column in columns if damage.names_event(column)}
     headings = Table(label=label, columns={column: objects([]) for column in columns}, numbers=counting(0))
     for key, column in settings.roads_columns.items():
         matched[key] = named_column(headings, column, f"roads_columns.{key}")
@@ -83,6 +85,15 @@ def read_columns(
     return tagset, [{key: text for key, text in zip(cells, row, strict=True) if text} for row in rows], names
 
 
+def _own_names(key: str) -> str:
+    """A tag's name as a column, and what a Shapefile leaves of it if that fits no other tag."""
+    cut = key[:_SHAPEFILE_NAME]
+    is_clear = (
+        all(other.startswith(key) for other in tags.KEYS if other.startswith(cut)) and folded(cut) not in tags.KEYS
+    )
+    return f"{folded(key)} {folded(cut) if is_clear else ''}"
+
+
 def _texts(column: Objects | Sequence[Any]) -> Objects:
     index, distinct = ragged.factorize(map(str, column))
     return objects("" if values.is_empty(text) else as_text(text) for text in distinct)[index]
@@ -108,5 +119,6 @@ def _add_other_tags(cells: dict[str, Objects], other_tags: Objects | Sequence[An
     """GDAL and QGIS put most of OpenStreetMap's tags, one-way and bridge among them, into this one column."""
     index, distinct = ragged.factorize(map(str, other_tags))
     parsed = [dict(_HSTORE.findall(text)) for text in distinct]
-    for key in sorted(set().union(*parsed) & (tags.KEYS | {"ref"}) - set(cells)):
-        cells[key] = np.array([own.get(key, "") for own in parsed], dtype=object)[index]
+    for key in sorted(set().union(*parsed) - set(cells)):
+        if key in tags.KEYS or key == "ref" or damage.names_event(key):
+            cells[key] = np.array([own.get(key, "") for own in parsed], dtype=object)[index]

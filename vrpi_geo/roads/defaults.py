@@ -78,12 +78,12 @@ OPEN_BARRIERS = frozenset(
 """Barriers that stop a truck only where a tag says so. All others stop it unless a tag lets it pass."""
 
 BLOCKING_BARRIERS = frozenset(
-    {"bollard", "block", "jersey_barrier", "debris", "log", "wall", "fence", "ditch", "planter", "chain", "rope"}
+    {"bollard", "block", "jersey_barrier", "log", "wall", "fence", "ditch", "planter", "chain", "rope"}
     | {"stile", "turnstile", "full-height_turnstile", "kissing_gate", "cycle_barrier", "motorcycle_barrier"}
     | {"guard_rail", "cable_barrier", "retaining_wall", "city_wall", "hedge", "tank_trap", "wicket_gate", "kerb"}
     | {"bus_trap", "sump_buster", "horse_stile", "handrail", "barrier_board", "spikes"}
 )
 """The known barriers that stop a truck. One that is not known stops it too, and is reported."""
 
-ROAD_BLOCKS = frozenset({"debris", "block", "log", "jersey_barrier", "tank_trap"})
-"""Barriers that close a road when its way has the tag. Others there, such as a fence, run along its side."""
+ROAD_BLOCKS = frozenset({"block", "log", "jersey_barrier", "tank_trap"})
+"""Barriers that cannot be opened. They close a road when its way has the tag, unlike a fence along its side."""

@@ -12,7 +12,7 @@ from vrpi_geo.errors import InputError
 from vrpi_geo.reading.cells import objects
 from vrpi_geo.reading.crs import settle_crs, to_lonlat
 from vrpi_geo.reading.layer import Request
-from vrpi_geo.roads import access, defaults, obstacles, ragged, values
+from vrpi_geo.roads import damage, defaults, obstacles, ragged, values
 from vrpi_geo.roads.columns import Columns, read_columns
 from vrpi_geo.roads.ways import OSM_CREDIT, Source, Ways
 from vrpi_geo.settings.roads import RoadSettings
@@ -111,7 +111,7 @@ def _is_sound_structure(text: str) -> bool:
     """Whether a value marks a bridge or tunnel and no danger. A collapsed or low bridge counts wherever it lies."""
     return (
         values.is_set(text)
-        and not access.damage({"bridge": text}, is_way=True)
+        and not damage.ruin({"bridge": text}, is_way=True)
         and defaults.LOW_BRIDGES.isdisjoint(values.parts(text))
     )
 

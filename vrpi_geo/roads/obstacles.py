@@ -2,14 +2,14 @@
 
 from collections.abc import Callable
 
-from vrpi_geo.roads import access, defaults, values
+from vrpi_geo.roads import access, damage, defaults, values
 from vrpi_geo.roads.ways import Tags
 from vrpi_geo.settings.roads import RoadSettings
 
-STOPPING_KEYS = frozenset({"barrier", "ford", "locked"}) | access.LIMIT_KEYS | access.ACCESS_KEYS | access.DAMAGE_KEYS
+STOPPING_KEYS = frozenset({"barrier", "ford", "locked"}) | access.LIMIT_KEYS | access.ACCESS_KEYS | damage.NODE_KEYS
 """The tags that can make a node stop a truck, besides ``highway=ford``."""
 _CROSSING_KEYS = ("highway", "railway", "crossing")
-KEYS = STOPPING_KEYS | access.CONDITIONAL_KEYS | {*_CROSSING_KEYS, "emergency", "kerb"}
+KEYS = STOPPING_KEYS | access.CONDITIONAL_KEYS | {*_CROSSING_KEYS, "emergency", "kerb", "closed"}
 """The tags that these rules look at."""
 
 
@@ -19,13 +19,15 @@ def obstacle(tags: Tags, settings: RoadSettings) -> str:
     A node has no direction, so a rule for either direction holds for both.
     """
     barriers = _barriers(tags)
-    if ruin := access.damage(tags, is_way=False):
+    if ruin := damage.ruin(tags, is_way=False):
         return ruin.text
-    if bar := _either_way(tags, settings, access.limit):
+    if barriers and (key := damage.closure(tags)):
+        return f"a closed {barriers[0].replace('_', ' ')[:40]} ({access.shown(tags, key)})"
+    if bar := _either_way(_about_the_road(tags), settings, access.limit):
         return bar
     if not settings.fords and is_ford(tags):
         return "a ford (fords = false)"
-    if "yes" in values.parts(tags.get("locked", "")):
+    if values.is_yes(tags.get("locked", "")):
         return f"a locked {barriers[0].replace('_', ' ')[:40] if barriers else 'gate'} (locked=yes)"
     if _solid(tags):
         return f"a barrier ({access.shown(tags, 'barrier')})"
@@ -38,9 +40,9 @@ def obstacle(tags: Tags, settings: RoadSettings) -> str:
 
 def doubts(tags: Tags, settings: RoadSettings) -> list[tuple[str, str]]:
     """What was done about the values of a node that could not be understood, each with its value."""
-    found = access.doubts(tags, settings)
+    found = [*access.doubts(_about_the_road(tags), settings), *damage.doubts(tags)]
     for barrier in _solid(tags):
-        if barrier not in defaults.BLOCKING_BARRIERS:
+        if barrier not in defaults.BLOCKING_BARRIERS | damage.RUBBLE:
             found.append(("have a kind of barrier that is not known and count as blocked", barrier))
     if settings.truck_height and "height_restrictor" in _barriers(tags) and not any("maxheight" in key for key in tags):
         found.append(("have a height bar with no maxheight and count as open", access.shown(tags, "barrier")))
@@ -69,6 +71,12 @@ def _either_way(
     return next((bar.text for bar in bars if bar), "")
 
 
+def _about_the_road(tags: Tags) -> Tags:
+    """The tags without a ``width`` that is of something else than a gate, such as a crossing."""
+    is_gate = not defaults.OPEN_BARRIERS.isdisjoint(_barriers(tags))
+    return tags if is_gate else {key: text for key, text in tags.items() if key != "width"}
+
+
 def _barriers(tags: Tags) -> list[str]:
     return [part.replace(" ", "_") for part in values.parts(tags.get("barrier", "")) if values.is_set(part)]
 
@@ -77,4 +85,9 @@ def _solid(tags: Tags) -> list[str]:
     """The barriers at a node that neither open nor have a tag that lets the truck through."""
     is_low = tags.get("kerb") != "raised" or any(key in tags for key in _CROSSING_KEYS)
     solid = [kind for kind in _barriers(tags) if kind not in defaults.OPEN_BARRIERS and not (kind == "kerb" and is_low)]
-    return [] if access.for_emergencies(tags) or access.deciding(tags)[1] & access.OPEN else solid
+    key, said = access.deciding(tags)
+    if not access.for_emergencies(tags) and not said & access.OPEN:
+        return solid
+    # A plain access tag on a block speaks of those who fit past it.
+    is_for_vehicles = access.for_emergencies(tags) or key != "access"
+    return [kind for kind in solid if kind in damage.RUBBLE or (kind in defaults.ROAD_BLOCKS and not is_for_vehicles)]

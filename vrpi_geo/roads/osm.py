@@ -18,7 +18,7 @@ import osmium
 from vrpi_geo.arrays import Floats, Ints
 from vrpi_geo.errors import InputError
 from vrpi_geo.progress import tracked
-from vrpi_geo.roads import obstacles, ragged, sniff, tags, turns, values
+from vrpi_geo.roads import damage, ferry_routes, obstacles, ragged, sniff, tags, turns, values
 from vrpi_geo.roads.opening import osm_file
 from vrpi_geo.roads.ways import OSM_CREDIT, Restriction, Source, Tags, Ways
 from vrpi_geo.roads.writing import osm_writer
@@ -51,7 +51,9 @@ def read_osm(path: Path, form: str, settings: RoadSettings) -> Ways:
     except (RuntimeError, ValueError, IndexError) as error:
         fix = "Save it as UTF-8" if "encoding" in str(error) else "If it is cut short, download it again"
         raise InputError(f"{label} cannot be read as OpenStreetMap data: {error}. {fix}.") from None
-    return _whole_stretches(found, set(_edits(path, label) if form == "osm" else []), label)
+    deleted = set(_edits(path, label) if form == "osm" else [])
+    routes = [route for number, route in found.ferry_routes.items() if (b"relation", number) not in deleted]
+    return ferry_routes.with_routes(_whole_stretches(found, deleted, label), routes)
 
 
 def _write_listing(file: Any, listing: Path, locate: bool) -> None:
@@ -62,20 +64,37 @@ def _write_listing(file: Any, listing: Path, locate: bool) -> None:
         with osmium.io.Reader(file, osmium.osm.NODE) as nodes:
             stopping = osmium.filter.KeyFilter("highway", *obstacles.STOPPING_KEYS)
             osmium.apply(nodes, locations, osmium.filter.EmptyTagFilter(), stopping, writer)
-        roads = osmium.filter.KeyFilter("highway", "route")
+        roads = osmium.filter.KeyFilter("highway", "route", "destroyed:highway")
         roads.enable_for(osmium.osm.WAY)
-        bans = osmium.filter.TagFilter(*(("type", kind) for kind in turns.TYPES))
-        bans.enable_for(osmium.osm.RELATION)
+        relations = osmium.filter.TagFilter(("route", "ferry"), *(("type", kind) for kind in turns.TYPES))
+        relations.enable_for(osmium.osm.RELATION)
+        ferries = _VehicleFerries()
         with osmium.io.Reader(file, osmium.osm.WAY | osmium.osm.RELATION) as ways:
-            osmium.apply(ways, roads, bans, *[locations] * locate, writer)
+            osmium.apply(ways, roads, relations, *[locations] * locate, writer, ferries)
+        if ferries.ways:
+            with osmium.io.Reader(file, osmium.osm.WAY) as ways:
+                osmium.apply(ways, osmium.filter.IdFilter(ferries.ways), *[locations] * locate, writer)
+
+
+class _VehicleFerries:
+    """Collects the ways of the ferry routes that carry vehicles, since those ways may have no tag to be found by."""
+
+    def __init__(self) -> None:
+        self.ways: set[int] = set()
+
+    def relation(self, relation: Any) -> None:
+        if relation.tags.get("route") == "ferry" and ferry_routes.carries_vehicles(dict(relation.tags)):
+            self.ways.update(member.ref for member in relation.members if member.type == "w" and member.ref > 0)
 
 
 class _Listing:
-    """The content of an OPL file of tagged nodes, of ways with their locations, and of turn restrictions."""
+    """The content of an OPL file of tagged nodes, of ways with their locations, and of relations."""
 
     def __init__(self, path: Path) -> None:
         self.vertex_tags: dict[int, Tags] = {}
         self.restrictions: dict[int, Restriction] = {}
+        self.ferry_routes: dict[int, ferry_routes.FerryRoute] = {}
+        self._afloat: set[int] = set()
         self.names: list[str] = []
         self._ids: list[int] = []
         self._counts: list[int] = []
@@ -100,17 +119,29 @@ class _Listing:
                     if head[0] == "n":
                         if not obstacles.STOPPING_KEYS.isdisjoint(own) or own.get("highway") == "ford":
                             self.vertex_tags[int(head[1:])] = _tags(tag_text[1:], obstacles.KEYS)
+                    elif head[0] == "r" and own.get("route") == "ferry":
+                        route = self.ferry_routes[int(head[1:])] = _ferry_route(tag_text[1:], rest[1:])
+                        self._afloat.update(route.ways)
                     elif head[0] == "r":
                         self.restrictions[int(head[1:])] = _restriction(own, rest[1:])
-                    elif len(rest) > 1 and ("highway" in own or own.get("route") == "ferry"):
+                    elif len(rest) > 1 and self._is_road(int(head[1:]), own):
                         batch.append(rest[1:])
                         self._ids.append(int(head[1:]))
                         self._counts.append(rest.count(",") + 1)
                         self.names.append(_name(own.get("name", "")) or _name(own.get("ref", "")))
-                        yield ",".join([f"{key}={value}" for key, value in own.items() if key in tags.KEYS])
+                        kept = [key for key in own if key in tags.KEYS or "damage" in key]
+                        yield ",".join([f"{key}={own[key]}" for key in kept])
                 if batch:
                     text = ",".join(batch).replace("n", "").replace("xy", ",nan,nan").replace("x", ",")
                     self._vertices.append(np.fromstring(text.replace("y", ","), sep=",").reshape(-1, 3))
+
+    def _is_road(self, way: int, own: dict[str, str]) -> bool:
+        """Whether a way is or was a road, or is a ferry. One that only its route calls a ferry gets that tag."""
+        if "highway" in own or "destroyed:highway" in own:
+            return True
+        if way in self._afloat:
+            own.setdefault("route", "ferry")
+        return own.get("route") == "ferry"
 
 
 def _unescape(text: str) -> str:
@@ -124,13 +155,28 @@ def _name(text: str) -> str:
 
 def _tags(text: str, keys: frozenset[str]) -> Tags:
     pairs = (pair.partition("=") for pair in text.split(","))
-    return {key: _unescape(value) for key, _, value in pairs if key in keys}
+    return {key: _unescape(value) for key, _, value in pairs if key in keys or damage.names_event(key)}
+
+
+def _members(text: str) -> dict[tuple[str, str], list[int]]:
+    """The ids of a relation's members, by their kind and role."""
+    members: dict[tuple[str, str], list[int]] = {}
+    for kind, number, role in re.findall(r"([nwr])(-?\d+)@([^,]*)", text):
+        members.setdefault((kind, role), []).append(int(number))
+    return members
+
+
+def _ferry_route(tag_text: str, member_text: str) -> ferry_routes.FerryRoute:
+    members, own = _members(member_text), _tags(tag_text, tags.KEYS | {"name"})
+    return ferry_routes.FerryRoute(
+        tags={key: text for key, text in own.items() if key not in ("name", "oneway", "highway")},
+        name=values.road_name(own.get("name", "")),
+        ways=[way for role in ferry_routes.ROLES for way in members.get(("w", role), [])],
+    )
 
 
 def _restriction(own: Tags, member_text: str) -> Restriction:
-    members: dict[tuple[str, str], list[int]] = {}
-    for kind, number, role in re.findall(r"([nwr])(-?\d+)@([^,]*)", member_text):
-        members.setdefault((kind, role), []).append(int(number))
+    members = _members(member_text)
     via = members.get(("n", "via"), [])
     return Restriction(
         tags={key: _unescape(value) for key, value in own.items()},

@@ -28,9 +28,9 @@ LONGEST_WAIT = 600.0
 QUERY = (
     '(way["highway"]["highway"!~"^(steps|corridor|platform|proposed|construction)$"](poly:{outline!r});'
     'way["route"="ferry"]({box});)->.roads;'
-    '(.roads;node(w.roads);rel(bw.roads)["type"~"^restriction"];);out;'
+    '(.roads;node(w.roads);rel(bw.roads)["type"~"^restriction"];rel(bw.roads)["route"="ferry"];);out;'
 )
-"""Roads and ferries with their nodes and turn restrictions, each with all its tags."""
+"""Roads and ferries with their nodes, turn restrictions and ferry routes, each with all its tags."""
 _BUSY = (429, 502, 503, 504)
 _MATCHES = 5
 _borrowing = threading.Lock()

@@ -6,8 +6,9 @@ from collections.abc import Iterator, Sequence
 from difflib import get_close_matches
 from typing import NamedTuple
 
-from vrpi_geo.roads import access, defaults, values
+from vrpi_geo.roads import access, damage, defaults, values
 from vrpi_geo.roads.access import Bar
+from vrpi_geo.roads.ferry_routes import carries_vehicles
 from vrpi_geo.roads.network import Trait
 from vrpi_geo.roads.traits import TRAIT_KEYS, layer_of, season_key, traits_of
 from vrpi_geo.roads.ways import Tags
@@ -17,7 +18,8 @@ _SURFACE_KEYS = ("surface", "tracktype", "smoothness")
 _SPEED_KEYS = ("maxspeed", "maxspeed:hgv")
 _ONEWAY_KEYS = (*(f"oneway:{vehicle}" for vehicle in access.VEHICLES), "oneway")
 KEYS = access.KEYS.union(
-    {"highway", "route", "ferry", "duration", "area", "barrier", "reversed"},
+    {"highway", "route", "ferry", "duration", "area", "barrier", "locked", "reversed"},
+    damage.KEYS,
     TRAIT_KEYS,
     *(_SURFACE_KEYS, _SPEED_KEYS, _ONEWAY_KEYS),
 )
@@ -28,7 +30,6 @@ _DIRECTIONS = {
     **dict.fromkeys(["-1", "-1.0", "tf", "reverse", "backward"], -1),
     **dict.fromkeys(["no", "n", "false", "0", "0.0", "b", "both", "alternating", "twoway", "two-way", "two way"], 0),
 }
-_DAMAGED = frozenset({"damaged", "possibly damaged", "severe", "major", "significant", "partially_collapsed"})
 NO_VEHICLE_FERRY = "ferry not tagged for vehicles"
 UNKNOWN_CLASS = "unknown class"
 
@@ -131,10 +132,12 @@ def _unwanted(tags: Tags, classes: list[str], traits: Trait, settings: RoadSetti
     """What keeps the truck off a way in both directions."""
     if values.is_set(tags.get("area", "")):
         return Bar("area", "")
-    if ruin := access.damage(tags, is_way=True):
+    if ruin := damage.ruin(tags, is_way=True):
         return ruin
-    if not defaults.ROAD_BLOCKS.isdisjoint(values.parts(tags.get("barrier", ""))):
-        return Bar(access.IMPASSABLE, f"a barrier ({access.shown(tags, 'barrier')})")
+    if not (defaults.ROAD_BLOCKS | damage.RUBBLE).isdisjoint(values.words(tags.get("barrier", ""))):
+        return Bar(damage.IMPASSABLE, f"a barrier ({access.shown(tags, 'barrier')})")
+    if values.is_yes(tags.get("locked", "")):
+        return Bar("no access", f"a locked gate ({access.shown(tags, 'locked')})")
     if "reversible" in values.parts(tags.get("oneway", "")):
         return Bar("reversible one-way", "a road whose direction changes (oneway=reversible)")
     for reason, applies, text in (
@@ -151,7 +154,7 @@ def _unwanted(tags: Tags, classes: list[str], traits: Trait, settings: RoadSetti
             return Bar(reason, text)
     if tags.get("route") == "ferry" and settings.ferries == "vehicle":
         is_road = tags.get("ferry", tags.get("highway")) in defaults.CLASS_SPEEDS
-        if not is_road and not access.deciding(tags, "", access.VEHICLES)[1] & access.OPEN:
+        if not is_road and not carries_vehicles(tags):
             return Bar(NO_VEHICLE_FERRY, 'a ferry that is not tagged as carrying trucks (ferries = "all" uses it)')
     return None
 
@@ -177,9 +180,7 @@ def _cautions(tags: Tags, kind: str) -> Iterator[tuple[str, str]]:
     """What a user should check about a road that counts as open."""
     if key := season_key(tags):
         yield "are seasonal or on ice and count as open (seasonal_roads = false drops them)", access.shown(tags, key)
-    for key in access.STATE_KEYS:
-        if key in tags and not _DAMAGED.isdisjoint(values.parts(tags[key])):
-            yield "are tagged as damaged and count as open (a hazard layer can close them)", access.shown(tags, key)
+    yield from damage.doubts(tags)
     if kind == "ferry" and "duration" in tags and math.isnan(values.duration(tags["duration"])):
         yield "are ferries with a duration that cannot be read and take the usual speed", access.shown(tags, "duration")
 

@@ -13,7 +13,7 @@ from vrpi_geo.roads.edges import bearings
 from vrpi_geo.roads.network import RoadNetwork
 from vrpi_geo.roads.ways import Restriction, Tags
 
-TYPES = ("restriction", *(f"restriction:{vehicle}" for vehicle in access.VEHICLES))
+TYPES = ("restriction", *(f"restriction:{vehicle}" for vehicle in (*access.VEHICLES, "goods")))
 """The values of ``type`` of the relations that can bind a truck."""
 _KEYS = (*TYPES[1:], TYPES[0])
 _EXEMPT = frozenset({"hgv", "motor_vehicle", "vehicle"})

@@ -6,6 +6,7 @@ from functools import lru_cache
 
 _EMPTY = frozenset({"", "nan", "none", "null", "<na>", "nat"})
 _NO = frozenset({"no", "n", "false", "f", "0", "0.0", "non", "nein", "não", "unknown", "unspecified", "n/a", "-"})
+_YES = frozenset({"yes", "y", "true", "t", "1", "1.0"})
 _NUMBER = r"(\d{1,9}(?:[.,]\d{1,20})*)"
 _QUANTITY = re.compile(_NUMBER + r"\s*([a-z/]*)\.?")
 _FEET = re.compile(_NUMBER + r"""\s*(?:'|′|’|ft|feet)\s*(?:""" + _NUMBER + r"""\s*(?:"|″|”|''|in)?)?""")
@@ -45,6 +46,16 @@ def parts(text: str) -> tuple[str, ...]:
 def is_set(text: str) -> bool:
     """Whether a tag such as ``bridge`` has any value that does not mean no."""
     return any(part not in _NO for part in parts(text))
+
+
+def is_yes(text: str) -> bool:
+    """Whether a tag plainly says yes."""
+    return not _YES.isdisjoint(parts(text))
+
+
+def words(text: str) -> list[str]:
+    """As ``parts``, with the words of each value joined as OpenStreetMap joins them."""
+    return [re.sub(r"[\s-]+", "_", part) for part in parts(text)]
 
 
 def speed_limit(text: str) -> float:

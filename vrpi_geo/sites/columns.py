@@ -140,6 +140,10 @@ def _id_column(table: Table, given: str | None) -> str | None:
 def unusable_ids(table: Table, used: str | None, given: str | None) -> str | None:
     """The column such as ``Site ID`` that was set aside, because it repeats or has blanks."""
     found = next((name for name in _ID.ranked(table) if any(map(as_text, table.columns[name]))), None)
+    if found is None and used is None:
+        # A code that many rows share is that of a district, and was never meant as an id.
+        distinct = {name: set(map(as_text, table.columns[name])) - {""} for name in _LIKE_ID.ranked(table)}
+        found = next((name for name, codes in distinct.items() if len(codes) >= len(table) / 2), None)
     return found if found and given is None and found != used and not _tells_apart(table, found) else None
 
 
