@@ -9,7 +9,9 @@ import pytest
 import vrpi_geo
 from tests.report.village import AWKWARD, village_plan, working_day
 from vrpi_geo.errors import InputError
+from vrpi_geo.record.directions import RoadLines
 from vrpi_geo.record.plan import PlanRecord
+from vrpi_geo.report.papers import sheets
 from vrpi_geo.report.papers.days import Dispatch
 from vrpi_geo.report.papers.language import Language
 from vrpi_geo.report.papers.sheets import driver_sheets, phone_pages
@@ -74,6 +76,21 @@ def test_a_plan_without_directions_gives_its_roads_and_says_what_it_lacks():
     text = text_of(pages_of(village_plan())["truck-1.html"])
     for words in ("saved without its turns", "Set out on Ford Lane, heading east. Drive 2.2 km.", "Flood on this way."):
         assert words in text
+
+
+def test_a_page_that_is_too_large_loses_other_roads_and_no_words(planned, monkeypatch):
+    moves = [1_000_000, 0, *[1, 50, 1, -50] * 2000]
+    plan = planned.model_copy(update={"surroundings": [RoadLines(rank=0, sizes=[4001], moves=moves)]})
+    full = pages_of(plan)["truck-1.html"]
+    monkeypatch.setattr(sheets, "LARGEST_SHEET", len(full.partition("<body")[2]) - 4000)
+    smaller = pages_of(plan)["truck-1.html"]
+    assert len(smaller) < len(full) - 2000 and text_of(smaller) == text_of(full)
+
+
+@pytest.mark.parametrize("west", [0, 179.985])
+def test_the_map_is_the_same_across_the_180th_meridian(west):
+    route = re.findall('class="route" d="(.*?)"', pages_of(village_plan(west))["truck-1.html"])
+    assert route[1:3] == ["m60 210 440 0", "m500 210 440 0"]
 
 
 def test_a_plan_of_the_first_release_writes_its_papers(tmp_path):

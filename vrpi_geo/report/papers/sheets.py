@@ -21,6 +21,9 @@ STYLE = (_ASSETS / "paper.css").read_text("utf-8")
 """The look of a sheet. Every rule is for elements within ``.paper``, so it can stand in any page."""
 _PAGE_STYLE = STYLE + (_ASSETS / "phone.css").read_text("utf-8")
 _SCRIPT = (_ASSETS / "phone.js").read_text("utf-8")
+LARGEST_SHEET = 470_000
+"""Bytes. With its styles and script, a page then stays under 500 kB. A larger one is drawn with fewer other roads."""
+_DETAILS = 1.0, 0.4, 0.1
 _PHONE_NUMBER = re.compile(r"\+?[0-9][0-9 ().-]{5,18}[0-9]")
 
 
@@ -42,8 +45,12 @@ def driver_sheets(dispatch: Dispatch) -> list[Markup]:
     sheets = []
     for index, day in enumerate(dispatch.days):
         itineraries = [Itinerary(dispatch, trip) for trip in day.rounds]
-        trips = [(itinerary.trip, itinerary, Sketches(itinerary, backdrop)) for itinerary in itineraries]
-        sheets.append(Markup(template.render(**shared, day=day, index=index, trips=trips)))
+        for detail in _DETAILS:
+            trips = [(one.trip, one, Sketches(one, backdrop, detail)) for one in itineraries]
+            sheet = template.render(**shared, day=day, index=index, trips=trips)
+            if len(sheet.encode(errors="replace")) <= LARGEST_SHEET:
+                break
+        sheets.append(Markup(sheet))
     return sheets
 
 

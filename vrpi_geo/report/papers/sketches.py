@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from functools import cached_property
 from itertools import groupby
 
 import numpy as np
@@ -9,7 +10,7 @@ import shapely
 from markupsafe import Markup
 from scipy.spatial import KDTree
 
-from vrpi_geo.arrays import Floats
+from vrpi_geo.arrays import Floats, Ints
 from vrpi_geo.frame import EARTH, unwrapped
 from vrpi_geo.record.directions import UNITS_PER_DEGREE, Detour, RoadLines
 from vrpi_geo.report import tracks
@@ -19,7 +20,7 @@ from vrpi_geo.report.papers.language import plain
 from vrpi_geo.roads import ragged
 
 MOST_SEGMENTS = {"trip": 4500, "detour": 700}
-"""Of other roads on each kind of map. The limits keep a truck's page small enough to send."""
+"""Of other roads on each kind of map."""
 MOST_NAMES = {"trip": 14, "detour": 5}
 _PRINTED_WIDTH = 190
 """Millimetres."""
@@ -58,7 +59,9 @@ class Backdrop:
             drawing.segments(name, start[own], end[own])
         named, lengths = defaultdict(list), np.bincount(self._line[shown], np.hypot(*(end - start)[shown].T))
         worth = np.setdiff1d(np.flatnonzero(lengths > 40), self._line[np.setdiff1d(in_view, shown)])
-        for line in sorted(worth.tolist(), key=lambda line: -lengths[line] * (1 + self._groups[self._group[line]].rank)):
+        for line in sorted(
+            worth.tolist(), key=lambda line: -lengths[line] * (1 + self._groups[self._group[line]].rank)
+        ):
             if name := self._groups[self._group[line]].name:
                 named[name].append(xy[self._offsets[line] : self._offsets[line + 1]])
         return named
@@ -67,10 +70,14 @@ class Backdrop:
 class Sketches:
     """The maps of one trip."""
 
-    def __init__(self, itinerary: Itinerary, backdrop: Backdrop) -> None:
+    def __init__(self, itinerary: Itinerary, backdrop: Backdrop, detail: float = 1.0) -> None:
+        """``detail`` is the share of ``MOST_SEGMENTS`` that may be drawn."""
+        self._detail = detail
         self._itinerary, self._backdrop, self._round = itinerary, backdrop, itinerary.trip
         self._ways = tracks.ways(self._round.trip)
-        self._track = tracks.whole_track(self._round.trip)
+        self._legs = [tracks.track(way) for way in self._ways]
+        self._track = tracks.joined(self._legs)
+        self._km = _km_along(self._track)
 
     def trip(self, room: float) -> Markup:
         """The whole trip, at most ``room`` mm high on paper if that is enough. Empty where nothing has a position."""
@@ -99,19 +106,17 @@ class Sketches:
         metres = drawing.scale_bar()
         detours = [drawing.project(_own_part(one.fallback.detour)) for one in blockages if one.fallback.detour]
         near = np.vstack([*detours, drawing.size / 2]) if kind == "detour" or not len(route) else route
-        named = self._backdrop.draw(drawing, near, MOST_SEGMENTS[kind])
+        named = self._backdrop.draw(drawing, near, round(MOST_SEGMENTS[kind] * self._detail))
         hazards = [hazard for told in self._round.trip.directions for hazard in told.hazards]
-        km = _km_along(self._track)
         for hazard in hazards if len(route) else ():
-            drawing.line("hatch", _simple(_between(route, km, hazard.km, hazard.km + hazard.length)))
-        *out, home = (_simple(drawing.project(tracks.track(way))) for way in self._ways)
-        for look, lines in (
-            ("route", [home]),
-            ("core", [home]),
-            ("route", out),
-            ("halo", detours),
-            ("detour", detours),
-        ):
+            drawing.line("hatch", _simple(_between(route, self._km, hazard.km, hazard.km + hazard.length)))
+        *out, home = (_simple(drawing.project(leg)) for leg in self._legs)
+        planned, round_it = (
+            [("route", [home]), ("core", [home]), ("route", out)],
+            [("halo", detours), ("detour", detours)],
+        )
+        # Where both use one road, each map shows the way that it is about.
+        for look, lines in planned + round_it if kind == "detour" else round_it + planned:
             for line in lines:
                 drawing.line(look, line)
         for line in (route, *detours):
@@ -142,13 +147,21 @@ class Sketches:
             nearest = shapely.get_coordinates(shapely.shortest_line(shapely.linestrings(route), shapely.points(point)))
             drawing.marker("closure", point, beside=point - nearest[0], tie=False)
 
-    def _own_roads(self, drawing: Drawing) -> dict[str, list[Floats]]:
-        """The lines of the named roads that the trip drives, the longest first."""
+    @cached_property
+    def _named_runs(self) -> tuple[list[str], Floats, Ints]:
+        """The trip's stretches that have one name, the longest first: their names, points and offsets."""
         runs = [(road, list(run)) for way in self._ways for road, run in groupby(way, lambda one: one.road) if road]
-        lines = defaultdict(list)
-        for road, run in sorted(runs, key=lambda run: -sum(section.km for section in run[1])):
-            if drawing.shows(xy := drawing.project(tracks.track(run))).any():
-                lines[road].append(xy)
+        runs.sort(key=lambda run: -sum(section.km for section in run[1]))
+        lines = [[point for section in run for point in section.path] for _, run in runs]
+        points = np.array([point for line in lines for point in line]).reshape(-1, 2)
+        return [road for road, _ in runs], points, ragged.offsets_of(np.array([len(line) for line in lines]))
+
+    def _own_roads(self, drawing: Drawing) -> dict[str, list[Floats]]:
+        """The lines of the named roads that the trip drives on this map, the longest first."""
+        names, points, offsets = self._named_runs
+        xy, lines = drawing.project(points), defaultdict(list)
+        for run in np.unique(ragged.owners(offsets)[drawing.shows(xy)]).tolist():
+            lines[names[run]].append(xy[offsets[run] : offsets[run + 1]])
         return dict(list(lines.items())[:16])
 
 

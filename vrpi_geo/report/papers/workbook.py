@@ -2,7 +2,9 @@
 
 import io
 import re
+import textwrap
 from datetime import datetime
+from functools import cache
 from typing import Any
 
 import xlsxwriter
@@ -10,11 +12,14 @@ from rich.cells import cell_len
 
 from vrpi_geo.report.papers.days import Dispatch
 from vrpi_geo.report.papers.language import DAY, plain
-from vrpi_geo.report.papers.warehouse import Column, Table, tables
+from vrpi_geo.report.papers.warehouse import Cell, Column, Table, tables
 from vrpi_geo.report.text import printable
 
 _WIDEST = 44
 """Characters. A longer text wraps."""
+_LINE, _HIGHEST = 15.5, 400
+"""Points: the height of a line of text, and the most that a row may have."""
+_RIGHT_TO_LEFT = re.compile("[\u0590-\u08ff]")
 _LONGEST_TEXT = 32_000
 """Excel holds a little more in one cell."""
 
@@ -36,24 +41,27 @@ def _write(book: Any, table: Table, dispatch: Dispatch) -> None:
     sheet = book.add_worksheet(f"{name} {len(taken) - 1}".strip() if name.casefold() in taken else name)
     if dispatch.language.direction == "rtl":
         sheet.right_to_left()
-    heading = book.add_format({"bold": True, "bottom": 2, "text_wrap": True, "valign": "top", "quote_prefix": True})
+    formats = cache(lambda **look: book.add_format(look))
+    rows: list[list[Cell]] = [[column.heading for column in table.columns], *table.rows]
+    lines = [1] * len(rows)
     for number, column in enumerate(table.columns):
-        look = _look(column, dispatch)
-        formats = {first: book.add_format(look | {"top": 1 if first else 0}) for first in (False, True)}
-        sheet.write_string(0, number, _text(column.heading), heading)
-        width = max(map(cell_len, plain(column.heading).split() or [""])) + 3
-        for row, cells in enumerate(table.rows):
-            value, own = cells[number], formats[row in table.groups]
-            if value is None or value == "":
-                sheet.write_blank(row + 1, number, None, own)
-            elif isinstance(value, str):
-                sheet.write_string(row + 1, number, _text(value), own)
-                width = max(width, cell_len(plain(value)) + 2)
+        look, width = _look(column, dispatch), _width(column, [row[number] for row in table.rows])
+        sheet.set_column(number, number, width + 3)
+        for row, value in enumerate(cells[number] for cells in rows):
+            own = look | ({"top": int(row - 1 in table.groups)} if row else {"bold": True, "bottom": 2})
+            if isinstance(value, str) and value:
+                # The prefix keeps a text from becoming a formula when someone edits its cell.
+                order = 2 if _RIGHT_TO_LEFT.search(value) else 1
+                shown = formats(**own, text_wrap=True, quote_prefix=True, reading_order=order)
+                sheet.write_string(row, number, _text(value), shown)
+                lines[row] = max(lines[row], len(textwrap.wrap(plain(value)[:2000], width)))
+            elif isinstance(value, int | float):
+                sheet.write_number(row, number, round(value) / DAY if column.kind == "time" else value, formats(**own))
             else:
-                sheet.write_number(row + 1, number, round(value) / DAY if column.kind == "time" else value, own)
-                width = max(width, len(f"{value:,.{column.decimals}f}") + 2)
-        sheet.set_column(number, number, min(max(width, 10), _WIDEST))
-    sheet.set_row(0, 48)
+                sheet.write_blank(row, number, None, formats(**own))
+    # LibreOffice does not fit rows to wrapped text by itself. The headings also need a line for the filter's buttons.
+    for row, count in enumerate(lines):
+        sheet.set_row(row, min(_LINE * (count + (row == 0)), _HIGHEST))
     sheet.freeze_panes(1, 0)
     sheet.autofilter(0, 0, len(table.rows), len(table.columns) - 1)
     sheet.set_landscape()
@@ -62,21 +70,22 @@ def _write(book: Any, table: Table, dispatch: Dispatch) -> None:
     sheet.set_footer("&C&A  &P / &N")
 
 
+def _width(column: Column, cells: list[Cell]) -> int:
+    """In characters. A heading wraps between its words."""
+    texts = [plain(cell) if isinstance(cell, str) else f"{cell:,.{column.decimals}f}" for cell in cells if cell]
+    words = plain(column.heading).split()
+    return min(max([7, cell_len(" ".join(words)) // 3, *map(cell_len, [*texts, *words])]), _WIDEST)
+
+
 def _look(column: Column, dispatch: Dispatch) -> dict[str, Any]:
     if column.kind == "text":
-        # The prefix keeps a text from becoming a formula when someone edits its cell.
-        side = "right" if dispatch.language.direction == "rtl" else "left"
-        return {"valign": "top", "text_wrap": True, "quote_prefix": True, "align": side, "indent": 1}
+        return {"valign": "top", "align": "right" if dispatch.language.direction == "rtl" else "left", "indent": 1}
     patterns = {
         "number": "#,##0" + ("." + "0" * column.decimals if column.decimals else ""),
         "chance": "0.0%",
         "time": "hh:mm" if dispatch.plan.clock_times and _within_a_day(dispatch) else "[hh]:mm",
     }
-    return {
-        "valign": "top",
-        "num_format": patterns[column.kind],
-        "align": "center" if column.kind == "time" else "right",
-    }
+    return {"valign": "top", "align": "right", "indent": 1, "num_format": patterns[column.kind]}
 
 
 def _within_a_day(dispatch: Dispatch) -> bool:

@@ -25,8 +25,13 @@ const saved = savedTicks();
 for (const [index, box] of boxes.entries()) box.checked = saved[index] === "1";
 document.addEventListener("change", saveTicks);
 
-// A jump within the page would start a new entry in the history, which has no ticks.
-addEventListener("hashchange", saveTicks);
+// A plain jump to a trip would start a new entry in the history, which has no ticks.
+for (const link of document.querySelectorAll(".day a")) {
+  link.addEventListener("click", (event) => {
+    event.preventDefault();
+    document.querySelector(link.getAttribute("href") ?? "")?.scrollIntoView();
+  });
+}
 
 const button = document.getElementById("print");
 button?.removeAttribute("hidden");
