@@ -71,9 +71,8 @@ def _lacks(instance: Instance) -> list[str]:
     if not stock and not trucks:
         helps = ["more vehicles", "more trips"] * is_counted
         helps += [_REMEDIES[feature] for feature in features_of(instance) if feature in _REMEDIES]
-        trucks = [
-            f"The limits together do not leave room for it; try {listed(helps or ['a lower min_reliability'], 'or')}."
-        ]
+        remedies = listed(helps or ["a lower min_reliability"], "or")
+        trucks = [f"Stock and room are enough in total, but real routes need more; try {remedies}."]
     if trucks and is_counted and all(kind.trips == 1 for kind in instance.fleet):
         trucks.append("Each truck makes one trip, so vehicles counts trips; set trips if a truck can go out again.")
     return lacks + stock + trucks

@@ -12,7 +12,7 @@ from vrpi_geo.solve.objectives import Goal, Objective
 from vrpi_geo.solve.shortfall.breaches import Breach, first_breach
 from vrpi_geo.solve.shortfall.obstacles import Obstacles, lone_trips
 from vrpi_geo.solve.shortfall.usage import USED_UP, Usage
-from vrpi_geo.solve.shortfall.wording import amount, counted, figure, listed, weight
+from vrpi_geo.solve.shortfall.wording import all_of, counted, figure, listed, weight
 
 
 def reasons(instance: Instance, objective: Objective, vehicles: Sequence[Vehicle]) -> dict[int, str]:
@@ -78,13 +78,13 @@ class _ShortSite:
         if not (loaded := usage.loaded[:, number].sum()):
             return f"supply: there is {f'no {good.name}' if good.name else 'none'} to load"
         full = "" if self._has_room(number, able) else ", and the trucks that can serve it are full"
-        return f"supply: there is not enough stock, since all {amount(loaded, good)} are already on trucks{full}"
+        return f"supply: there is not enough stock, since {all_of(loaded, good)} already on trucks{full}"
 
     def _empty_depots(self, number: int, types: Sequence[int]) -> str:
         instance, good = self.instance, self.instance.goods[number]
         depots = sorted({instance.fleet[kind].depot for kind in types})
         loaded = self.usage.loaded[depots, number].sum()
-        why = f", since all {amount(loaded, good)} from there are already on trucks" if loaded else ""
+        why = f", since {all_of(loaded, good)} already on trucks from there" if loaded else ""
         nothing = f"no {good.name}" if good.name else "nothing"
         return f"supply: {nothing} is left at {listed(map(instance.depot_name, depots), 'or')}{why}"
 

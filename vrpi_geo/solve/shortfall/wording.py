@@ -23,6 +23,11 @@ def amount(units: float, good: Good) -> str:
     return f"{figure(units)} {unit}" if is_counted else f"{figure(units)} {unit} of {good.name}"
 
 
+def all_of(units: float, good: Good) -> str:
+    """The start of a clause, such as "all 1,400 kits are"."""
+    return f"the only {amount(units, good).removeprefix('1 ')} is" if units == 1 else f"all {amount(units, good)} are"
+
+
 def weight(instance: Instance, load: float) -> str:
     """A weight, with its unit where a good is measured in it."""
     first, *others = instance.goods
