@@ -36,6 +36,14 @@ def test_an_opened_plan_is_saved_elsewhere_with_its_paths_in_order(folder, tmp_p
     assert json.loads((tmp_path / "copy" / "plan.json").read_bytes())["settings"]["sites"] == "../office/sites.csv"
 
 
+def test_a_folder_that_may_hold_two_plans_is_reported_when_opened(folder, caplog):
+    vrpi_geo.load_plan(folder / "out")
+    assert "Do not hand them out" not in caplog.text
+    (folder / "out" / "DO-NOT-USE-unfinished-plan.txt").touch()
+    assert vrpi_geo.load_plan(folder / "out" / "plan.json").routes
+    assert "Do not hand them out" in caplog.text
+
+
 def test_inputs_that_have_changed_or_gone_are_named(folder):
     (folder / "zones.geojson").unlink()
     (folder / "sites.csv").write_text("id\n", encoding="utf-8")

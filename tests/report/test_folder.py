@@ -13,7 +13,7 @@ from vrpi_geo import files
 from vrpi_geo.errors import InputError
 from vrpi_geo.record.plan import PlanRecord
 from vrpi_geo.report.folder import check_folder, write_folder
-from vrpi_geo.report.publishing import publish
+from vrpi_geo.report.publishing import mixed_warning, publish
 
 OLD = {"a.txt": b"old a", "b.txt": b"old b", "stale.txt": b"old c"}
 NEW = {"new.txt": b"new", "a.txt": b"new a", "b.txt": b"new b"}
@@ -137,7 +137,10 @@ def test_the_next_run_clears_up_after_one_that_was_killed_half_way(tmp_path):
     killed = subprocess.run([sys.executable, "-c", KILLED, tmp_path], cwd=Path(__file__).parents[2], check=False)
     assert killed.returncode == 9
     assert [(tmp_path / name).read_bytes() for name in ("a.txt", "b.txt")] == [b"new a", b"old b"]
+    assert "Do not hand them out" in (tmp_path / "DO-NOT-USE-unfinished-test.txt").read_text()
+    assert "may not agree" in mixed_warning(tmp_path, "test")
     publish(tmp_path, {"b.txt": b"third"}, "test")
+    assert mixed_warning(tmp_path, "test") is None
     assert set(contents(tmp_path)) == {"b.txt", ".vrpi-geo-test.sha256"}
 
 

@@ -10,14 +10,27 @@ from vrpi_geo.files import file_hash
 from vrpi_geo.planning.configure import configure
 from vrpi_geo.planning.plan import Plan
 from vrpi_geo.planning.provenance import found_in
+from vrpi_geo.progress import log
 from vrpi_geo.reading.documents import read_json
 from vrpi_geo.reading.text import read_head
 from vrpi_geo.record.plan import NEWEST_VERSION, PlanRecord
+from vrpi_geo.report.publishing import mixed_warning
 from vrpi_geo.settings.scenario import Settings
 
 
 def load_plan(path: str | PathLike[str]) -> Plan:
-    """Open a ``plan.json``, or the one in a folder.
+    """Open a saved plan.
+
+    It logs a warning if the run that wrote the folder was killed half way, so that its files may be of two plans.
+
+    Args:
+        path: A ``plan.json``, or the folder that holds one.
+
+    Returns:
+        The plan. It has no roads with it, so its map shows only the routes.
+
+    Raises:
+        InputError: If the file is not a plan, is damaged, or comes from a newer release.
 
     >>> made = solve_matrix(generate_instance(sites=2), out="saved")
     >>> load_plan("saved/plan.json").routes == made.routes
@@ -32,6 +45,8 @@ def load_plan(path: str | PathLike[str]) -> Plan:
         beside = file.with_name("plan.json")
         fix = f"Did you mean {beside}?" if beside.is_file() else "Give the plan.json that plan or solve writes."
         raise InputError(f"{file} is not a plan, which is a JSON file. {fix}")
+    if warning := mixed_warning(file.parent, "plan"):
+        log.warning("%s", warning)
     content = read_json(file)
     ours = PlanRecord.model_fields["format"].default
     if not isinstance(content, dict) or content.get("format") != ours:
@@ -39,7 +54,7 @@ def load_plan(path: str | PathLike[str]) -> Plan:
     if isinstance(version := content.get("version"), int) and version > NEWEST_VERSION:
         raise InputError(
             f"{file} is a plan of a newer format (version {version}) than this vrpi-geo reads ({NEWEST_VERSION}). "
-            "Upgrade with: pip install --upgrade vrpi-geo"
+            "Upgrade vrpi-geo to the release that made the plan, or to a later one."
         )
     try:
         return found_in(Plan.model_validate(content), file.parent)

@@ -14,6 +14,10 @@ from vrpi_geo.files import file_hash, locked
 from vrpi_geo.progress import log
 
 DRAFTS = ".vrpi-geo-drafts-"
+MIXED = (
+    "A run was stopped while it was replacing the files of its {kind} here. Some files may be new and others old, so "
+    "they may not agree. Do not hand them out. Run the same command again, which puts the folder right."
+)
 
 
 def check_writable(folder: Path, names: Iterable[str]) -> None:
@@ -32,7 +36,8 @@ def publish(folder: Path, files: Mapping[str, bytes], kind: str) -> list[Path]:
     """Write ``files``, by name, and remove those that the last set of this ``kind`` had and this one lacks.
 
     A hidden ledger in the folder holds the hash of each file written, so only a file that is still as it was written
-    is ever removed or lost. On any failure, Ctrl-C included, the folder keeps the files that it had.
+    is ever removed or lost. On any failure, Ctrl-C included, the folder keeps the files that it had. Only a kill or a
+    power cut can stop the renames half way. A notice stands in the folder while they run, and then stays there.
     """
     ledger = f".vrpi-geo-{kind}.sha256"
     check_writable(folder, [])
@@ -52,12 +57,26 @@ def publish(folder: Path, files: Mapping[str, bytes], kind: str) -> list[Path]:
             shutil.rmtree(abandoned, ignore_errors=True)
         drafts = _new_folder(folder, DRAFTS)
         try:
-            _swap(folder, drafts, {**copies, ledger: entries.encode(), **files}, stale)
+            notice = {_notice(kind): f"{MIXED.format(kind=kind)}\n".encode()}
+            _swap(folder, drafts, {**notice, **copies, ledger: entries.encode(), **files}, [*stale, *notice])
         finally:
             shutil.rmtree(drafts, ignore_errors=True)
     for name, backup in backups.items():
         log.warning("%s had been edited or came from elsewhere. It was kept as %s.", folder / name, backup)
     return [folder / name for name in files]
+
+
+def mixed_warning(folder: Path, kind: str) -> str | None:
+    """What to tell someone who opens this folder, if it may hold files of two sets of this ``kind``."""
+    notice = folder / _notice(kind)
+    if notice.exists():
+        with suppress(OSError), locked(folder):
+            pass  # A run that is still writing takes its notice away before it lets go.
+    return f"{folder}: {MIXED.format(kind=kind)}" if notice.exists() else None
+
+
+def _notice(kind: str) -> str:
+    return f"DO-NOT-USE-unfinished-{kind}.txt"
 
 
 def _new_folder(parent: Path, prefix: str) -> Path:
@@ -95,27 +114,28 @@ def _backups(folder: Path, files: Mapping[str, bytes]) -> dict[str, str]:
     return backups
 
 
-def _swap(folder: Path, drafts: Path, files: Mapping[str, bytes], stale: Iterable[str]) -> None:
-    names = [*files, *stale]
+def _swap(folder: Path, drafts: Path, files: Mapping[str, bytes], removed: Iterable[str]) -> None:
+    """Put the files in place in their order, and then remove the others. On a failure, undo that from the last step."""
+    steps = [*((name, True) for name in files), *((name, False) for name in removed)]
     for name, content in files.items():
         with (drafts / f"new-{name}").open("wb") as stream:
             stream.write(content)
             stream.flush()
             os.fsync(stream.fileno())
-    for name in names:
+    for name in dict(steps):
         if (folder / name).exists():
             _keep(folder / name, drafts / f"old-{name}")
-    touched = []
+    touched: dict[str, None] = {}
     try:
-        for name in names:
-            touched.append(name)
+        for name, is_written in steps:
+            touched[name] = None
             with _explained(folder / name):
-                if name in files:
+                if is_written:
                     (drafts / f"new-{name}").replace(folder / name)
                 else:
                     (folder / name).unlink(missing_ok=True)
     except BaseException:
-        for name in touched:
+        for name in reversed(touched):
             with suppress(OSError):
                 if (drafts / f"old-{name}").exists():
                     (drafts / f"old-{name}").replace(folder / name)
