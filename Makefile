@@ -3,7 +3,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 
-.PHONY: demo test lint pins
+.PHONY: demo test lint docs pins
 
 demo: $(VENV)/.runtime
 	$(BIN)/vrpi-geo demo
@@ -18,6 +18,10 @@ lint: $(VENV)/.dev node_modules/.installed
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 	npm run --silent lint
+
+# Builds the manual as a web site in build/docs. A broken link fails the build.
+docs: $(VENV)/.dev
+	$(BIN)/sphinx-build --quiet --fail-on-warning --fresh-env docs build/docs
 
 # Rewrites the JSON Schemas and the list of public names, after a setting, key or command was added.
 pins: $(VENV)/.runtime

@@ -10,7 +10,11 @@ class InputError(VrpiError, ValueError):
 
 
 class NoPlanError(VrpiError):
-    """The objective that was asked for has no plan; ``proven`` tells whether none can exist."""
+    """No plan was found for the objective that was asked for.
+
+    Attributes:
+        proven: True if no such plan can exist, and False if the solver only did not find one in time.
+    """
 
     def __init__(self, message: str, proven: bool = False) -> None:
         super().__init__(message)

@@ -9,10 +9,16 @@ from vrpi_geo.progress import log
 
 
 def copy_demo(folder: str | PathLike[str] = "demo") -> Path:
-    """Copy the bundled scenario into a folder, and return the path of its ``scenario.toml``.
+    """Copy the demo: a made-up tsunami exercise on the real roads of Coquimbo and La Serena, Chile.
 
-    It is a made-up tsunami exercise on the real roads of Coquimbo and La Serena, Chile. A file that is already in the
-    folder stays as it is, so edits are safe.
+    Args:
+        folder: It is made if it is missing. A file that is already there stays as it is, so your edits are safe.
+
+    Returns:
+        The path of the copy's ``scenario.toml``.
+
+    Raises:
+        OSError: If the folder cannot be written.
 
     >>> copy_demo("exercise").as_posix()
     'exercise/scenario.toml'

@@ -29,13 +29,22 @@ def solve_matrix(
     cancel: threading.Event | None = None,
     **settings: Any,
 ) -> Plan:
-    """Solve a matrix instance: a JSON, VRPLIB or DIMACS file, or a mapping with the keys of the JSON.
+    """Solve a problem that is given as a matrix of costs, with no roads.
 
-    Keywords are ``rounding`` and the settings of the fleet, safety, the solver and the output. They win over the
-    instance's own. Costs are in the matrix's units, and count as minutes where time is limited. Files are written
-    only if ``out`` is set. ``on_improvement`` and ``cancel`` are those of :meth:`Scenario.plan`.
+    Args:
+        instance: A JSON, VRPLIB or DIMACS file, or a mapping with the keys of the JSON file. Its costs are in its own
+            units, and count as minutes where time is limited.
+        on_improvement: Called with an :class:`Improvement` whenever the solver has found a better plan.
+        cancel: Set this event, from any thread, to end solving early. The best plan so far is returned.
+        **settings: ``rounding``, and the settings of the fleet, safety, the solver and the output. They replace the
+            instance's own. Files are written only if ``out`` is set.
 
-    Raises InputError for bad input, and NoPlanError where the objective that was asked for has no plan.
+    Returns:
+        The checked plan.
+
+    Raises:
+        InputError: If the instance or a setting cannot be used.
+        NoPlanError: If the objective that was asked for has no plan.
 
     >>> cost, interdiction = [[0, 180], [180, 0]], [[0, 0.04], [0.04, 0]]
     >>> made = solve_matrix({"capacity": 50, "demand": [0, 24], "cost": cost, "interdiction": interdiction})
@@ -72,9 +81,19 @@ def solve_matrix(
 def generate_instance(
     *, sites: int = THESIS_SITES, setting: int = 1, objective: Literal["cost", "fulfillment"] = "cost", seed: int = 0
 ) -> dict[str, Any]:
-    """A random matrix instance by the recipes in chapter 6 of Xu (2017), with the keys of an instance file.
+    """Make a random matrix instance by the recipes in chapter 6 of Xu (2017).
 
-    ``setting``, from 1 to 12, is a row of its Table 6.1. ``objective`` picks ample trucks or scarce ones.
+    Args:
+        sites: The number of sites, without the depot.
+        setting: A row of Table 6.1 of the thesis, from 1 to 12.
+        objective: ``cost`` gives enough trucks for the demand, and ``fulfillment`` gives too few.
+        seed: The same seed gives the same instance.
+
+    Returns:
+        The keys of an instance file, ready for :func:`solve_matrix` or ``json.dump``.
+
+    Raises:
+        InputError: If an argument is outside its range.
 
     >>> len(generate_instance(sites=5, seed=1)["cost"])
     6

@@ -38,11 +38,21 @@ class Plan(PlanRecord):
     """Kept only where its legs are to be written."""
 
     def summary(self) -> str:
-        """The plan in a few lines of plain text."""
+        """Return the plan in a few lines of plain text, as the command line prints it."""
         return summary(self)
 
     def map(self, *, tiles: str | None = None) -> "folium.Map":
-        """The interactive map, which works offline. ``tiles`` adds an online base map."""
+        """Make the interactive map, which works with no connection.
+
+        Args:
+            tiles: An online base map to add: a provider's name, such as ``"OpenTopoMap"``, or the address of its tiles.
+
+        Returns:
+            A folium map. A notebook shows it, and its ``save`` writes it to a file.
+
+        Raises:
+            InputError: If ``tiles`` cannot be used.
+        """
         from vrpi_geo.report.map import build_map
 
         return build_map(self, self._terrain, tiles or self.settings.get("tiles"))
@@ -88,23 +98,31 @@ class Plan(PlanRecord):
             )
 
     def to_json(self, folder: str | PathLike[str] = ".") -> str:
-        """The content of ``plan.json``, with its paths relative to the folder in which it is to be kept."""
+        """Return the content of ``plan.json``.
+
+        Args:
+            folder: Where the text is to be kept. The paths of the inputs are written relative to it.
+        """
         return json.dumps(relative_to(self, Path(folder)).model_dump(mode="json"), separators=(",", ":"))
 
     def routes_frame(self) -> "geopandas.GeoDataFrame":
-        """A line for each truck, with the properties of ``routes.geojson``."""
+        """Return a line for each trip, in longitude and latitude, with the properties of ``routes.geojson``."""
         from vrpi_geo.report.frames import routes_frame
 
         return routes_frame(self)
 
     def sites_frame(self) -> "geopandas.GeoDataFrame":
-        """A point for each site, with its demand, expected delivery and status."""
+        """Return a point for each site, in longitude and latitude, with its demand, chances and status."""
         from vrpi_geo.report.frames import sites_frame
 
         return sites_frame(self)
 
     def roads_frame(self) -> "geopandas.GeoDataFrame":
-        """A line for each stretch of road, with its own ``probability`` and its best ``reach`` from a depot."""
+        """Return a line for each stretch of road, as :meth:`Scenario.roads_frame` does.
+
+        Raises:
+            InputError: If the plan has no roads with it, because it is for a matrix or was opened from a file.
+        """
         from vrpi_geo.report.frames import roads_frame
 
         if self._terrain is None:

@@ -25,10 +25,20 @@ _SHARE_AT_RISK = 0.1
 def generate_scenario(
     folder: str | PathLike[str], *, sites: int = 20, edges: int = 5000, hazards: int = 6, seed: int = 0
 ) -> Path:
-    """Write a made-up town into a folder, and return the path of its ``scenario.toml``.
+    """Write a scenario for a made-up town, with one depot and a river that has few bridges.
 
-    The town has about ``edges`` stretches of road, a river with few bridges, one depot, ``sites`` sites, and
-    ``hazards`` round areas that together cover about a tenth of it. The same arguments give the same files.
+    Args:
+        folder: It is made if it is missing.
+        sites: The number of sites, without the depot.
+        edges: About how many stretches of road the town has.
+        hazards: The number of round hazard areas. Together they cover about a tenth of the town.
+        seed: The same arguments with the same seed give the same files.
+
+    Returns:
+        The path of the ``scenario.toml``.
+
+    Raises:
+        InputError: If an argument is outside its range, or the folder holds another scenario or cannot be written.
 
     >>> generate_scenario("town", sites=3, edges=300).as_posix()
     'town/scenario.toml'

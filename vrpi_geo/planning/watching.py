@@ -19,10 +19,11 @@ class Improvement:
     """
 
     objective: str
+    """The name of the objective that the plan was solved for."""
     value: float
     """The objective's value, as in ``Plan.value``."""
     seconds: float
-    """Since solving began."""
+    """The time since solving began."""
     plan: Callable[[], Plan] = field(repr=False)
     """Call this for the whole plan. It traces the routes along the roads, which takes some of the solver's time."""
 
