@@ -220,7 +220,10 @@ def test_a_total_beside_trucks_with_a_depot(tmp_path):
 @pytest.mark.parametrize(
     ("keys", "reason"),
     [
-        ({"capacity": 50, "supply": 13.7, "whole_units": True}, "supply: there is not enough stock, since all 13 units are already on trucks"),
+        (
+            {"capacity": 50, "supply": 13.7, "whole_units": True},
+            "supply: there is not enough stock, since all 13 units are already on trucks",
+        ),
         ({"capacity": 50, "supply": 0}, "supply: there is none to load"),
         (
             {"capacity": 12, "vehicles": 1, "supply": 12},
