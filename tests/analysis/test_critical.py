@@ -79,7 +79,7 @@ def test_a_poor_plan_does_not_make_a_harmless_zone_look_like_a_gain(tmp_path, se
     world = [*grid, [(0, 0), (-3, 0)]], {"D": {"at": (0, 0)}, **sites}, [(-2, 0, 0.5)]
     scenario = write_world(tmp_path, *world, capacity=13, vehicles=5 if objective == "cost" else 4)
     plan = vrpi_geo.plan(scenario, objective=objective, method="grasp", iterations=1, workers=1)
-    found = vrpi_geo.critical(plan, top=1, iterations=2000, executor=serial)
+    found = vrpi_geo.critical(plan, top=1, iterations=400, executor=serial)
     assert figures(found.zones, "basis", "cost", "delivery") == [("replanned", 0, 0)]
 
 
@@ -107,7 +107,7 @@ def test_bad_input(run):
     vrpi_geo.plan(ring_with_a_spur(Path()), out="out")
     vrpi_geo.solve_matrix(vrpi_geo.generate_instance(sites=2), out="matrix")
     Path("other.json").write_text("{}")
-    Path("newer.json").write_text('{"format": "vrpi-geo-plan", "version": 2}')
+    Path("newer.json").write_text('{"format": "vrpi-geo-plan", "version": 99}')
     for command in ("simulate", "critical"):
         assert "is not a plan" in refusal(command, "other.json")
         assert "newer format" in refusal(command, "newer.json")

@@ -33,7 +33,7 @@ def test_under_shortage_safer_means_that_more_arrives(tmp_path, serial):
     """One truck of 5 brings 3.5 by the short way. Going round brings 5, and going round both ways risks nothing."""
     found = vrpi_geo.frontier(two_ways(tmp_path, vehicles=1, capacity=5), executor=serial)
     assert figures(found, "travel_cost", "delivered", "trucks_stopped") == [(8, 3.5, 0.51), (14, 5, 0.3), (20, 5, 0)]
-    assert "more arrives" in found.summary()
+    assert figures(found, "dangerous", "safest") == [(True, False), (True, False), (False, True)]
 
 
 def test_with_no_risk_there_is_one_plan(tmp_path, serial):

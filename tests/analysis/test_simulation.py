@@ -7,7 +7,7 @@ import pytest
 
 import vrpi_geo
 from tests.app.world import write_world
-from vrpi_geo.analysis import tally
+from vrpi_geo.analysis.simulation import tally
 
 CASES = sorted((Path(__file__).parents[1] / "data" / "cases").iterdir())
 
@@ -132,7 +132,7 @@ def test_the_command_on_a_matrix(run):
     vrpi_geo.solve_matrix(matrix, out="out")
     (site,) = json.loads(run("simulate", "out/plan.json", "--periods", 100_000, "--json", "--out", "out").out)["sites"]
     assert (site["id"], site["mean"] / 25, site["chance_of_nothing"]) == ("1", near(0.96), near(0.04))
-    assert len(Path("out/simulation.csv").read_text(encoding="utf-8-sig").splitlines()) == 3
+    assert len(Path("out/simulation.csv").read_text(encoding="utf-8-sig").splitlines()) == 4
 
 
 def test_a_reach_that_its_zones_do_not_allow():
@@ -160,5 +160,5 @@ def test_bad_options(run, option, value, words):
 def test_the_interval_of_trucks_stopped_holds_the_true_mean_in_a_short_run():
     # Twenty trucks, each stopped with a chance of 0.03.
     samples = np.random.default_rng(0).binomial(20, 0.03, size=(1000, 100))
-    intervals = [tally._fleet(np.bincount(sample, minlength=21), 100).mean_interval for sample in samples]
+    intervals = [tally.fleet_figures(np.bincount(sample, minlength=21), 100).mean_interval for sample in samples]
     assert sum(low <= 0.6 <= high for low, high in intervals) >= 940

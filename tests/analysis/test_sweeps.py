@@ -16,8 +16,8 @@ import vrpi_geo
 from tests.analysis.conftest import Serial
 from tests.analysis.worlds import three_ways
 from tests.app.world import two_ways
-from vrpi_geo.analysis.processes import LocalProcesses
-from vrpi_geo.analysis.sweep import perform, sweeping
+from vrpi_geo.analysis.sweeps.processes import LocalProcesses
+from vrpi_geo.analysis.sweeps.sweep import perform, sweeping
 from vrpi_geo.planning.scenario import prepare
 
 
@@ -69,7 +69,7 @@ def test_shutting_down_ends_a_running_call():
 
 
 def test_a_worker_ends_in_mid_call_when_its_caller_has_gone():
-    worker, call = [sys.executable, "-m", "vrpi_geo.analysis.worker"], pickle.dumps(partial(time.sleep, 3600))
+    worker, call = [sys.executable, "-m", "vrpi_geo.analysis.sweeps.worker"], pickle.dumps(partial(time.sleep, 3600))
     done = subprocess.run(worker, input=call, capture_output=True, timeout=120, check=False)
     assert (done.stdout, done.stderr) == (b"", b"")
 
@@ -85,7 +85,10 @@ class Solving:
         return self.title
 
 
-def test_ctrl_c_keeps_the_finished_runs_and_no_other(tmp_path):
+def test_ctrl_c_keeps_the_finished_runs_and_no_other(tmp_path, request):
+    # A program that a shell starts in the background ignores Ctrl-C.
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    request.addfinalizer(partial(signal.signal, signal.SIGINT, before))
     prepared = prepare(vrpi_geo.Scenario(two_ways(tmp_path, capacity=20)))
     with ThreadPoolExecutor(1) as pool, sweeping(prepared, pool, None, tmp_path) as sweep:
         assert sweep.results([Solving("first")]) == ["first"]

@@ -9,8 +9,8 @@ from pydantic import TypeAdapter
 
 import vrpi_geo
 from tests.app.world import in_line
-from vrpi_geo.analysis.frontier_result import Frontier
-from vrpi_geo.analysis.ranking import Ranking
+from vrpi_geo.analysis.critical import Ranking
+from vrpi_geo.analysis.frontier import Frontier
 from vrpi_geo.analysis.simulation import Simulation
 from vrpi_geo.cli.app import app
 from vrpi_geo.inspection import Inspection

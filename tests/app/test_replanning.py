@@ -50,7 +50,7 @@ def test_both_plans_share_the_time_limit(tmp_path, monkeypatch):
         return solve(instance, settings, *start)
 
     monkeypatch.setattr(solving, "solve", spy)
-    vrpi_geo.plan(two_ways(tmp_path, capacity=20), compare=True, time_limit=8)
+    vrpi_geo.plan(two_ways(tmp_path, capacity=20), compare=True, time_limit=8, suggest_safer=False)
     assert (len(limits), sum(limits)) == (2, 8)
 
 

@@ -32,18 +32,18 @@ def analysis_map(
     data: dict[str, Any],
     **values: Any,
 ) -> folium.Map:
-    """The page made of the assets of this name, over the ground and the places of the plans."""
+    """The page of the analysis with this name, over the ground and the places of the plans."""
     under, note = ground(terrain, (trip for plan in plans for trip in plan.routes), centre_of(plans[0]))
     values |= {"number": place_numbers(plans[0]), "risk": terrain.risk, "tiles": tiles, "note": note}
     return offline_map(
         title,
-        render(_own(f"{name}.html"), **values),
+        render(_own(f"{name}/assets/{name}.html"), **values),
         {"ground": under, "attribution": plans[0].attribution, **data},
-        script=f"analysis/assets/{name}.js",
-        styles=[*map(asset, ("panel.css", "places.css")), _own("analysis.css")],
+        script=f"analysis/{name}/assets/{name}.js",
+        styles=[*map(asset, ("panel.css", "places.css")), _own("assets/analysis.css")],
         tiles=tiles,
     )
 
 
-def _own(name: str) -> str:
-    return (files("vrpi_geo.analysis") / "assets" / name).read_text(encoding="utf-8")
+def _own(path: str) -> str:
+    return files("vrpi_geo.analysis").joinpath(*path.split("/")).read_text(encoding="utf-8")

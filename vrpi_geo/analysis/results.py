@@ -9,7 +9,8 @@ from pydantic import ValidationError
 from vrpi_geo.errors import InputError
 from vrpi_geo.planning.plan import Plan
 from vrpi_geo.planning.saved import load_plan
-from vrpi_geo.record.plan import Record
+from vrpi_geo.record.base import Record
+from vrpi_geo.record.plan import PlanRecord
 from vrpi_geo.report.text import printable
 from vrpi_geo.settings.base import Group
 from vrpi_geo.settings.validation import complaint_about
@@ -54,6 +55,16 @@ def indented(heading: str, lines: list[str]) -> list[str]:
 
 def opened(plan: PlanOrPath) -> Plan:
     return plan if isinstance(plan, Plan) else load_plan(plan)
+
+
+def delivered(plan: PlanRecord) -> float:
+    """The weight that a plan delivers on average, with each good counted up to what each site wants."""
+    weight = {good.name: good.weight for good in plan.goods}
+    return sum(
+        weight.get(name, 1.0) * min(own.expected, own.demand + own.safety_stock)
+        for site in plan.sites
+        for name, own in site.goods.items() or [("", site)]
+    )
 
 
 def checked(group: type[Options], **values: Any) -> Options:

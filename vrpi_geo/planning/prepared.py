@@ -52,7 +52,7 @@ class Prepared:
         return replace(self, settings=settings, provenance=recorded, profiles=self.profiles if same_legs else None)
 
     def with_risk(self, risk: RoadRisk) -> "Prepared":
-        """The same places under other risk on the same network, such as ``terrain.risk.without_zone(3)``."""
+        """The same places under other risk on the same network, such as ``terrain.risk.with_closed(edges)``."""
         return replace(self, terrain=replace(self.terrain, risk=risk), profiles=None)
 
     def starting_from(self, earlier: PlanRecord | None) -> "Prepared":

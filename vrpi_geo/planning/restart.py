@@ -1,18 +1,13 @@
-"""Planning again from an earlier plan: its trucks' days as a start, and its trucks' names."""
+"""Knowing the places and the trucks of an earlier plan again."""
 
-import math
 from collections import Counter
 from collections.abc import Callable, Hashable, Sequence
 
 import numpy as np
 
-from vrpi_geo import model
-from vrpi_geo.model import Instance, Vehicle, VehicleType
-from vrpi_geo.model.vehicles import Load
 from vrpi_geo.planning.days import Day, renamed
-from vrpi_geo.record.plan import Place, PlanRecord, Stop, Trip, by_vehicle
+from vrpi_geo.record.plan import Place, PlanRecord, by_vehicle
 from vrpi_geo.report.findings import label
-from vrpi_geo.settings.fleet import same_name
 
 _MARKS: tuple[Callable[[Place], Hashable], ...] = (
     lambda place: (place.id, _name(place), place.position),
@@ -48,35 +43,6 @@ def with_todays_ids(earlier: PlanRecord, places: Sequence[Place]) -> PlanRecord:
     )
 
 
-def starting_vehicles(earlier: PlanRecord, instance: Instance) -> list[Vehicle]:
-    """The earlier trucks' days over the sites that are left, each on the most similar truck that is left.
-
-    The trips have no legs. A truck that may now make fewer trips keeps its first ones.
-    """
-    sites = {instance.ids[node]: node for node in instance.sites}
-    pool_of = {kind: pool for pool in instance.pools for kind in pool.types}
-    used: Counter[model.VehiclePool] = Counter()
-    vehicles = []
-
-    def unlikeness(day: Day) -> list[tuple[bool, bool, float]]:
-        return [_unlikeness(day[0], kind, instance) for kind in instance.fleet]
-
-    # Trucks that still exist take their places before others stand in for those that do not.
-    for day in sorted(by_vehicle(earlier.routes).values(), key=lambda day: min(unlikeness(day))):
-        drops = [{sites[stop.site]: stop for stop in trip.stops if stop.load and stop.site in sites} for trip in day]
-        trips = [
-            model.Trip(tuple(stops), (), tuple(_load(stop, node, instance) for node, stop in stops.items()))
-            for stops in drops
-            if stops
-        ]
-        free = [kind for kind, pool in sorted(pool_of.items()) if used[pool] < (pool.count or math.inf)]
-        if trips and free:
-            kind = min(free, key=unlikeness(day).__getitem__)
-            used[pool_of[kind]] += 1
-            vehicles.append(Vehicle(kind, tuple(trips[: instance.fleet[kind].trips])))
-    return vehicles
-
-
 def with_earlier_names(days: Sequence[Day], earlier: PlanRecord) -> list[Day]:
     """Give each earlier truck's name to the day most like its own, among those of its kind and depot."""
     from scipy.optimize import linear_sum_assignment
@@ -98,21 +64,6 @@ def _by_mark(places: dict[str, Place], mark: Callable[[Place], Hashable]) -> dic
     """The id of each place that has a mark which no other has."""
     bearers = Counter(map(mark, places.values()))
     return {own: key for key, place in places.items() if (own := mark(place)) and bearers[own] == 1}
-
-
-def _load(stop: Stop, node: int, instance: Instance) -> Load:
-    """The stop's goods by their names. Where the two plans share no name, its weight is shared as the demand is."""
-    earlier = {same_name(name): units for name, units in stop.loads.items()}
-    if earlier.keys() & {same_name(good.name) for good in instance.goods}:
-        return tuple(earlier.get(same_name(good.name), 0.0) for good in instance.goods)
-    wanted = np.array([good.demand[node] + good.safety_stock[node] for good in instance.goods])
-    weight = float(wanted @ instance.weights)
-    return tuple((stop.load * (wanted / weight) if weight else wanted).tolist())
-
-
-def _unlikeness(trip: Trip, kind: VehicleType, instance: Instance) -> tuple[bool, bool, float]:
-    other_depot = instance.ids[kind.depot] != trip.depot
-    return other_depot, kind.name != trip.vehicle_type, abs(kind.capacity - (trip.capacity or 0))
 
 
 def _weights(day: Day) -> dict[str, float]:

@@ -9,6 +9,7 @@ from vrpi_geo.errors import NoPlanError
 from vrpi_geo.model import Solution
 from vrpi_geo.planning import danger, restart
 from vrpi_geo.planning.assembly import assembled, comparison
+from vrpi_geo.planning.earlier_days import starting_vehicles
 from vrpi_geo.planning.plan import Plan
 from vrpi_geo.planning.problem import PlanningProblem
 from vrpi_geo.planning.watching import Improvement, OnImprovement
@@ -38,7 +39,7 @@ def make_plan(
     limit = settings.time_limit
     main_limit = limit * (1 - _EXTRA_SHARE) if limit and settings.compare else limit
     earlier = restart.with_todays_ids(earlier, problem.places) if earlier else None
-    start = restart.starting_vehicles(earlier, problem.instance) if earlier else []
+    start = starting_vehicles(earlier, problem.instance) if earlier else []
     record = partial(assembled, problem, settings, earlier, provenance)
     clock = Clock()
 

@@ -49,7 +49,7 @@ def _checksum(key: str, result: bytes) -> bytes:
 
 @functools.cache
 def _program() -> bytes:
-    return "".join(map(file_hash, sorted(Path(__file__).parents[1].rglob("*.py")))).encode()
+    return "".join(map(file_hash, sorted(Path(__file__).parents[2].rglob("*.py")))).encode()
 
 
 def _content(thing: Any) -> Iterator[bytes]:

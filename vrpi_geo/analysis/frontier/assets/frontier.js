@@ -1,13 +1,13 @@
 // The page of a frontier: picking a point shows that plan.
 
-import { CanvasLayer } from "../../report/assets/canvas.js";
-import { all, one } from "../../report/assets/dom.js";
-import { Labels } from "../../report/assets/labels.js";
-import { layOut } from "../../report/assets/lanes.js";
-import { Places } from "../../report/assets/places.js";
-import { laneWidth, paintRoutes } from "../../report/assets/routes.js";
-import { extentOf, readTrucks, tripsOf } from "../../report/assets/trucks.js";
-import { analysisPage, onPick, showPicked } from "./view.js";
+import { CanvasLayer } from "../../../report/assets/canvas.js";
+import { all, one } from "../../../report/assets/dom.js";
+import { Labels } from "../../../report/assets/labels.js";
+import { layOut } from "../../../report/assets/lanes.js";
+import { Places } from "../../../report/assets/places.js";
+import { laneWidth, paintRoutes } from "../../../report/assets/routes.js";
+import { extentOf, readTrucks, tripsOf } from "../../../report/assets/trucks.js";
+import { analysisPage, onPick, showPicked } from "../../assets/view.js";
 
 /**
  * @param {L.Map} map

@@ -2,16 +2,17 @@
 
 import folium
 
-from vrpi_geo.analysis import ranking as words
+from vrpi_geo.analysis.critical import words
+from vrpi_geo.analysis.critical.record import RankingRecord
 from vrpi_geo.analysis.pages import analysis_map, drawn
-from vrpi_geo.analysis.ranking import Ranking
 from vrpi_geo.report.map_data import centre_of, on_map, place_numbers
 
 
-def ranking_map(ranking: Ranking) -> folium.Map:
+def ranking_map(ranking: RankingRecord) -> folium.Map:
+    """The page, which works offline."""
     plan = ranking._plan
     number, centre = place_numbers(plan), centre_of(plan)
-    lists = dict(zip(("zone", "cutting", "detour"), words.lists(ranking), strict=True))
+    lists = words.lists(ranking)
     entries = [(group, entry) for group, listed in lists.items() for entry in words.shown(listed)]
     marks = [
         {
@@ -28,4 +29,4 @@ def ranking_map(ranking: Ranking) -> folium.Map:
     data = {**drawn(plan, centre), "marks": marks}
     title = f"{ranking.name}: critical zones and roads"
     values = {"ranking": ranking, "plan": plan, "lists": lists, "entries": entries, "words": words}
-    return analysis_map("ranking", title, [plan], ranking._terrain, ranking._tiles, data, **values)
+    return analysis_map("critical", title, [plan], ranking._terrain, ranking._tiles, data, **values)

@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 import folium
 
-from vrpi_geo.analysis.frontier_result import Frontier, is_short, meaning
+from vrpi_geo.analysis.frontier import words
+from vrpi_geo.analysis.frontier.record import FrontierRecord
 from vrpi_geo.analysis.pages import analysis_map, drawn
 from vrpi_geo.report.map_data import centre_of
 
@@ -19,25 +20,26 @@ class Axis(NamedTuple):
     """Each with its value."""
 
 
-def frontier_map(frontier: Frontier, linked: bool) -> folium.Map:
+def frontier_map(frontier: FrontierRecord, linked: bool) -> folium.Map:
     """``linked`` adds links to the plans' folders, for a page that is saved beside them."""
-    plans, points, short = frontier.plans, frontier.points, is_short(frontier)
+    plans, points = frontier.plans, frontier.points
     shown = [drawn(plan, centre_of(plans[0])) for plan in plans]
+    fewest_aside = min(len(point.set_aside) for point in points)
     terrain = plans[0]._terrain
     assert terrain is not None
     return analysis_map(
         "frontier",
-        f"{frontier.name}: from cheapest to safest",
+        f"{frontier.name}: what safety costs",
         plans,
         terrain,
         plans[0].settings.get("tiles"),
         {"plans": shown, "first": next((index for index, point in enumerate(points) if point.own), 0)},
         frontier=frontier,
-        short=short,
-        meaning=meaning(frontier),
+        words=words,
         linked=linked,
+        fewer_sites=[len(point.set_aside) > fewest_aside for point in points],
         across=_axis([point.cost for point in points], 52, 332),
-        up=_axis([point.delivered if short else point.trucks_stopped for point in points], 196, 32),
+        up=_axis([point.trucks_stopped for point in points], 196, 32),
     )
 
 

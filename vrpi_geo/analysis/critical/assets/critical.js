@@ -1,14 +1,14 @@
 // The page of a ranking: numbered marks, the stretches that they stand for, and the plan in grey beneath.
 
-import { CanvasLayer, stroke } from "../../report/assets/canvas.js";
-import { WHITE } from "../../report/assets/colours.js";
-import { copyOf, element, one } from "../../report/assets/dom.js";
-import { Labels } from "../../report/assets/labels.js";
-import { laneLine, layOut } from "../../report/assets/lanes.js";
-import { CLOSEST_ZOOM } from "../../report/assets/page.js";
-import { Places } from "../../report/assets/places.js";
-import { extentOf, readTrucks, tripsOf } from "../../report/assets/trucks.js";
-import { analysisPage, onPick, showPicked } from "./view.js";
+import { CanvasLayer, stroke } from "../../../report/assets/canvas.js";
+import { WHITE } from "../../../report/assets/colours.js";
+import { copyOf, element, one } from "../../../report/assets/dom.js";
+import { Labels } from "../../../report/assets/labels.js";
+import { laneLine, layOut } from "../../../report/assets/lanes.js";
+import { CLOSEST_ZOOM } from "../../../report/assets/page.js";
+import { Places } from "../../../report/assets/places.js";
+import { extentOf, readTrucks, tripsOf } from "../../../report/assets/trucks.js";
+import { analysisPage, onPick, showPicked } from "../../assets/view.js";
 
 const ROUTE_GREY = "#66758a";
 
@@ -81,7 +81,7 @@ export function start(map, data) {
 
 /**
  * Draw the plan's routes and places, with no lanes and no numbers.
- * @param {import("../../report/assets/page.js").Page} page
+ * @param {import("../../../report/assets/page.js").Page} page
  * @param {PlaceData[]} data
  * @param {Trip[]} trips
  */

@@ -12,8 +12,8 @@ from functools import cached_property, partial
 from pathlib import Path
 from typing import Any, Protocol
 
-from vrpi_geo.analysis import saved_runs
-from vrpi_geo.analysis.processes import LocalProcesses
+from vrpi_geo.analysis.sweeps import saved_runs
+from vrpi_geo.analysis.sweeps.processes import LocalProcesses
 from vrpi_geo.errors import InputError, VrpiError
 from vrpi_geo.matrix.generate import random_matrix
 from vrpi_geo.matrix.problem import matrix_instance
@@ -23,6 +23,7 @@ from vrpi_geo.risk.road_risk import Shapes
 from vrpi_geo.settings.paths import with_paths
 from vrpi_geo.settings.solver import default_workers
 from vrpi_geo.solve.clock import Clock
+from vrpi_geo.solve.objectives import FULFILLMENT
 from vrpi_geo.solve.search import Budget, Search
 from vrpi_geo.version import __version__
 
@@ -168,7 +169,7 @@ def _light(prepared: Prepared) -> Prepared:
 def _compile() -> None:
     """Have the search compiled and on disk, so that the workers need not each do it."""
     instance, _ = matrix_instance(random_matrix(2))
-    Search(instance, "fulfillment", 0, 1).run(Budget(Clock(), steps=1))
+    Search(instance, FULFILLMENT, 0, 1).run(Budget(Clock(), steps=1))
 
 
 def _connect(address: str) -> Any:

@@ -67,7 +67,7 @@ class LocalProcesses(ThreadPoolExecutor):
             if threading.get_ident() not in self._processes:
                 # In a group of its own a worker gets no Ctrl-C, and so never passes off half a search as finished.
                 self._processes[threading.get_ident()] = subprocess.Popen(
-                    [sys.executable, "-P", "-m", "vrpi_geo.analysis.worker"],
+                    [sys.executable, "-P", "-m", "vrpi_geo.analysis.sweeps.worker"],
                     stdin=subprocess.PIPE,
                     stdout=subprocess.PIPE,
                     env=os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, map(str, sys.path)))},

@@ -1,0 +1,1 @@
+"""Making many runs on one prepared scenario, in local processes or on a cluster."""
