@@ -8,6 +8,7 @@ import typer
 from pydantic import TypeAdapter
 
 import vrpi_geo
+from tests.app.sample_scenarios import SCENARIOS
 from tests.app.world import in_line
 from vrpi_geo.analysis.critical import Ranking
 from vrpi_geo.analysis.frontier import Frontier
@@ -80,6 +81,9 @@ def save_samples(folder):
     _write(folder / "instance.json", json.dumps(instance))
     _write(folder / "plan.json", vrpi_geo.plan(scenario).to_json(folder))
     _write(folder / "matrix_plan.json", vrpi_geo.solve_matrix(folder / "instance.json").to_json(folder))
+    for write in SCENARIOS:
+        inner = folder / write.__name__
+        _write(inner / "plan.json", vrpi_geo.plan(write(inner)).to_json(inner))
 
 
 def _write(path, text):

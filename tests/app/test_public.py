@@ -14,6 +14,7 @@ from vrpi_geo.planning.saved import settings_of
 
 DOCUMENTED = [name for name in vrpi_geo.__all__ if not name.endswith(("Error", "__"))]
 RELEASES = sorted(pins.SAMPLES.glob("[0-9]*"))
+SAVED_PLANS = sorted(pins.SAMPLES.rglob("*plan.json"))
 
 
 def lines_of(path):
@@ -30,6 +31,14 @@ def only_adds_options(released, present):
 
 def read(path):
     return (tomllib.loads if path.suffix == ".toml" else json.loads)(path.read_text(encoding="utf-8"))
+
+
+def leaves(value, path=()):
+    """Each plain value of a JSON document, by its path."""
+    if not isinstance(value, dict | list):
+        return {path: value}
+    parts = value.items() if isinstance(value, dict) else enumerate(value)
+    return {place: leaf for key, part in parts for place, leaf in leaves(part, (*path, key)).items()}
 
 
 def test_public_names_are_pinned():
@@ -61,6 +70,23 @@ def test_the_files_of_each_release_open(folder):
     assert settings_of(on_roads).capacity == 12
     assert vrpi_geo.plan(folder / "scenario.toml", start_from=on_roads).value == pytest.approx(on_roads.value)
     assert vrpi_geo.solve_matrix(folder / "instance.json").value == pytest.approx(on_matrix.value)
+
+
+@pytest.mark.parametrize("file", SAVED_PLANS, ids=lambda file: file.relative_to(pins.SAMPLES).as_posix())
+def test_each_saved_plan_opens_whole(file, tmp_path):
+    opened = vrpi_geo.load_plan(file)
+    assert leaves(read(file)).items() <= leaves(json.loads(opened.to_json(file.parent))).items()
+    opened.save(tmp_path)
+    assert vrpi_geo.load_plan(tmp_path).routes == opened.routes
+
+
+@pytest.mark.parametrize(
+    "file", sorted(pins.SAMPLES.glob("*/*/plan.json")), ids=lambda file: "/".join(file.parts[-3:-1])
+)
+def test_each_saved_scenario_still_gives_its_plan(file):
+    saved, made = vrpi_geo.load_plan(file), vrpi_geo.plan(file.parent)
+    assert (made.objective, made.value) == (saved.objective, pytest.approx(saved.value, rel=1e-4))
+    assert [site.status for site in made.sites] == [site.status for site in saved.sites]
 
 
 def test_this_version_has_samples():
