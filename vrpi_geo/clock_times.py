@@ -120,11 +120,11 @@ def _from_text(text: str, digits: bool) -> float:
     dated = _DATE.fullmatch(text)
     found = _TIME.fullmatch(dated["time"] if dated else text)
     if not found or (found["unit"] in ("min", "m", "分") and not found["minutes"]):
-        raise ValueError(f"it is no time of day. {_FIX}")
+        raise ValueError(f"it is not a time of day. {_FIX}")
     hours, minutes = int(found["hours"]), int(found["minutes"] or 0)
     seconds = float((found["seconds"] or "0").replace(",", "."))
     if minutes > 59 or seconds >= 60 or (found["half"] and hours > 12 and found["half"] == "a"):
-        raise ValueError(f"it is no time of day. {_FIX}")
+        raise ValueError(f"it is not a time of day. {_FIX}")
     if found["mark"] in (".", ",") and minutes in (25, 50) and not (found["half"] or text.startswith("0")):
         raise ValueError(f"it may be hours and minutes, or hours with decimals. {_FIX}")
     if found["half"] and hours <= 12:

@@ -35,7 +35,7 @@ def test_plan_writes_its_folder_and_a_summary(run, tmp_path):
     done = run("plan", in_line(tmp_path / "work", vehicles=1, capacity=12), "--export-roads", "--export-legs")
     assert done.code == 0
     assert FILES | {"road_reach.gpkg", "legs.csv"} < names("out")
-    assert "counts trips" in done.out
+    assert "makes only one trip" in done.out
     assert "Solving" in done.err
 
 

@@ -90,7 +90,7 @@ def test_bad_json(read, changes, message):
         (VRPLIB.replace("3 7", "3 -7"), "line 13: DEMAND_SECTION holds -7"),
         (VRPLIB.replace("1\n-1", "1\n4\n-1"), "line 16: the depot is node 4"),
         (VRPLIB.replace("1\n-1", "2\n-1"), "line 12: the depot, node 2, has a demand of 4"),
-        (VRPLIB.replace("EOF", "BACKHAUL_SECTION\n1 0"), "line 17: BACKHAUL_SECTION cannot be honoured"),
+        (VRPLIB.replace("EOF", "BACKHAUL_SECTION\n1 0"), "line 17: BACKHAUL_SECTION is not supported"),
         (VRPLIB.replace("CVRP", "OVRP"), "line 2: TYPE is 'OVRP'"),
         (VRPLIB.replace("EUC_2D", "GEO"), "line 5: EDGE_WEIGHT_TYPE is 'GEO'"),
         (VRPLIB.replace("DIMENSION : 3", "DIMENSION : 1e9"), "line 3: DIMENSION"),

@@ -31,10 +31,10 @@ def reason(instance, *vehicles):
         ({"max_duration": 55}, {"min_reliability": 0.9}, None),
         ({"max_duration": 24}, {}, "time: a round trip needs 25 minutes, and max_duration is 24"),
         ({"max_duration": 54}, {"min_reliability": 0.6}, "safe enough needs 55 minutes"),
-        ({}, {"min_reliability": 0.95}, "reliability: its best reach is 90 %"),
+        ({}, {"min_reliability": 0.95}, "reliability: its best chance of arriving is 90 %"),
         ({"max_duration": 65}, {"max_risk": 0.28}, None),
         ({"max_duration": 64}, {"max_risk": 0.28}, "safe enough needs 65 minutes"),
-        ({}, {"max_risk": 0.25}, "risk: the safest trip there and back has a risk of 28 %, and max_risk is 25 %"),
+        ({}, {"max_risk": 0.25}, "risk: even the safest trip there and back has a 28 % chance of being stopped"),
         ({"shift_start": 480}, {"closes": np.array([NEVER, 490])}, None),
         (
             {"shift_start": 480},
@@ -92,24 +92,24 @@ def test_a_site_is_unservable_just_where_no_day_reaches_it():
 @pytest.mark.parametrize(
     ("changes", "text"),
     [
-        ({"fleet": (VehicleType(10, 1),)}, "trucks: all are in use (1 truck) and full"),
+        ({"fleet": (VehicleType(10, 1),)}, "trucks: all trucks are in use (1 truck) and full"),
         ({"supply": 10}, "supply: there is not enough stock, since all 10 units are already on trucks"),
         ({"supply": 10.5, "whole_units": True}, "supply: there is not enough stock, since all 10 units"),
         ({"depot_supply": np.array([10.0])}, "supply: nothing is left at 0"),
         ({"min_reliability": 0.6}, "reliability"),
         ({"fleet": (VehicleType(12, 2),), "epsilon": 2.0}, "cost"),
-        ({"fleet": (VehicleType(12, 2),)}, "trucks: one is free"),
-        ({"fleet": (VehicleType(10, 1, trips=2),)}, "trucks: one has time for another trip"),
-        ({"fleet": (VehicleType(10, 1, pool=0),) * 2}, "trucks: all are in use"),
+        ({"fleet": (VehicleType(12, 2),)}, "trucks: a truck is free"),
+        ({"fleet": (VehicleType(10, 1, trips=2),)}, "trucks: a truck has time for another trip"),
+        ({"fleet": (VehicleType(10, 1, pool=0),) * 2}, "trucks: all trucks are in use"),
         ({"fleet": (VehicleType(12, 2),), "priority": np.array([0, 1, 0.0])}, "priority"),
-        ({"fleet": (VehicleType(10, 1), VehicleType(10, max_duration=3))}, "trucks: all that can serve it"),
+        ({"fleet": (VehicleType(10, 1), VehicleType(10, max_duration=3))}, "trucks: all trucks that can serve it"),
         (
             {"min_load": 3.0},
-            "trucks: all are in use (1 truck), and the room that is left, 2 at most, is under min_load",
+            "trucks: all trucks are in use (1 truck), and the room that is left, 2 at most, is less than min_load",
         ),
         (
             {"min_load": 3.0, "supply": 11},
-            "min_load: with what it lacks and what is in stock, a drop would weigh only 1",
+            "min_load: so little is still needed or in stock that a drop would weigh only 1",
         ),
     ],
 )
@@ -122,7 +122,11 @@ def test_the_limit_that_binds(changes, text):
     ("kind", "rules", "text"),
     [
         (VehicleType(9, 1, max_duration=12), {}, "would need 15 minutes for that trip, and max_duration is 12"),
-        (VehicleType(9, 1), {"max_risk": 0.2}, "would take a risk of 27.1 % on that trip, and max_risk is 20 %"),
+        (
+            VehicleType(9, 1),
+            {"max_risk": 0.2},
+            "would have a 27.1 % chance of being stopped on that trip, and max_risk is 20 %",
+        ),
         (VehicleType(1, 1, trips=2, reload_time=3, shift_end=20), {}, "home at 00:23, and its shift ends at 00:20"),
         (VehicleType(1, 1, trips=2), {"closes": np.array([NEVER, 9, 9])}, "reach it at 00:15, and it closes at 00:09"),
     ],
@@ -134,7 +138,7 @@ def test_a_truck_with_room_or_a_trip_left_but_no_time(kind, rules, text):
 
 def test_the_number_of_trips_and_a_single_stop():
     instance = on_matrix([0, 25], 5, fleet=(VehicleType(10, 1, trips=2),))
-    assert reason(instance, truck(instance, [1], [1], loads=[10, 10])).endswith("all the trips that it may (2)")
+    assert reason(instance, truck(instance, [1], [1], loads=[10, 10])).endswith("as many trips as allowed (2)")
     instance = replace(instance, split=False)
     assert reason(instance, truck(instance, [1], loads=[10])).endswith("is full at its capacity of 10")
 
@@ -162,8 +166,11 @@ def test_every_short_site_has_a_reason_under_any_settings():
 @pytest.mark.parametrize(
     ("changes", "text"),
     [
-        ({"fleet": (VehicleType(10, 1, trips=2),)}, "carries 20, which is short by at least 5: 1 more trip of 10."),
-        ({"supply": 21}, "The supply of 21 units is short by at least 4."),
+        (
+            {"fleet": (VehicleType(10, 1, trips=2),)},
+            "carries 20, which is at least 5 too little. It would take 1 more trip of 10.",
+        ),
+        ({"supply": 21}, "There is a stock of 21 units, and it would take at least 4 more."),
         ({"split": False}, "No single truck can take the whole load for 1 (25), and split is false."),
         (
             {"fleet": (VehicleType(10, 1, trips=9, shift_end=20),)},

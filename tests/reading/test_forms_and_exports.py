@@ -129,7 +129,11 @@ def test_the_points_of_a_shakemap_are_the_centres_of_its_cells(tmp_path, lons, p
 
 @pytest.mark.parametrize(
     ("text", "layer", "cause"),
-    [(shakemap()[:-40], None, "cut short"), (shakemap((10, 10.1, 11)), None, "regular"), (shakemap(), "x", "PGA, MMI")],
+    [
+        (shakemap()[:-40], None, "incomplete"),
+        (shakemap((10, 10.1, 11)), None, "regular"),
+        (shakemap(), "x", "PGA, MMI"),
+    ],
 )
 def test_a_bad_shakemap(tmp_path, text, layer, cause):
     with pytest.raises(InputError, match=cause), open_raster(write(tmp_path, "grid.xml", text), layer=layer):

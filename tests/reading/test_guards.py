@@ -52,7 +52,7 @@ VRT = """<OGRVRTDataSource><OGRVRTLayer name="a">
         ("a.gml", "<OGRWFSDataSource><url>URL</url></OGRWFSDataSource>", "points to other"),
         ("a.kml", "<kml><NetworkLink><Link><href>URL</href></Link></NetworkLink></kml>", "never followed"),
         ("a.kml", '<!DOCTYPE kml [<!ENTITY a SYSTEM "URL">]><kml>&a;</kml>', "entity"),
-        ("a.json", json.dumps(collection(crs={"type": "link", "properties": {"href": "URL"}})), "no known CRS"),
+        ("a.json", json.dumps(collection(crs={"type": "link", "properties": {"href": "URL"}})), "not a known"),
     ],
     ids=range(6),
 )

@@ -45,7 +45,7 @@ def test_through_gdal_also_in_a_zip(tmp_path, name, driver):
 
 def test_a_cad_drawing_needs_its_crs(tmp_path):
     path = save(tmp_path / "a.dxf", "DXF", shapely.Point(500_000, 0), crs=None)
-    with pytest.raises(InputError, match=r"states no CRS.*set crs"):
+    with pytest.raises(InputError, match=r"states no coordinate system.*set crs"):
         read_layer(path)
     assert read_layer(path, crs="EPSG:32633").geometry[0].coords[0] == pytest.approx((15, 0))
 

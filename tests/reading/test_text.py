@@ -40,7 +40,7 @@ def test_one_stray_byte_spoils_no_other_name():
 
 def test_a_stated_encoding_is_obeyed():
     assert decode("ж".encode("koi8-r"), "f", "koi8-r") == ("ж", ())
-    with pytest.raises(InputError, match="no known encoding"):
+    with pytest.raises(InputError, match="not a known encoding"):
         decode(b"a", "f", "klingon")
 
 
@@ -64,9 +64,9 @@ def test_documents_from_windows(tmp_path):
     [
         (read_json, '{"cost": [[0, 1], [NaN, 0]]}', r"cost\[1\]\[0\] is NaN"),
         (read_json, '{"a": 1e999}', "a is infinite"),
-        (read_json, '{"a": 1, "a": 2}', "'a' stands twice"),
+        (read_json, '{"a": 1, "a": 2}', "'a' appears twice"),
         (read_json, '{"a": 1,\n "b" 2}', "line 2"),
-        (read_json, '{"a": [1,', "cut short"),
+        (read_json, '{"a": [1,', "incomplete"),
         (read_json, "1" * 5000, "digits"),
         (read_json, " ", "empty"),
         (read_json, "[" * 100_000, "nesting"),

@@ -76,13 +76,13 @@ def test_shapefile_that_states_neither_encoding_nor_crs(tmp_path, encoding):
     path.with_suffix(".prj").unlink()
     layer = read_layer(path)
     assert list(layer.columns["name"]) == ["Türkoğlu Şehir"]
-    assert "states no CRS" in layer.notes[-1]
+    assert "states no coordinate system" in layer.notes[-1]
 
 
 def test_incomplete_shapefile(tmp_path):
     path = write_gdal(tmp_path / "a.shp", [BOX, BOX], depth=[1, 2])
     path.write_bytes(path.read_bytes()[:-20])
-    with pytest.raises(InputError, match="cut short"):
+    with pytest.raises(InputError, match="is incomplete"):
         read_layer(path)
     path.with_suffix(".dbf").unlink()
     with pytest.raises(InputError, match=r"a\.dbf is missing"):
@@ -159,7 +159,7 @@ def test_geodataframe_is_read_and_left_as_it_was():
     [
         (collection(ONE, feature("Polygon", SQUARE)), "feature 2"),
         (feature("Point", [1, float("nan")]), "two finite numbers"),
-        (feature("Circle", [1, 2]), "'Circle' is no type"),
+        (feature("Circle", [1, 2]), "'Circle' is not a type"),
         (feature("LineString", [[10, 50], [10, 95]]), "latitude 95"),
         ({"error": "quota"}, "not GeoJSON"),
         ("<html><body>Not found</body></html>", "web page"),

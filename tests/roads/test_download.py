@@ -119,7 +119,7 @@ def test_a_place(mock, shape):
 
 def test_round_the_sites_with_one_swapped_and_one_astray(mock):
     sites = np.array([(30, 0), (30.01, 0), (30, 0.01), (0.02, 30.02), (-70, 50)])
-    assert "bbox sets" in load_roads(RoadSettings(), sites).notes[-1]
+    assert "set bbox" in load_roads(RoadSettings(), sites).notes[-1]
     assert mock.areas[0].bounds == pytest.approx((29.95, -0.05, 30.07, 0.07), abs=1e-5)
 
 
@@ -247,7 +247,7 @@ def test_a_reply_that_never_ends(mock, reply):
             load_roads(BOX)
 
 
-@pytest.mark.parametrize(("reply", "message"), [([], "no such place"), (429, "stays busy"), (b"<", "cannot be read")])
+@pytest.mark.parametrize(("reply", "message"), [([], "know this place"), (429, "stays busy"), (b"<", "cannot be read")])
 def test_nominatim_fails(mock, reply, message):
     mock.nominatim = reply
     with pytest.raises(InputError, match=f"{message}.*--roads FILE"):

@@ -88,7 +88,7 @@ def test_a_long_merged_edge_is_not_all_bridge(graph):
     nx.set_edge_attributes(graph, "yes", "bridge")
     network = in_memory(graph)
     assert ((network.traits & Trait.BRIDGE > 0) == (network.length < 500)).all()
-    assert "unknown part is a bridge" in network.notes[0]
+    assert "Only a part of each may be a bridge" in network.notes[0]
 
 
 def test_a_crs_that_contradicts_the_coordinates(graph):
@@ -101,7 +101,7 @@ def test_a_crs_that_contradicts_the_coordinates(graph):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ("</graphml>", "", r"line \d+: not GraphML"),
+        ("</graphml>", "", r"line \d+: this GraphML cannot be read"),
         ('target="5"', 'target="55"', "node '55'"),
         (">3.001<", ">east<", "east"),
         ("LINESTRING (", "LINESTRONG (", "edge 1 to 2"),

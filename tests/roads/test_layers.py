@@ -140,8 +140,8 @@ def test_parts_and_features_that_are_no_lines():
     lines = shapely.multilinestrings(table([ACROSS, UP]).geometry.array)
     network = roads(geopandas.GeoDataFrame(geometry=[lines, shapely.Point(0, 0)], crs=4326))
     assert way(network) == CORNER
-    assert "left out: 1" in network.notes[0]
-    assert "count as junctions: 1" in network.notes[1]
+    assert "(1) are not lines" in network.notes[0]
+    assert "(1), two roads cross" in network.notes[1]
     with pytest.raises(InputError, match="no lines"):
         roads(geopandas.GeoDataFrame(geometry=[shapely.Point(0, 0)], crs=4326))
 
@@ -152,7 +152,7 @@ def test_a_projected_shapefile_and_its_sidecars(tmp_path):
     assert way(load(path)) == CORNER
     assert sorted(file.suffix for file in with_sidecars(path)) == [".cpg", ".dbf", ".prj", ".shp", ".shx"]
     text = "\n".join(describe_roads(path))
-    assert "0.4 km in 4 edges" in text
+    assert "0.4 km in 4 sections" in text
     assert "highway = 'TYPE'" in text
     table([ACROSS, UP], TYPE=["primary", "steps"]).to_crs(32631).to_file(path)
     assert len(load(path).length) == 1

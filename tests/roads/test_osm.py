@@ -49,7 +49,7 @@ def test_pbf_whole_and_cut_short(tmp_path):
 def test_no_line_is_drawn_across_missing_nodes(tmp_path):
     network = load(write(tmp_path, osm_xml(ROW, [([77, 1, 2, 88, 4, 5, 6], ROAD)])))
     assert network.length == pytest.approx([STEP, 2 * STEP])
-    assert ": 2." in network.notes[0]
+    assert "(2) are missing" in network.notes[0]
 
 
 def test_negative_ids_in_any_order(tmp_path):
@@ -132,7 +132,7 @@ def test_obstacles_at_nodes(tmp_path, tags, settings, passes):
         (TEE[:300], "cannot be read as OpenStreetMap"),
         (gzip.compress(TEE.encode())[:-30], "cannot be read"),
         (TEE.replace('lat="0.001"', 'lat="north"'), "north"),
-        (TEE.replace('lat="0.001"', 'lat="95"'), "node 9 is off the Earth, at 0.003, 95"),
+        (TEE.replace('lat="0.001"', 'lat="95"'), "node 9 is not on Earth, at 0.003, 95"),
         (osm_xml(ROW, []), "lacks ways"),
         (osm_xml({}, [([1, 2], ROAD)]), "lacks the nodes"),
         (osm_xml(ROW, [([1, 2], {"highway": "steps"})]), "1 steps"),
@@ -175,7 +175,7 @@ def test_what_is_not_understood_at_a_node_is_noted(tmp_path):
     nodes[6] = (*ROW[6], {"barrier": "on_no_road"})
     network = load(write(tmp_path, osm_xml(nodes, [([1, 2, 3, 4], ROAD)])), truck_height=3)
     barrier, limit = network.notes
-    assert "blocked: 1, such as 'sandbags'" in barrier
+    assert "(1)" in barrier and "treated as blocked. Examples: 'sandbags'" in barrier
     assert "'maxheight=low'" in limit
     assert metres(network, ROW[1], ROW[4]) == math.inf
 

@@ -211,7 +211,7 @@ def test_any_tags_give_a_reason_or_a_speed(own):
 
 @pytest.mark.parametrize("bad", [{"bbox": (1, 5, 2, 4)}, {"bbox": (2, 4, 1, 5)}, {"place": "A", "roads": "b.osm"}])
 def test_settings_that_name_no_single_area_are_refused(bad):
-    with pytest.raises(ValidationError, match=r"south below north|keep one"):
+    with pytest.raises(ValidationError, match=r"south below north|Keep only one"):
         RoadSettings(**bad)
 
 

@@ -55,7 +55,7 @@ def test_restrictions(tmp_path, text, members, expected):
 @pytest.mark.parametrize(
     ("text", "members", "cause"),
     [
-        ("restriction=no_u_turn", "w1@from w2@via w3@to", "go by a way"),
+        ("restriction=no_u_turn", "w1@from w2@via w3@to", "more than one junction"),
         ("restriction:conditional=no_left_turn @ (07:00-09:00)", LEFT, "some condition"),
         ("restriction=mind_the_gap", LEFT, "unknown kind"),
         ("restriction=only_left_turn", "w1@from n1@via w9@to", "closed or missing"),
@@ -64,7 +64,7 @@ def test_restrictions(tmp_path, text, members, expected):
 def test_what_is_not_modelled_is_counted(tmp_path, text, members, cause):
     network = crossroads(tmp_path, text, members)
     assert banned(network) == ""
-    assert "not applied: 1 " in network.notes[0]
+    assert "ignores some turn restrictions (1)" in network.notes[0]
     assert cause in network.notes[0]
 
 

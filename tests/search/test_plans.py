@@ -94,7 +94,8 @@ def test_costs_of_zero(objective, value):
 
 def test_too_few_trucks_is_proven_and_counted():
     with pytest.raises(
-        NoPlanError, match=r"proven\)\. Demand within reach is 25, and at most 10 .* 2 more trips"
+        NoPlanError,
+        match=r"proven\)\. Demand at the sites that trucks can get to is 25, and at most 10 .* 2 more trips",
     ) as error:
         solved(on_a_plane(LINE, [12, 13], capacity=10, vehicles=1), "cost")
     assert error.value.proven
@@ -103,8 +104,8 @@ def test_too_few_trucks_is_proven_and_counted():
 def test_auto_falls_back_and_says_so():
     found = solved(on_a_plane(LINE, [12, 13], capacity=10, vehicles=1), "auto")
     assert (found.objective, found.value) == ("fulfillment", pytest.approx(10 - 0.001 * 20))
-    assert "short by at least 15" in found.notes[0]
-    assert "vehicles counts trips" in found.notes[0]
+    assert "at least 15 too little" in found.notes[0]
+    assert "makes only one trip" in found.notes[0]
 
 
 def test_a_capacity_in_another_unit_is_refused():

@@ -109,26 +109,26 @@ def test_a_single_good_may_use_the_plain_columns(load):
     [
         (listed("opens", "8:00", "dawn"), DAY, "row 4, column 'opens': 'dawn' cannot be read.*08:30"),
         (listed("closes", "2025-06-30"), DAY, "row 3, column 'closes'"),
-        (listed("opens;closes", "9:00;5:00"), DAY, "row 3: the window of 'S1' ends before it starts"),
+        (listed("opens;closes", "9:00;5:00"), DAY, "row 3: the opening hours of 'S1' end before they start"),
         (listed("opens;Opens", "8:00;9:00"), DAY, "could mean the same"),
-        (listed("trucks", "Lorry", "Lory"), FLEET, "row 4, column 'trucks': 'Lory' is no kind.*Did you mean 'Lorry'"),
+        (listed("trucks", "Lorry", "Lory"), FLEET, "row 4, column 'trucks': 'Lory' is not a kind.*mean 'Lorry'"),
         (listed("trucks", "", "Boat"), FLEET, "row 4, column 'trucks': 'Boat'"),
         (listed("trucks", "none"), FLEET, "row 3, column 'trucks': 'none'"),
-        (listed("water;People;supply_rice", "1;1;", depot=";;5"), GOODS, "row 2, column 'supply_rice'.*no good"),
+        (listed("water;People;supply_rice", "1;1;", depot=";;5"), GOODS, "row 2, column 'supply_rice'.*not belong"),
     ],
 )
 def test_a_fault_is_refused_if_the_scenario_needs_the_column_and_is_a_warning_if_not(load, text, keys, message):
     with pytest.raises(InputError, match=message):
         load(text, **keys)
     places = load(text)
-    assert len(places.notes) == 1 and "Until then" in places.notes[0]
+    assert len(places.notes) == 1 and "Until this is corrected" in places.notes[0]
     assert np.isnan(hours(places)).all() and places.trucks.all()
 
 
 def test_columns_that_mean_something_else_do_not_stop_a_plan(load):
     places = load(listed("opens;trucks;service_level", "1;2 per week;gold", "0;3;95"), **FLEET)
     assert len(places.notes) == 3 and places.trucks.all() and np.isnan([places.opens, places.service_level]).all()
-    assert "Until then" in load(listed("Open", "yes"), **DAY).notes[0]
+    assert "Until this is corrected" in load(listed("Open", "yes"), **DAY).notes[0]
 
 
 @pytest.mark.parametrize(
@@ -136,7 +136,7 @@ def test_columns_that_mean_something_else_do_not_stop_a_plan(load):
     [
         (listed("People", "1"), {}, "no column 'water', which the good 'water' names"),
         (listed("water;People", "1;many"), {}, "row 3, column 'People': 'many' is not a number"),
-        (listed("water;People;supply", "1;1;", depot=";;5"), {}, "Head it as one of 'supply_water', 'supply_tents'"),
+        (listed("water;People;supply", "1;1;", depot=";;5"), {}, "Name it as one of 'supply_water', 'supply_tents'"),
         (listed("water;People", "1;1"), {"demand_column": "water"}, "which good"),
     ],
 )

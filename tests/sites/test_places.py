@@ -92,7 +92,7 @@ def test_ambiguous_thousands(load):
         (START + "A,46,11,-5", {}, "row 3, column 'demand': the demand '-5' is negative"),
         (START + "A,46,11,NaN", {}, "row 3, column 'demand': 'NaN' is not a number"),
         (START + "A,46,11,", {}, "row 3: the demand in 'demand' is empty"),
-        (START + "A,NaN,11,1", {}, "row 3: 'NaN' in 'lat' is no coordinate"),
+        (START + "A,NaN,11,1", {}, "row 3: 'NaN' in 'lat' is not a coordinate"),
         (START + "A,46,,1", {}, "row 3: the longitude is empty"),
         (START + "A,46,11,1\nB,46123,11,1", {}, "row 4: latitude 46123.* is not on Earth"),
         (START + "A,95,11,1", {}, "row 3: the latitude 95 is not on Earth"),

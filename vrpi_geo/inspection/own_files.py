@@ -37,7 +37,11 @@ def _scenario(path: Path) -> Finding:
 def _plan(path: Path) -> Finding:
     from vrpi_geo.planning.saved import load_plan
 
-    lines = *load_plan(path).summary().splitlines(), "", "It is input for simulate, critical and start_from."
+    lines = (
+        *load_plan(path).summary().splitlines(),
+        "",
+        "You can give this file to simulate, critical and --start-from.",
+    )
     return Finding("plan", description=lines)
 
 
@@ -60,7 +64,7 @@ def _instance(path: Path) -> Finding:
         f"{depots} and {len(matrix.demand) - matrix.depots:,} sites, with a demand of {matrix.demand.sum():,g} in all",
         f"Vehicles: {matrix.vehicles or 'no limit'}; capacity: {capacity}",
         *([f"It has {listing(rule for rule in rules if rules[rule])}"] if any(rules.values()) else []),
-        f"Interdiction up to {risk:.3g}" if risk else "No risk",
+        f"The chance of being stopped on an arc is up to {risk:.3g}" if risk else "No risk",
         "Solve it with: vrpi-geo solve FILE",
     )
     return Finding("instance", description=lines)

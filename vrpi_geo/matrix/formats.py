@@ -49,6 +49,7 @@ def _read_file(path: Path, rounding: str | None) -> Matrix:
     if re.match(r"[-+]?\d", first):
         return read_dimacs(lines, str(path), rounding)
     raise InputError(
-        f"{path}, line {number}: {first[:40]!r} starts no instance. JSON starts with '{{', VRPLIB with a line such as "
-        "'NAME : x', and a DIMACS split-delivery file with the count of sites. For a scenario on roads, use plan."
+        f"{path}, line {number}: {first[:40]!r} is not the start of an instance. JSON starts with '{{', VRPLIB with a "
+        "line such as 'NAME : x', and a DIMACS split-delivery file with the count of sites. "
+        "For a scenario on roads, use the command plan."
     )

@@ -85,7 +85,7 @@ def _refuse_other_problems(file: VrplibFile) -> None:
     for key in file.entries:
         if key not in _KEYS:
             raise InputError(
-                f"{file.place(key)}: {key} cannot be honoured. Pickups, prizes and the like are not part of this "
+                f"{file.place(key)}: {key} is not supported. Pickups, prizes and the like are not part of this "
                 "problem. Correct its spelling, or remove it to solve without it."
             )
     if not _TYPE.fullmatch(file.text("TYPE", "CVRP").upper()):

@@ -93,7 +93,7 @@ def _trips(file: VrplibFile, home: list[int], ours: dict[int, int], duration: Fl
         if trips[row] > 1 and duration[row] < math.inf:
             raise InputError(
                 f"{place}: vehicle {row + 1} reloads and has a limit on its duration. Here that limit holds for one "
-                "trip, not for the day, so it cannot be honoured. Limit the day by the depot's time window instead."
+                "trip, not for the day, so it is not supported. Limit the day by the depot's time window instead."
             )
     return trips
 

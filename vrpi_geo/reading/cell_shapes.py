@@ -62,7 +62,9 @@ def read_shapes(table: Table, names: Sequence[str]) -> tuple[Objects, str]:
         shapes.append(gathered([part for part in parts if part is not None]))
         codes.update(found[1] for text in texts if (found := re.match(r"SRID=(\d+);", text, re.I)))
     if len(codes) > 1:
-        raise InputError(f"{table.label} mixes the CRS {listing(sorted(codes))}. Save all its rows in one.")
+        raise InputError(
+            f"{table.label} mixes the coordinate systems {listing(sorted(codes))}. Save all its rows in the same one."
+        )
     return objects(shapes), f"EPSG:{codes.pop() if codes else 4326}"
 
 
@@ -80,8 +82,7 @@ def _shape(text: str, place: str) -> Any:
     except (AttributeError, LookupError, OverflowError, TypeError, ValueError):
         pass
     raise InputError(
-        f"{place}: {quoted(text)} is no WKT point, line or polygon, and no shape as GeoJSON or ODK write it. "
-        "Mend or remove it."
+        f"{place}: {quoted(text)} is not a point, line or polygon in WKT, GeoJSON or ODK format. Correct or remove it."
     )
 
 

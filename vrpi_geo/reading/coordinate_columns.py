@@ -62,7 +62,7 @@ def coordinate_columns(
         return CoordinateColumns(both[0], both[0])
     lacking = "longitudes" if lat else "latitudes" if lon else "latitudes or longitudes"
     cause = f"several columns of positions ({listing(map(quoted, both))})" if both else f"no column of {lacking}"
-    fix = "Head the right one position" if both else "Head the columns lat and lon"
+    fix = "Rename the right one to position" if both else "Name the columns lat and lon"
     raise ColumnError(
         f"{table.label} has {cause}. {fix}{', or set lat_column and lon_column' * request.sites}. "
         f"Its columns: {column_list(table)}."

@@ -30,7 +30,7 @@ def reproject(layer: Layer, request: Request) -> Layer:
     points, owner = shapely.get_coordinates(geometry, return_index=True)
     if not np.isfinite(points).all():
         index = owner[np.argmin(np.isfinite(points).all(axis=1))]
-        raise InputError(f"{layer.place(index)}: a coordinate is NaN or infinite. Mend or remove the feature.")
+        raise InputError(f"{layer.place(index)}: a coordinate is NaN or infinite. Correct or remove the feature.")
     crs, notes = settle_crs(points, layer.crs, layer.label, request)
     if crs.is_projected:
         geometry = _with_short_edges(geometry, _STEP / crs.axis_info[0].unit_conversion_factor)
@@ -41,7 +41,7 @@ def reproject(layer: Layer, request: Request) -> Layer:
         first = np.argmax(beyond)
         if not beyond.all() or np.abs(lonlat[:, 0]).max() > 90:
             raise InputError(
-                f"{layer.place(owner[first])}: the latitude {lonlat[first, 1]:g} is beyond the pole. "
+                f"{layer.place(owner[first])}: the latitude {lonlat[first, 1]:g} is not between -90 and 90. "
                 "Are longitude and latitude swapped? Longitude comes first."
             )
         lonlat = lonlat[:, ::-1]
@@ -60,23 +60,27 @@ def settle_crs(points: Floats, stated: Any, label: str, request: Request) -> tup
     except (pyproj.exceptions.CRSError, ValueError):
         crs = None
     if crs is None or not (crs.is_geographic or crs.is_projected):
-        raise InputError(f'{label}: {quoted(name)} is no known CRS of the Earth. Set {key}, such as "EPSG:32633".')
+        raise InputError(
+            f'{label}: {quoted(name)} is not a known coordinate system (CRS). Set {key}, such as "EPSG:32633".'
+        )
     if not len(points):
         return crs, ()
     size = np.abs(points) / [360, 180]
     x, y = points[size.max(axis=1).argmax()]
     if crs.is_geographic and size.max() > 1:
-        claim = f"it is read in degrees on {crs.name}" if name else "it states no CRS"
+        claim = f"it is read in degrees on {crs.name}" if name else "it states no coordinate system (CRS)"
         raise InputError(
-            f"{label}: {claim}, but x {x:.10g}, y {y:.10g} are not degrees. Mend them, or if they are projected, "
-            f'set {key} to their CRS, such as "EPSG:32633" for UTM zone 33 north.'
+            f"{label}: {claim}, but x {x:.10g}, y {y:.10g} are not degrees. Correct them. If they are in metres or "
+            f'feet, set {key} to their coordinate system, such as "EPSG:32633" for UTM zone 33 north.'
         )
     if crs.is_projected and size.max() <= 1 and not request.crs and not _holds_origin(crs):
         raise DegreesError(
-            f"{label}: its CRS is {crs.name}, in {crs.axis_info[0].unit_name}s, but coordinates such as {x:.6g}, "
-            f'{y:.6g} look like degrees. If they are, set {key} = "EPSG:4326".'
+            f"{label}: its coordinate system is {crs.name}, in {crs.axis_info[0].unit_name}s, but coordinates such as "
+            f'{x:.6g}, {y:.6g} look like degrees. If they are, set {key} = "EPSG:4326".'
         )
-    return crs, () if name else (f"{label} states no CRS. Its coordinates were read as degrees on WGS 84.",)
+    return crs, () if name else (
+        f"{label} states no coordinate system (CRS). Its coordinates were read as degrees on WGS 84.",
+    )
 
 
 def _holds_origin(crs: pyproj.CRS) -> bool:
@@ -97,8 +101,8 @@ def to_lonlat(points: Floats, crs: pyproj.CRS, label: str, request: Request) -> 
         if lost.any() or (crs.is_projected and _outside(lonlat, crs)):
             x, y = points[np.argmax(lost)]
             raise InputError(
-                f"{label}: x {x:.10g}, y {y:.10g} lie far outside the area of the CRS {crs.name}. "
-                f"Set {request.crs_key} to the CRS that they are in."
+                f"{label}: x {x:.10g}, y {y:.10g} lie far outside the area of the coordinate system {crs.name}. "
+                f"Set {request.crs_key} to the coordinate system that they are in."
             )
     lon = lonlat[:, 0]
     lonlat[:, 0] = np.where(np.abs(lon) > 180 + 1e-6, (lon + 180) % 360 - 180, lon.clip(-180, 180))

@@ -31,8 +31,8 @@ def read_delimited(text: str, label: str, request: Request) -> Table:
         for cell in cells:
             if "\n" in cell and _swallows_rows(cell, separator, above):
                 raise InputError(
-                    f"{label}, row {number}: a quote opens at {quoted(cell)} and takes in the rows below. "
-                    "Close the quote or remove it."
+                    f"{label}, row {number}: a quote opens at {quoted(cell)} and is not closed, so the rows below it "
+                    "would be read as one cell. Close the quote or remove it."
                 )
     return replace(build_table(rows, label, request), separator=separator)
 

@@ -27,7 +27,7 @@ def read_json(path: Path) -> Any:
         table = dict(pairs)
         if len(table) < len(pairs):
             key = Counter(key for key, _ in pairs).most_common(1)[0][0]
-            raise InputError(f"{path}: the key {key!r} stands twice in one object. Remove one of them.")
+            raise InputError(f"{path}: the key {key!r} appears twice in one object. Remove one of them.")
         return table
 
     text = read_text(path)
@@ -51,7 +51,7 @@ def parse_json(text: str, label: str, decoder: json.JSONDecoder | None = None) -
             document, end = decoder.raw_decode(text, start.start())
         except json.JSONDecodeError as error:
             near = text[max(0, error.pos - 20) : error.pos + 20].strip()
-            fix = "Mend the JSON there." if text[error.pos :].strip() else "The file is cut short: get it again."
+            fix = "Correct the JSON there." if text[error.pos :].strip() else "The file is incomplete. Get it again."
             raise InputError(
                 f"{label}, line {error.lineno}, column {error.colno}: {error.msg} near {near!r}. {fix}"
             ) from None

@@ -106,7 +106,7 @@ def _check_companions(path: Path, label: str) -> None:
     # GDAL gives no geometry, and no error, for the features past the end of a file that is cut short.
     head = read_head(path, 28)
     if len(head) == 28 and 2 * struct.unpack(">i", head[24:])[0] > path.stat().st_size:
-        raise InputError(f"{label} is cut short. Get the file again.")
+        raise InputError(f"{label} is incomplete. Get the file again.")
 
 
 def gdal_layers(path: Path, label: str) -> list[str]:
@@ -173,4 +173,7 @@ def _recode(columns: list[Objects], label: str) -> tuple[str, ...]:
         column[index] = cell
     if page is None:
         return ()
-    return (f"{label} states no encoding and was read as {page}. If names look wrong, name theirs in a .cpg file.",)
+    return (
+        f"{label} states no encoding and was read as {page}. "
+        "If names look wrong, write the right encoding in a .cpg file beside it.",
+    )

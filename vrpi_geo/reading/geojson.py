@@ -17,8 +17,8 @@ from vrpi_geo.reading.shapes import line, polygon
 SCRIPT_START = re.compile(r"\s*+(?:var|let|const)\s+\w+\s*=")
 """How a GeoJSON file starts that a web map loads as a script."""
 _LAYOUT = (
-    "it is not laid out as GeoJSON asks. The coordinates of a Point are [lon, lat], those of a LineString "
-    "[[lon, lat], ...] and those of a Polygon [[[lon, lat], ...]]"
+    "it is not valid GeoJSON. The coordinates of a Point are [lon, lat], those of a LineString [[lon, lat], ...] and "
+    "those of a Polygon [[[lon, lat], ...]]"
 )
 
 
@@ -40,7 +40,7 @@ def read_geojson(text: str, label: str, request: Request) -> Table:
             records.append(_record(feature))
         except (AttributeError, LookupError, OverflowError, TypeError, ValueError) as error:
             cause = error if isinstance(error, InputError) else _LAYOUT
-            raise InputError(f"{label}, feature {number}: {cause}. Mend or remove {quoted(feature)}.") from None
+            raise InputError(f"{label}, feature {number}: {cause}. Correct or remove {quoted(feature)}.") from None
     return Layer(
         label=label,
         columns=columns_of(records, label),
@@ -65,7 +65,7 @@ def _is_geojson(item: dict[str, Any]) -> bool:
 def _features(document: Any, label: str) -> list[Any]:
     if not isinstance(document, dict) or not _is_geojson(document):
         raise InputError(
-            f"{label} is JSON but not GeoJSON: {quoted(document)} is no feature or geometry. Export GeoJSON."
+            f"{label} is JSON but not GeoJSON: {quoted(document)} is not a feature or a geometry. Export GeoJSON."
         )
     if "features" not in document and _kind(document) != "featurecollection":
         return [document]
@@ -91,7 +91,10 @@ def _crs(items: list[dict[str, Any]], label: str) -> str:
             crs = f"EPSG:{stated['code']}" if "code" in stated else stated.get("name") or stated.get("href")
         names.add(str(crs))
     if len(names) > 1:
-        raise InputError(f"{label} states several CRS: {', '.join(sorted(names))}. Save all its features in one.")
+        raise InputError(
+            f"{label} states several coordinate systems: {', '.join(sorted(names))}. "
+            "Save all its features in the same one."
+        )
     return names.pop() if names else "EPSG:4326"
 
 
@@ -108,7 +111,7 @@ def geojson_shape(geometry: Any) -> Any:
         return None
     kind = _kind(geometry)
     if kind not in _GEOMETRIES:
-        raise InputError(f"{quoted(geometry.get('type'))} is no type of geometry")
+        raise InputError(f"{quoted(geometry.get('type'))} is not a type of geometry")
     if kind == "geometrycollection":
         return shapely.GeometryCollection(
             [part for part in map(geojson_shape, geometry["geometries"]) if part is not None]

@@ -65,7 +65,7 @@ def one_column(table: Table, found: list[str], key: str | None) -> str | None:
     """The first of the columns found, which are refused if they differ. The setting ``key`` could choose."""
     if len(found) > 1 and len({tuple(map(as_text, table.columns[name])) for name in found}) > 1:
         fix = f"Set {key} to the right one, or rename the others." if key else "Rename all but one."
-        raise ColumnError(f"{table.label}: the columns {listing(map(quoted, found))} could mean the same. {fix}")
+        raise ColumnError(f"{table.label}: the columns {listing(map(quoted, found))} could mean the same thing. {fix}")
     return found[0] if found else None
 
 

@@ -55,7 +55,9 @@ def _parse(text: str, label: str) -> Element:
     def start(tag: str, attributes: dict[str, str]) -> None:
         nonlocal depth
         depth += 1
-        limits.check_limit(label, depth, limits.MAX_NESTING, "levels of nesting", "Flatten its folders.")
+        limits.check_limit(
+            label, depth, limits.MAX_NESTING, "levels of nesting", "Put fewer folders inside each other."
+        )
         builder.start(tag.rpartition(":")[2], attributes)
 
     def end(tag: str) -> None:
@@ -98,7 +100,7 @@ def _points(element: Element) -> Floats:
             return points
     except ValueError:
         pass
-    raise ValueError(f"{quoted(written)} are no coordinates")
+    raise ValueError(f"{quoted(written)} are not coordinates")
 
 
 def _shapes(parent: Element) -> Iterator[Any]:

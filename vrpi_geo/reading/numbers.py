@@ -61,7 +61,9 @@ def parse_numbers(
             share = percent and isinstance(cell, str) and cell.rstrip().endswith("%")
             found = readings(as_text(cell)[:-1] if share else cell)
             if not found:
-                raise InputError(f"{where(index)}: {quoted(cell)} is not a number. Give digits alone, with no unit.")
+                raise InputError(
+                    f"{where(index)}: {quoted(cell)} is not a number. Write only the number, with no unit."
+                )
             found = {mark: value / 100 if share else value for mark, value in found.items()}
             if len(found) == 1:
                 shown.update(found)
@@ -73,8 +75,8 @@ def parse_numbers(
         if mark is None:
             small, large = sorted(found.values(), key=abs)
             raise AmbiguousNumberError(
-                f"{where(index)}: {quoted(cells[index])} is ambiguous: it may be {large:g} or {small:g}, as its mark "
-                f"separates thousands or decimals. Write {large:g} or {small:.4f}."
+                f"{where(index)}: {quoted(cells[index])} is ambiguous: it may be {large:g} or {small:g}, because a "
+                f"comma or a point can mark thousands or decimals. Write {large:g} or {small:.4f}."
             )
         numbers[index] = found[mark]
     return numbers

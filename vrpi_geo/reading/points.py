@@ -42,8 +42,8 @@ def locate_shapes(table: Table, request: Request) -> Layer:
         pointed = bare & ~shapely.is_missing(geometry)
         if pointed.any() and (crs != points_crs or _in_degrees(geometry[pointed]) != _in_degrees(geometry[~bare])):
             raise InputError(
-                f"{table.place(int(np.argmax(pointed)))} has no shape in {quoted(drawn[0])}, and its point is in "
-                "another coordinate system than the shapes. Give it a shape."
+                f"{table.place(int(np.argmax(pointed)))} has no shape in {quoted(drawn[0])}, and its point is not in "
+                "the same coordinate system as the shapes. Give it a shape."
             )
         if pointed.any():
             rows = f"{table.item} {listing(map(str, table.numbers[pointed]), 5)}"
@@ -96,7 +96,10 @@ def _geometry(table: Table, columns: CoordinateColumns, request: Request, notes:
         pairs = list(zip(lats, lons, strict=True))
     xy = np.array([_position(table, index, *pair) for index, pair in enumerate(pairs)]).reshape(-1, 2)
     if columns.lat != columns.lon and (crossed := sum(bool(lat and lat.axis == "lon") for lat, _ in pairs)):
-        notes.append(f"{table.label}: latitude and longitude are swapped in {crossed} rows, as their letters show.")
+        notes.append(
+            f"{table.label}: latitude and longitude are swapped in {crossed} rows. "
+            "Their letters N, S, E and W were used to put them right."
+        )
     return np.where(np.isnan(xy[:, 0]), objects([None]), shapely.points(np.nan_to_num(xy))), "EPSG:4326"
 
 
@@ -126,7 +129,7 @@ def _angles(table: Table, name: str, request: Request, notes: list[str]) -> list
     for index, angle in enumerate(angles):
         if angle is None and not is_blank(cells[index]):
             raise InputError(
-                f"{table.place(index)}: {quoted(cells[index])} in {quoted(name)} is no coordinate. {_SPELLINGS}"
+                f"{table.place(index)}: {quoted(cells[index])} in {quoted(name)} is not a coordinate. {_SPELLINGS}"
             )
     # A side counts only beside the word for the axis: "South camp latitude" names none.
     axis, sides = "|".join(AXIS_WORDS), {"s", "south", "w", "west", "n", "north", "e", "east"}
@@ -135,7 +138,7 @@ def _angles(table: Table, name: str, request: Request, notes: list[str]) -> list
     unsigned = all(angle.degrees >= 0 and not angle.axis for angle in angles if angle)
     if len(side) == 1 and side <= {"s", "south", "w", "west"} and unsigned:
         notes.append(
-            f"{table.label}: the values of {quoted(name)} were made negative, as its header says south or west."
+            f"{table.label}: the values of {quoted(name)} were made negative, because its header says south or west."
         )
         return [angle and Angle(-angle.degrees) for angle in angles]
     return angles
@@ -149,7 +152,8 @@ def _from_one(table: Table, name: str) -> Sequence[tuple[Angle | None, Angle | N
         pair = parse_pair(cell)
         if (pair is None or readings(cell)) and not is_blank(cell):
             raise InputError(
-                f"{table.place(index)}: {quoted(cell)} in {quoted(name)} is no position. Write it as 27.4744, 85.3206."
+                f"{table.place(index)}: {quoted(cell)} in {quoted(name)} is not a position. "
+                "Write it as 27.4744, 85.3206."
             )
         pairs.append((None, None) if pair is None else (pair[1], pair[0]) if lon_first else pair)
     return pairs

@@ -144,7 +144,10 @@ def open_raster(
                     DatasetReader(_variable(path, label, dataset.subdatasets, layer), driver="netCDF")
                 )
             elif layer is not None and layer != dataset.tags(1).get("NETCDF_VARNAME"):
-                raise InputError(f"{label} has no layer {quoted(layer)}. Remove layer; band picks a band of a raster.")
+                raise InputError(
+                    f"{label} has no layer {quoted(layer)}. Remove the key layer. "
+                    "To choose a band of a raster, set band."
+                )
             check_limit(
                 label,
                 math.prod(dataset.block_shapes[0]),
@@ -166,7 +169,9 @@ def _check_sidecars(path: Path) -> None:
     names = {f"{path.name}{suffix}".lower() for suffix in (".msk", ".ovr", ".msk.ovr")}
     for beside in path.absolute().parent.iterdir():
         if beside.name.lower() in names and read_head(beside, 4) not in TIFF:
-            raise InputError(f"{beside} is no TIFF, and may point to other sources. Remove it from beside {path.name}.")
+            raise InputError(
+                f"{beside} is not a TIFF file, and may point to other sources. Remove it from beside {path.name}."
+            )
 
 
 def _variable(path: Path, label: str, subdatasets: list[str], wanted: str | None) -> str:
@@ -191,8 +196,8 @@ def _band(label: str, dataset: Any, bands: int, band: int | None) -> int:
 def _grid(label: str, dataset: Any, given: str | None) -> Grid:
     if dataset.transform.is_identity or dataset.transform.is_degenerate:
         raise InputError(
-            f"{label} has no georeference: nothing in it that GDAL can read says where on Earth its cells lie. Use the "
-            "publisher's GeoTIFF, or add the corners: gdal_translate -a_srs EPSG:4326 -a_ullr WEST NORTH EAST SOUTH."
+            f"{label} has no georeference, so it is not known where on Earth it lies. Use the publisher's GeoTIFF, or "
+            "add the corners: gdal_translate -a_srs EPSG:4326 -a_ullr WEST NORTH EAST SOUTH."
         )
     if not given and not dataset.crs:
         raise InputError(f'{label} states no coordinate system. Set crs, such as crs = "EPSG:4326" for degrees.')
@@ -201,9 +206,7 @@ def _grid(label: str, dataset: Any, given: str | None) -> Grid:
         Transformer(crs)
     except pyproj.exceptions.ProjError:
         stated = quoted(given or dataset.crs)
-        raise InputError(
-            f'{label}: {stated} is no known coordinate system on Earth. Set crs, as in "EPSG:32637".'
-        ) from None
+        raise InputError(f'{label}: {stated} is not a known coordinate system. Set crs, as in "EPSG:32637".') from None
     west, south, east, north = dataset.bounds
     across, up = max(abs(west), abs(east)), max(abs(south), abs(north))
     cell = max(dataset.res)
@@ -214,6 +217,6 @@ def _grid(label: str, dataset: Any, given: str | None) -> Grid:
     else:
         return Grid(dataset.width, dataset.height, np.reshape(dataset.transform[:6], (2, 3)), crs)
     raise InputError(
-        f"{label} is said to be in {crs.name}, which its corners ({west:g}, {south:g}) and ({east:g}, {north:g}) "
-        f"contradict. {fix}"
+        f"{label} is said to be in {crs.name}, but its corners ({west:g}, {south:g}) and ({east:g}, {north:g}) do not "
+        f"fit that coordinate system. {fix}"
     )

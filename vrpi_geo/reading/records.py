@@ -44,7 +44,7 @@ def reply_records(reply: Record, label: str, request: Request) -> list[Record]:
         return [reply]
     if not lists:
         raise InputError(
-            f"{label} is JSON but not GeoJSON: {quoted(reply)} is no feature, geometry or list of records. "
+            f"{label} is JSON but not GeoJSON: {quoted(reply)} is not a feature, a geometry or a list of records. "
             "Export GeoJSON."
         )
     if len(lists) > 1:

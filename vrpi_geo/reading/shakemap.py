@@ -43,7 +43,7 @@ def _read(path: Path, label: str, field: str | None) -> tuple[Floats, tuple[floa
     data, closed, _ = rest.partition("</grid_data>")
     names = _field_names(head)
     if not closed or not {"LON", "LAT"} <= set(names):
-        raise InputError(f"{label} is a ShakeMap grid that is cut short or has no positions. {_FIX}")
+        raise InputError(f"{label} is a ShakeMap grid that is incomplete or has no positions. {_FIX}")
     wanted, fields = (field or INTENSITY).upper(), [name for name in names if name not in ("LON", "LAT")]
     if wanted not in fields:
         raise InputError(f"{label} has no field {quoted(wanted)}. Set layer to one of: {listing(fields, 30)}.")

@@ -64,4 +64,6 @@ def without_summaries(table: Table, coordinates: Sequence[str]) -> Table:
             shown.append(f"{table.item} {table.numbers[row]} ({quoted(' '.join(texts))})")
     if not shown:
         return table
-    return table.only(keep).noting(f"{table.label}: left out as a total or a remark: {listing(shown, 5)}.")
+    return table.only(keep).noting(
+        f"{table.label}: these rows look like totals or remarks, and were left out: {listing(shown, 5)}."
+    )

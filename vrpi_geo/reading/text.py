@@ -24,13 +24,13 @@ _MARKS = (
 def opening(path: Path) -> Iterator[None]:
     """Turn the system's errors about ``path`` into messages."""
     if "\0" in str(path):
-        raise InputError(f"{str(path)!r} is no name of a file. Remove the NUL character from it.")
+        raise InputError(f"{str(path)!r} is not a file name. Remove the NUL character from it.")
     try:
         yield
     except FileNotFoundError:
-        hint = "Check the name; paths in a scenario are relative to the scenario's folder."
+        hint = "Check the name. Paths in a scenario are relative to the scenario's folder."
         if re.search(r"[\b\t\n\f\r]", str(path)):
-            hint = "In double quotes a backslash starts an escape: write the path with / instead."
+            hint = "Between double quotes, a backslash has a special meaning. Write the path with / instead."
         raise InputError(f"{path}: there is no such file. {hint}") from None
     except OSError as error:
         raise InputError(f"{path} cannot be read: {error.strerror or error}. Give a file that you may open.") from None
@@ -83,7 +83,7 @@ def decode(data: bytes, label: str, encoding: str | None = None) -> tuple[str, t
             "If that is wrong, save the file as UTF-8.",
         )
     except (LookupError, ValueError):
-        raise InputError(f"{label}: {stated!r} is no known encoding. Give one such as utf-8 or cp1252.") from None
+        raise InputError(f"{label}: {stated!r} is not a known encoding. Give one such as utf-8 or cp1252.") from None
     # DOS tools end a file with Ctrl-Z, and some exports pad it with zeros.
     text = text.lstrip("\ufeff").rstrip("\x1a\0")
     if "\0" in text and (notes or text.count("\0") > len(text) / 10):

@@ -100,14 +100,14 @@ def for_emergencies(tags: Tags) -> bool:
 def doubts(tags: Tags, settings: RoadSettings) -> list[tuple[str, str]]:
     """The rules among these tags that are not applied, each with its tag."""
     found = {
-        ("have a limit that cannot be read and count as having none", shown(tags, key)): None
+        ("have a weight or size limit that cannot be read, so it is ignored", shown(tags, key)): None
         for heading in HEADINGS
         for key, _, most in _limits(tags, settings, heading)
         if math.isnan(most)
     }
     for key, said in (deciding(tags, heading) for heading in HEADINGS):
         if said and not said & _KNOWN:
-            found["have an access value that is not known and count as open", shown(tags, key)] = None
+            found["have an access value that is not known, and are treated as open", shown(tags, key)] = None
     for key in sorted(CONDITIONAL_KEYS.intersection(tags)):
         stem, text = key.removesuffix(":conditional"), tags[key].strip().lower()
         if stem in _LIMITS:
@@ -117,7 +117,10 @@ def doubts(tags: Tags, settings: RoadSettings) -> list[tuple[str, str]]:
             said = set(re.findall(r"(?:^|;)\s*([\w-]+)\s*@", text))
             binds = bool(said & ({"yes", "-1"} if stem == "oneway" else _CLOSED | _FOR_OTHERS | _PRIVATE))
         if binds and not _ABOVE.fullmatch(text):
-            found["are restricted only under some condition and count as open", shown(tags, key)] = None
+            found[
+                "are restricted only under some condition, such as the time of day, and are treated as open",
+                shown(tags, key),
+            ] = None
     return list(found)
 
 

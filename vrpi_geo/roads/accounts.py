@@ -11,8 +11,8 @@ from vrpi_geo.settings.roads import RoadSettings
 _WORTH_A_NOTE = {
     damage.IMPASSABLE: "are tagged as impassable, destroyed or out of use",
     access.OVER_LIMIT: "have a weight or size limit below the truck's",
-    tags.NO_VEHICLE_FERRY: 'are ferries not tagged as carrying vehicles (ferries = "all" uses them)',
-    tags.UNKNOWN_CLASS: "have a highway value that is not known (speeds can add one)",
+    tags.NO_VEHICLE_FERRY: 'are ferries that are not tagged as carrying vehicles. To use them, set ferries = "all"',
+    tags.UNKNOWN_CLASS: "have a highway value that is not known. To use them, give that value its km/h in speeds",
 }
 
 
@@ -24,18 +24,18 @@ def of_ways(roads: Sequence[tags.Road], counts: Ints) -> tuple[tuple[tuple[str, 
         if road.left_out:
             left_out[road.left_out] += count
     notes = [
-        f"Roads left out because they {text}: {left_out[reason]:,}."
+        f"Some roads ({left_out[reason]:,}) are left out because they {text}."
         for reason, text in _WORTH_A_NOTE.items()
         if reason in left_out
     ]
-    notes += _doubt_notes("Roads", ((*doubt, count) for road, count in found for doubt in road.doubts))
+    notes += _doubt_notes("roads", ((*doubt, count) for road, count in found for doubt in road.doubts))
     return tuple(left_out.most_common()), tuple(notes)
 
 
 def of_nodes(tagsets: Sequence[Tags], settings: RoadSettings) -> Iterator[str]:
     """Notes on the nodes of roads that have these tags."""
     return _doubt_notes(
-        "Points on roads", ((*doubt, 1) for own in tagsets for doubt in obstacles.doubts(own, settings))
+        "points on roads", ((*doubt, 1) for own in tagsets for doubt in obstacles.doubts(own, settings))
     )
 
 
@@ -45,4 +45,4 @@ def _doubt_notes(things: str, doubts: Iterable[tuple[str, str, int]]) -> Iterato
         grouped.setdefault(doubt, Counter())[value] += count
     for doubt, seen in grouped.items():
         examples = ", ".join(repr(value[:60]) for value, _ in seen.most_common(5))
-        yield f"{things} that {doubt}: {seen.total():,}, such as {examples}."
+        yield f"Some {things} ({seen.total():,}) {doubt}. Examples: {examples}."

@@ -69,7 +69,7 @@ def doubts(tags: Tags) -> Iterator[tuple[str, str]]:
     """The tags that say that a truck may not get through, each with what was done about it."""
     for key, text in tags.items():
         if (key in _DOUBT_FLAGS and values.is_yes(text)) or _states(tags, key) & _DAMAGED:
-            yield "may be impassable and count as open (a hazard layer can close them)", shown(tags, key)
+            yield "may be impassable, but are treated as open. To close them, add a hazard layer", shown(tags, key)
 
 
 def _is_ruined(tags: Tags, key: str) -> bool:

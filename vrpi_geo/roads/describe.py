@@ -18,8 +18,8 @@ def describe_roads(path: Path, settings: RoadSettings | None = None) -> list[str
     network = network_of(ways, settings)
     km = network.length / 1000
     lines = [
-        f"Roads, read as {ways.source.value}: {km.sum():,.1f} km in {len(km):,} edges, "
-        f"of which {km[network.oneway].sum():,.1f} km are one-way",
+        f"Roads, read as {ways.source.value}: {km.sum():,.1f} km in {len(km):,} sections, of which "
+        f"{km[network.oneway].sum():,.1f} km are one-way",
         extent_text(network.frame.to_lonlat(network.points)),
         _connection(network),
     ]
@@ -33,7 +33,7 @@ def describe_roads(path: Path, settings: RoadSettings | None = None) -> list[str
         lines.append(f"  {network.kinds[kind]:<16}{class_km[kind]:>10,.1f} km at {speed:.0f} km/h")
     traits = {"bridges": Trait.BRIDGE, "tunnels": Trait.TUNNEL, "fords": Trait.FORD, "ferries": Trait.FERRY}
     counts = (f"{name} {np.count_nonzero(network.traits & trait):,}" for name, trait in traits.items())
-    lines.append(f"Edges on {', '.join(counts)}")
+    lines.append(f"Sections on {', '.join(counts)}")
     if network.left_out:
         lines.append("Left out: " + ", ".join(f"{count:,} {reason}" for reason, count in network.left_out))
     return [*lines, *network.notes]
@@ -43,4 +43,8 @@ def _connection(network: RoadNetwork) -> str:
     piece = components(len(network.node_xy), network.tail, network.head)
     count = piece.max() + 1
     share = np.bincount(piece[network.tail], network.length).max() / network.length.sum()
-    return "All in one piece" if count == 1 else f"{count:,} separate pieces; the largest has {share:.1%} of the length"
+    return (
+        "All the roads are connected"
+        if count == 1
+        else f"The roads form {count:,} separate networks. The largest has {share:.1%} of the length"
+    )

@@ -41,7 +41,8 @@ def download(settings: RoadSettings, around: Floats | None, read: Callable[[Path
         network, notes = _fetch(wanted, what, path, read)
     if not (settings.place or settings.bbox):
         notes.append(
-            f"Roads were downloaded for {what}. A way round that leaves this box is unknown; bbox sets a wider one."
+            f"Roads were downloaded for {what}. The plan cannot use a detour that leaves this area. "
+            "To download a wider area, set bbox."
         )
     return replace(network, notes=(*network.notes, *notes))
 
@@ -142,7 +143,7 @@ def _write(elements: Elements, path: Path) -> None:
             for kind in ("node", "way", "relation")
         )
         if not ways:
-            raise InputError("OpenStreetMap has no road there; check that latitude and longitude are not swapped")
+            raise InputError("OpenStreetMap has no road there. Check that latitude and longitude are not swapped")
         with replacing(path) as draft, osm_writer(draft, "pbf") as writer:
             for number, node in nodes:
                 writer.add_node(Node(id=number, location=(node["lon"], node["lat"]), tags=node.get("tags", {})))

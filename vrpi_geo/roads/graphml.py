@@ -33,7 +33,7 @@ def read_graphml(path: Path) -> Graph:
     except (expat.ExpatError, ValueError, LookupError) as error:
         cause = f"{error} is missing or not declared" if isinstance(error, KeyError) else str(error).split(": line")[0]
         raise InputError(
-            f"{path}, line {parser.CurrentLineNumber}: not GraphML that can be read ({cause}). "
+            f"{path}, line {parser.CurrentLineNumber}: this GraphML cannot be read ({cause}). "
             "Save it again with osmnx.save_graphml."
         ) from None
     return Graph(

@@ -62,7 +62,9 @@ def graph_ways(graph: Graph, settings: RoadSettings) -> Ways:
     try:
         tail, head = (np.array([number[node] for node in ends]) for ends in (graph.tails, graph.heads))
     except KeyError as error:
-        raise InputError(f"{graph.label} has an edge at node {error}, which it lacks. Save it again.") from None
+        raise InputError(
+            f"{graph.label} has an edge at node {error}, but that node is missing. Save it again."
+        ) from None
     columns = dict(graph.edge_columns)
     if not graph.directed and "from" in columns:
         # osmnx keeps the direction of an undirected graph's one-way streets in `from` and `to`.
@@ -97,8 +99,9 @@ def edge_ways(
                 cells[doubtful] = None
                 columns = {**columns, key: cells}
                 notes.append(
-                    f"Edges over {LONGEST_MERGED_BRIDGE:.0f} m of which an unknown part is a {key}: {len(doubtful):,}. "
-                    f"They do not count as {key}s. An OSM file or an unsimplified graph tells where the {key}s are."
+                    f"Some edges ({len(doubtful):,}) are marked as a {key} and are over {LONGEST_MERGED_BRIDGE:.0f} m "
+                    f"long. Only a part of each may be a {key}, so they are treated as ordinary roads. To place the "
+                    f"{key}s exactly, use an OSM file or an unsimplified graph."
                 )
     tagset, tagsets, names = read_columns(columns, len(tail), settings, label)
     credit = OSM_CREDIT if any(column.startswith("osmid") for column in columns) else ""
@@ -140,8 +143,8 @@ def _shapes(graph: Graph, start: Floats, end: Floats) -> tuple[Floats, Ints]:
         is_line = (shapely.get_num_points(given[drawn]) > 1) & np.isfinite(shapely.length(given[drawn]))
         if len(bad := drawn[~is_line]):
             raise InputError(
-                f"{graph.label}, edge {graph.tails[bad[0]]} to {graph.heads[bad[0]]}: its geometry is no line. "
-                "Mend or remove it."
+                f"{graph.label}, edge {graph.tails[bad[0]]} to {graph.heads[bad[0]]}: its geometry is not a line. "
+                "Correct or remove it."
             )
         lines[drawn] = given[drawn]
     xy, offsets = shapely.get_coordinates(lines), ragged.offsets_of(shapely.get_num_coordinates(lines))
@@ -156,6 +159,6 @@ def _to_degrees(xy: Floats, graph: Graph, settings: RoadSettings) -> tuple[Float
     lonlat = to_lonlat(xy, crs, graph.label, request)
     if len(beyond := lonlat[~(np.abs(lonlat[:, 1]) <= 90), 1]):
         raise InputError(
-            f"{graph.label}: {beyond[0]:g} is no latitude. `x` must be the longitude and `y` the latitude."
+            f"{graph.label}: {beyond[0]:g} is not a latitude. `x` must be the longitude and `y` the latitude."
         )
     return lonlat, notes

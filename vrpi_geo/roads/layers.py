@@ -37,7 +37,7 @@ def layer_ways(source: Path | Any, settings: RoadSettings) -> Ways:
     lonlat, offsets = shapely.get_coordinates(lines), ragged.offsets_of(shapely.get_num_coordinates(lines))
     notes = list(layer.notes)
     if others := len(layer.geometry) - len(np.unique(feature)):
-        notes.append(f"Features of the road layer that are no lines and are left out: {others:,}.")
+        notes.append(f"Some features of the road layer ({others:,}) are not lines, so they are left out.")
 
     if overture.is_overture(columns):
         ways = overture.segment_ways(layer.label, lonlat, offsets, columns, settings)

@@ -43,9 +43,9 @@ def doubts(tags: Tags, settings: RoadSettings) -> list[tuple[str, str]]:
     found = [*access.doubts(_about_the_road(tags), settings), *damage.doubts(tags)]
     for barrier in _solid(tags):
         if barrier not in defaults.BLOCKING_BARRIERS | damage.RUBBLE:
-            found.append(("have a kind of barrier that is not known and count as blocked", barrier))
+            found.append(("have a kind of barrier that is not known, and are treated as blocked", barrier))
     if settings.truck_height and "height_restrictor" in _barriers(tags) and not any("maxheight" in key for key in tags):
-        found.append(("have a height bar with no maxheight and count as open", access.shown(tags, "barrier")))
+        found.append(("have a height bar with no maxheight, and are treated as open", access.shown(tags, "barrier")))
     return found
 
 

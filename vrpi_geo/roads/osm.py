@@ -47,9 +47,9 @@ def read_osm(path: Path, form: str, settings: RoadSettings) -> Ways:
             f"Reading {label} needs room in the folder for temporary files: {error}. Free some, or set TMPDIR."
         ) from None
     except osmium.InvalidLocationError as error:
-        raise InputError(f"{label}: {_misplaced_node(file) or error}. Mend its `lon` and `lat`.") from None
+        raise InputError(f"{label}: {_misplaced_node(file) or error}. Correct its `lon` and `lat`.") from None
     except (RuntimeError, ValueError, IndexError) as error:
-        fix = "Save it as UTF-8" if "encoding" in str(error) else "If it is cut short, download it again"
+        fix = "Save it as UTF-8" if "encoding" in str(error) else "If it is incomplete, download it again"
         raise InputError(f"{label} cannot be read as OpenStreetMap data: {error}. {fix}.") from None
     deleted = set(_edits(path, label) if form == "osm" else [])
     routes = [route for number, route in found.ferry_routes.items() if (b"relation", number) not in deleted]
@@ -200,7 +200,7 @@ def _misplaced_node(file: Any) -> str:
     with suppress(osmium.InvalidLocationError, RuntimeError, ValueError):
         for node in nodes:
             if not (place := node.location).valid():
-                return f"node {node.id} is off the Earth, at {place.x / 1e7:g}, {place.y / 1e7:g}"
+                return f"node {node.id} is not on Earth, at {place.x / 1e7:g}, {place.y / 1e7:g}"
     return ""
 
 
@@ -246,7 +246,10 @@ def _whole_stretches(found: _Listing, deleted: set[tuple[bytes, int]], label: st
         ids=found.ids[owner[first]],
         restrictions=[rule for number, rule in found.restrictions.items() if (b"relation", number) not in deleted],
         attribution=OSM_CREDIT,
-        notes=(f"Nodes of roads that the file lacks, as at the edge of a clip: {lost:,}. Roads stop short of them.",)
+        notes=(
+            f"Some points of roads ({lost:,}) are missing from the file, so those roads end early. "
+            "This is normal at the edge of an area that was cut out of a larger map.",
+        )
         if lost
         else (),
     )

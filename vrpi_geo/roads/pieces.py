@@ -41,7 +41,10 @@ def fetch_pieces(queries: list[str], folder: Path) -> Elements:
                 piece = servers.road_elements(query)
             except InputError as error:
                 if done := sum(map(_is_fresh, paths)):
-                    kept = f"{done} of {len(queries)} pieces are kept for a day, so the same command goes on from there"
+                    kept = (
+                        f"{done} of {len(queries)} pieces are kept for a day, so you can run the same command again "
+                        "to continue"
+                    )
                     raise InputError(f"{error}. {kept}") from None
                 raise
             pause = min(max(time.monotonic() - began, PAUSES[0]), PAUSES[1])

@@ -64,7 +64,10 @@ def find_place(name: str) -> Match:
     with _borrowed_osmnx("Nominatim"):
         found = _nominatim._download_nominatim_element(name, limit=_MATCHES)
         if not found:
-            raise InputError("Nominatim knows no such place; check its spelling, or add the country")
+            raise InputError(
+                "Nominatim, the search for place names, does not know this place. "
+                "Check its spelling, or add the country"
+            )
         best = found[0]
         point = {"type": "Point", "coordinates": (float(best["lon"]), float(best["lat"]))}
         first, *others = dict.fromkeys(str(match.get("display_name", name))[:200] for match in found)

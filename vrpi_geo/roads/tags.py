@@ -79,7 +79,13 @@ def interpret(tags: Tags, settings: RoadSettings, any_class: bool) -> Road:
         speed = defaults.CLASS_SPEEDS["motorway"]
     speed = min(speed, limit, defaults.FORD_SPEED if traits & Trait.FORD else math.inf, cap)
     if not known:
-        doubts.append(("have a class that is not known and count as ordinary roads (set speeds; 0 drops one)", kind))
+        doubts.append(
+            (
+                "have a class that is not known, and are treated as ordinary roads. "
+                "Give each class its km/h in speeds, or 0 to leave it out",
+                kind,
+            )
+        )
     doubts += [*access.doubts(tags, settings), *_cautions(tags, kind)]
     bars = along.text if along and direction >= 0 else "", against.text if against and direction <= 0 else ""
     direction = direction or (-1 if along else 1 if against else 0)
@@ -179,10 +185,16 @@ def _turned(tags: Tags) -> int:
 def _cautions(tags: Tags, kind: str) -> Iterator[tuple[str, str]]:
     """What a user should check about a road that counts as open."""
     if key := season_key(tags):
-        yield "are seasonal or on ice and count as open (seasonal_roads = false drops them)", access.shown(tags, key)
+        yield (
+            "are seasonal or on ice, and are treated as open. To leave them out, set seasonal_roads = false",
+            access.shown(tags, key),
+        )
     yield from damage.doubts(tags)
     if kind == "ferry" and "duration" in tags and math.isnan(values.duration(tags["duration"])):
-        yield "are ferries with a duration that cannot be read and take the usual speed", access.shown(tags, "duration")
+        yield (
+            "are ferries with a duration that cannot be read, so the usual speed of a ferry is used",
+            access.shown(tags, "duration"),
+        )
 
 
 def _direction(tags: Tags, implied: bool) -> tuple[int, list[tuple[str, str]]]:
@@ -194,5 +206,7 @@ def _direction(tags: Tags, implied: bool) -> tuple[int, list[tuple[str, str]]]:
     if key != "oneway":
         direction *= turn  # osmnx has already applied the plain tag to its edges
     if len(said) > 1 or None in said:
-        return direction, [(f"have an unclear direction and count as {'one' if direction else 'two'}-way", tags[key])]
+        return direction, [
+            (f"have an unclear direction, and are treated as {'one' if direction else 'two'}-way", tags[key])
+        ]
     return direction, []

@@ -56,8 +56,8 @@ def connect(network: RoadNetwork, join_distance: float) -> RoadNetwork:
     crossings = _crossings(network, segments)
     if (crossed := sum(len(one.edge) for one, _ in crossings)) and not network.layer.any():
         note = (
-            f"Crossings of lines with no shared vertex that count as junctions: {crossed:,}. "
-            "If some are flyovers, mark those lines in a column called bridge."
+            f"In some places ({crossed:,}), two roads cross without a shared point. These places were treated as "
+            "junctions. If some are flyovers, mark the upper road with yes in a column called bridge."
         )
         network = replace(network, notes=(*network.notes, note))
     pairs = [*crossings, _near_misses(network, segments, loose, join_distance)]

@@ -39,7 +39,7 @@ def with_turns(network: RoadNetwork, restrictions: Sequence[Restriction], vertex
         if not (kind or problem) or (rule.origins and driven.isdisjoint(rule.origins)):
             continue
         if not problem and (rule.via is None or not rule.origins or not rule.targets):
-            problem = "go by a way or lack a member"
+            problem = "cover more than one junction or are incomplete"
         if not problem:
             found, problem = junctions.forbidden(rule, kind, leaving.get(rule.via, []))
             turns += found
@@ -49,7 +49,8 @@ def with_turns(network: RoadNetwork, restrictions: Sequence[Restriction], vertex
     if skipped:
         kinds = ", ".join(f"{count:,} that {problem}" for problem, count in skipped.most_common())
         notes += (
-            f"Turn restrictions that are not applied: {skipped.total():,} ({kinds}). Drivers must follow the signs.",
+            f"The plan ignores some turn restrictions ({skipped.total():,}): {kinds}. "
+            "Drivers must follow the road signs.",
         )
     return replace(network, forbidden_turns=np.array(sorted(set(turns)), dtype=np.int64).reshape(-1, 2), notes=notes)
 
@@ -84,7 +85,7 @@ class _Junctions:
             # A way that goes on through the junction gives several turns, of which the kind may single one out.
             named = [turn for turn in named if self._is(kind.partition("_")[2], *turn)]
             if len(named) != 1:
-                return [], "fit no single turn"
+                return [], "do not match exactly one turn"
         if kind.startswith("only_"):
             if entries and not named:
                 return [], "lead only on to a road that is closed or missing"

@@ -77,5 +77,5 @@ class RoadSettings(Group):
     def _has_one_source(self) -> Self:
         given = [key for key in ROAD_SOURCES if getattr(self, key) is not None]
         if len(given) > 1:
-            raise ValueError(f"{' and '.join(given)} each name a source of roads; keep one")
+            raise ValueError(f"{' and '.join(given)} each name a source of roads. Keep only one of them")
         return self

@@ -92,7 +92,7 @@ def _explain(fault: ErrorDetails, values: Mapping[str, Any]) -> tuple[str, str]:
 def complaint_about(fault: ErrorDetails) -> str:
     kind, value, context = fault["type"], fault["input"], fault.get("ctx", {})
     if isinstance(value, Mapping) and kind.endswith("_type") and len(fault["loc"]) == 1:
-        return "this key takes one value. Keys stand at the top of a scenario, under no [heading]."
+        return "this key takes one value. Write it at the top of the scenario, with no [heading] above it."
     if kind == "float_parsing" and "%" in str(value):
         return "it should be a number, not a percentage. For 30 % write 0.3."
     if kind in _SHOULD_BE:

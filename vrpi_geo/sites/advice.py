@@ -24,7 +24,10 @@ def needed_settings(listed: SiteList, columns: SiteColumns, *, has_demand: bool,
         if people is None:
             lines.append("demand = 1  # the same at every site; or name a column as demand_column")
         else:
-            lines += [setting("demand_column", people), "demand_factor = 1  # the load for each one counted there"]
+            lines += [
+                setting("demand_column", people),
+                "demand_factor = 1  # fill in: how much is needed for each person or household in that column",
+            ]
     if not has_depot:
         row, column = likely_depot(listed.table), columns.name or columns.id
         if row is not None and column and (name := as_text(listed.table.columns[column][row])):
@@ -66,8 +69,8 @@ def missing_settings(listed: SiteList, columns: SiteColumns, settings: Settings,
         roles = dict.fromkeys(filter(None, map(as_text, table.columns[columns.role] if columns.role else ())))
         seen = f" Its roles: {listing(map(quoted, roles))}." if roles else ""
         lines.append(
-            f"{table.label} marks no depot. Set depot to a site's id or name or to LAT,LON, or write depot in a "
-            f"column headed role.{seen}"
+            f"{table.label} marks no depot. "
+            f"Set depot to a site's id or name or to LAT,LON, or write depot in a column named role.{seen}"
         )
     needed = needed_settings(listed, columns, has_demand=has_demand, has_depot=has_depot)
     return "\n".join([*lines, "Settings to paste into the scenario, above any [[table]]:", *needed])

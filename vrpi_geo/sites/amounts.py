@@ -23,7 +23,8 @@ def read_amounts(rows: Rows, column: str | None, kind: str, decimal: str | None)
     texts = [as_text(cell) for cell in cells if not is_blank(cell)]
     if kind != "demand" and texts and all(text.replace(" ", "").isalpha() and text.lower() != "nan" for text in texts):
         notes.append(
-            f"{table.label}: {quoted(column)} is not used, as it holds words such as {quoted(texts[0])}, not numbers."
+            f"{table.label}: {quoted(column)} is not used, because it holds words such as {quoted(texts[0])}, not "
+            "numbers."
         )
         return np.full(len(table), np.nan)
 
@@ -67,7 +68,8 @@ def read_service_levels(rows: Rows, settings: Settings) -> Floats:
                 read /= [1 if "%" in as_text(cell) else 100 for cell in cells]
             for row in np.flatnonzero((read < 0) | (read > 1)).tolist():
                 raise InputError(
-                    f"{rows.cell(row, column)}: {quoted(cells[row])} is no chance from 0 to 1. Write it as 0.95 or 95%."
+                    f"{rows.cell(row, column)}: {quoted(cells[row])} is not a chance from 0 to 1. "
+                    "Write it as 0.95 or 95%."
                 )
             levels = read
     return levels

@@ -19,7 +19,7 @@ def read_demand(rows: Rows, column: str | None, settings: Settings) -> Floats:
     read = {name: read_amounts(rows, name, "demand", settings.decimal) for name in dict.fromkeys(sources)}
     stated = np.column_stack([read[name] for name in sources])
     if (unused := rows.is_depot & (stated > 0).any(axis=1)).any():
-        rows.note(f"the demand of {rows.named(unused)} is not used, since a depot gets no load.")
+        rows.note(f"the demand of {rows.named(unused)} is not used, because a depot gets no load.")
     blank = np.isnan(stated) & (rows.is_site & rows.placed)[:, None]
     if not settings.goods:
         _check_blanks(rows, column, blank[:, 0], settings)
@@ -57,7 +57,7 @@ def _source(rows: Rows, good: GoodSettings, plain: str | None, settings: Setting
 
 def _check_blanks(rows: Rows, column: str | None, blank: Bools, settings: Settings) -> None:
     if settings.demand is None and blank.any():
-        more = f", as in {blank.sum() - 1} more" if blank.sum() > 1 else ""
+        more = f", and so are {blank.sum() - 1} more" if blank.sum() > 1 else ""
         raise InputError(
             f"{rows.table.place(int(np.argmax(blank)))}: the demand in {quoted(column)} is empty or NaN{more}. "
             "Fill it in, or set demand for sites that have none (demand = 0 gives them nothing)."
@@ -65,7 +65,7 @@ def _check_blanks(rows: Rows, column: str | None, blank: Bools, settings: Settin
     if column is None:
         return
     if settings.demand is not None and not blank.any():
-        rows.note(f"the setting demand is not used, as every site has one in {quoted(column)}.")
+        rows.note(f"the setting demand is not used, because every site has one in {quoted(column)}.")
     elif settings.demand is not None:
         rows.note(
             f"demand = {settings.demand:g} is used for the {blank.sum()} of {(rows.is_site & rows.placed).sum()} sites "

@@ -56,9 +56,7 @@ def choose_depots(
     depots.unused = [row for row in marked if row not in depots.rows]
     if depots.unused:
         unused = listing(quoted(names[row]) for row in depots.unused)
-        depots.notes.append(
-            f"The setting depot = {quoted(depot)} takes the place of the depot in {table.label}: {unused}."
-        )
+        depots.notes.append(f"The setting depot = {quoted(depot)} replaces the depot in {table.label}: {unused}.")
     return depots
 
 

@@ -38,7 +38,7 @@ def describe_sites(path: Path, settings: Settings) -> tuple[list[str], list[str]
         columns = site_columns(listed.table, settings)
         found = vars(columns) | (vars(listed.coordinates) if listed.coordinates else {})
         used = [f"{kind} from {quoted(name)}" for kind, name in (*found.items(), *_day_columns(listed.table)) if name]
-        lines.append("Takes " + ", ".join(used if listed.coordinates else [*used, "positions from the geometry"]))
+        lines.append("It reads " + ", ".join(used if listed.coordinates else [*used, "positions from the geometry"]))
         keys = {f"{kind}_column": name for kind, name in found.items() if name}
         pasted += [setting(key, name) for key, name in keys.items() if key in Settings.model_fields]
         ids = read_ids(listed.table, columns.id)
@@ -51,7 +51,7 @@ def describe_sites(path: Path, settings: Settings) -> tuple[list[str], list[str]
         lines += _summary(places, [good.name for good in goods] or [demand])
         pasted += day_settings(places, goods)
     except InputError as error:
-        lines.append(f"To mend: {error}")
+        lines.append(f"To correct: {error}")
     return lines, pasted
 
 

@@ -44,8 +44,9 @@ def read_hours(rows: Rows, settings: FleetSettings) -> tuple[Floats, Floats]:
             window = f"it closes at {clock_text(closes[row])}, before it opens at {clock_text(opens[row])}"
             times[:] = np.nan
             raise InputError(
-                f"{table.place(row)}: the window of {quoted(rows.names[row])} ends before it starts: {window}. "
-                "Use the 24-hour clock, as in 17:00. A window over midnight needs a shift that runs past midnight."
+                f"{table.place(row)}: the opening hours of {quoted(rows.names[row])} end before they start: {window}. "
+                "Use the 24-hour clock, as in 17:00. A site can be open over midnight only if the shift also runs "
+                "past midnight."
             )
     if not np.isnan(times).all():
         _note_dates(rows, cells)

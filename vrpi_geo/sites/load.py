@@ -57,7 +57,7 @@ def places_of(
     if unusable:
         instead = f"Ids are taken from {quoted(columns.id)}" if columns.id else "The rows are numbered from 1"
         rows.note(
-            f"{quoted(unusable)} is not used for ids, as it has repeats or blanks. {instead}. "
+            f"{quoted(unusable)} is not used for ids, because it has repeated or empty cells. {instead}. "
             "Check that no site is listed twice."
         )
     arrays = _arrays(rows, columns, settings)
@@ -139,7 +139,10 @@ def _unplaced(rows: Rows, demand: Floats, settings: Settings) -> list[int]:
             f"{rows.named(needy, 12)}. Fill in their coordinates."
         )
     if (others := ~rows.placed & ~needy).any():
-        rows.note(f"{others.sum()} left out for having no position and no demand: {rows.named(others, 12)}.")
+        rows.note(
+            f"some rows ({others.sum()}) have no position and no demand, so they are left out: "
+            f"{rows.named(others, 12)}."
+        )
     return np.flatnonzero(needy).tolist()
 
 

@@ -66,7 +66,7 @@ def read_list(source: Any, settings: Settings) -> SiteList:
         row = int(np.argmax(stray))
         raise InputError(
             f"{layer.place(row)}: latitude {points[row, 1]:.10g}, longitude {points[row, 0]:.10g} is not on Earth. "
-            "Latitudes run from -90 to 90 and longitudes from -180 to 180; is a decimal mark missing?"
+            "Latitudes run from -90 to 90 and longitudes from -180 to 180. Is a decimal mark missing?"
         )
     crs, notes = settle_crs(points[placed], layer.crs, layer.label, request)
     lonlat = np.full(points.shape, np.nan)

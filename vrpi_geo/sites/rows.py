@@ -48,4 +48,4 @@ class Rows:
         except InputError as error:
             if meant:
                 raise
-            self.notes.append(f"{error} Until then {loss}.")
+            self.notes.append(f"{error} Until this is corrected, {loss}.")

@@ -17,12 +17,13 @@ def read_supply(rows: Rows, plain: str | None, settings: Settings) -> Floats:
     """Infinite where a depot has no figure, and in rows that are no depots."""
     supply = _by_good(rows, "supply", plain, rows.is_depot, settings)
     if (unused := rows.is_site & (supply > 0).any(axis=1)).any():
-        rows.note(f"the supply of {rows.named(unused)} is not used, since only depots have one.")
+        rows.note(f"the supply of {rows.named(unused)} is not used, because only depots hold stock.")
     blank = np.isnan(supply) | ~rows.is_depot[:, None]
     for good, empty in zip(settings.goods, blank.T, strict=False):
         if not empty.all() and (endless := empty & rows.is_depot).any():
             rows.note(
-                f"the supply of {good.name} at {rows.named(endless)} is empty, so it has no limit. For none write 0."
+                f"the supply of {good.name} at {rows.named(endless)} is empty, so it has no limit. "
+                "If there is no stock, write 0."
             )
     return np.where(blank, np.inf, supply)
 
@@ -45,10 +46,10 @@ def _by_good(rows: Rows, kind: str, plain: str | None, among: Bools, settings: S
         filled = [row for row in np.flatnonzero(among).tolist() if readings(table.columns[column][row])]
         if filled and column not in sources and not any(column in names for names in own):
             headers = listing(quoted(f"{kind}_{good}") for good in goods)
-            fix = f"Head it as one of {headers}" if goods else "Add a [[goods]] table for it"
+            fix = f"Name it as one of {headers}" if goods else "Add a [[goods]] table for it"
             with rows.optional(bool(goods), "the plan ignores it"):
                 raise InputError(
-                    f"{rows.cell(filled[0], column)}: this {kind.replace('_', ' ')} is for no good of the scenario. "
-                    f"{fix}, or rename the column."
+                    f"{rows.cell(filled[0], column)}: this {kind.replace('_', ' ')} does not belong to any of the "
+                    f"scenario's goods. {fix}, or rename the column."
                 )
     return np.column_stack([read_amounts(rows, name, kind, settings.decimal) for name in sources])

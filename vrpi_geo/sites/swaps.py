@@ -43,8 +43,8 @@ def _check_beyond(places: Places, beyond: Bools) -> None:
     if lost.any():
         place = np.flatnonzero(beyond)[np.argmax(lost)]
         raise InputError(
-            f"{places.origins[place]}: the latitude {places.lonlat[place, 1]:g} is not on Earth, and swapped with its "
-            "longitude it is far from the other places. Give a latitude from -90 to 90."
+            f"{places.origins[place]}: the latitude {places.lonlat[place, 1]:g} is not on Earth. Swapping it with the "
+            "longitude does not help, because the place would be far from the others. Give a latitude from -90 to 90."
         )
 
 

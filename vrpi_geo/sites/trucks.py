@@ -69,4 +69,4 @@ def _unknown(name: str, settings: FleetSettings) -> str:
     fix = f"Write one or more of {listing(map(quoted, known))}" if known else "Add a [[fleet]] table with that name"
     near = difflib.get_close_matches(name[:60], known, 1)
     hint = f" Did you mean {quoted(near[0])}?" if near else ""
-    return f"is no kind of truck in the scenario.{hint} {fix}, or rename the column if it means something else."
+    return f"is not a kind of truck in the scenario.{hint} {fix}, or rename the column if it means something else."

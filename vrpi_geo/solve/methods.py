@@ -29,7 +29,7 @@ def refuse_unsupported(
         method = exact if settings.method == "exact" else thesis
         beyond_both = "service_level" if objective is SERVICE else "start_from" if start else None
         if setting := beyond_both or method.unsupported(instance, objective):
-            raise InputError(f"The method {settings.method} cannot honour {setting}. Use the method grasp or auto.")
+            raise InputError(f"The method {settings.method} does not support {setting}. Use the method grasp or auto.")
     stock = [min(good.supply, good.depot_supply.sum()) for good in instance.goods]
     load = float(np.minimum(objective.wanted(instance).sum(axis=0), stock) @ instance.weights)
     largest = max(truck.capacity for truck in instance.fleet)

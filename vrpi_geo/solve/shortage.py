@@ -14,7 +14,7 @@ from vrpi_geo.solve.shortfall.wording import amount, counted, figure, listed, we
 
 _NAMED_SITES = 3
 _REMEDIES = {
-    Feature.SUPPLY: "more supply",
+    Feature.SUPPLY: "more stock (supply)",
     Feature.MAX_DURATION: "a longer max_duration",
     Feature.SHIFT: "a longer shift",
     Feature.TIME_WINDOWS: "longer opening hours",
@@ -39,7 +39,10 @@ def explain_shortage(instance: Instance, proven: bool, method: str, interrupted:
     can = "can arrive" if instance.cover_losses else "can be sent"
     limit = f", and at most {weight(instance, most)} {can}" if most < demand * (1 - 1e-7) else ""
     verb = "is" if len(instance.goods) == 1 and instance.weights[0] == 1 else "weighs"
-    sentences = [f"{verdict}. Demand{'' if blocked else ' within reach'} {verb} {weight(instance, demand)}{limit}."]
+    sentences = [
+        f"{verdict}. "
+        f"Demand{'' if blocked else ' at the sites that trucks can get to'} {verb} {weight(instance, demand)}{limit}."
+    ]
     sentences += [f"Site {instance.ids[node]}: {why}." for node, why in list(blocked.items())[:_NAMED_SITES]]
     if len(blocked) > _NAMED_SITES:
         sentences.append(f"{counted(len(blocked) - _NAMED_SITES, 'more site')} cannot be served.")
@@ -62,7 +65,9 @@ def _lacks(instance: Instance) -> list[str]:
         loads = np.divide(loads, reach, where=reach > 0, out=np.zeros(loads.shape))
     total, lacks = float((loads @ instance.weights).sum()), []
     if total > (COST.wanted(instance) @ instance.weights).sum():
-        lacks.append(f"With losses on the way it takes a load of at least {weight(instance, total)}.")
+        lacks.append(
+            f"Some cargo is lost on the way, so the trucks would have to load at least {weight(instance, total)}."
+        )
     stock, trucks = (
         _stock(instance, loads),
         _room(instance, loads) + _single_stops(instance, loads) + _time(instance, loads),
@@ -72,9 +77,12 @@ def _lacks(instance: Instance) -> list[str]:
         helps = ["more vehicles", "more trips"] * is_counted
         helps += [_REMEDIES[feature] for feature in features_of(instance) if feature in _REMEDIES]
         remedies = listed(helps or ["a lower min_reliability"], "or")
-        trucks = [f"Stock and room are enough in total, but real routes need more; try {remedies}."]
+        trucks = [
+            "In total there is enough stock and enough room on the trucks, but the routes cannot use all of it. "
+            f"Try {remedies}."
+        ]
     if trucks and is_counted and all(kind.trips == 1 for kind in instance.fleet):
-        trucks.append("Each truck makes one trip, so vehicles counts trips; set trips if a truck can go out again.")
+        trucks.append("Each truck makes only one trip. If a truck can go out again, set trips.")
     return lacks + stock + trucks
 
 
@@ -82,7 +90,9 @@ def _stock(instance: Instance, loads: Floats) -> list[str]:
     lacks = []
     for good, load in zip(instance.goods, loads.sum(axis=0), strict=True):
         if (stock := min(good.supply, float(good.depot_supply.sum()))) < load * (1 - 1e-9):
-            lacks.append(f"The supply of {amount(stock, good)} is short by at least {figure(load - stock)}.")
+            lacks.append(
+                f"There is a stock of {amount(stock, good)}, and it would take at least {figure(load - stock)} more."
+            )
     return lacks
 
 
@@ -104,7 +114,7 @@ def _room(instance: Instance, loads: Floats) -> list[str]:
         room = sum(size * (math.inf if count is None else count) for size, count in daily if size and count != 0)
         if room < load * (1 - 1e-9) and sizes.any():
             trips = counted(math.ceil((load - room) / sizes.max() - 1e-9), "more trip")
-            short = f"short by at least {figure(load - room)}: {trips} of {figure(sizes.max())}"
+            short = f"at least {figure(load - room)} too little. It would take {trips} of {figure(sizes.max())}"
             lacks.append(f"{words.format(figure(room))}, which is {short}.")
     return lacks
 

@@ -53,7 +53,7 @@ class _ShortSite:
         if obstacle := self.obstacles.to_good(self.site, good):
             return obstacle
         if not (self.goal.worth + self.goal.must)[self.site, good]:
-            return "priority: it is 0, so no delivery here counts"
+            return "priority: its priority is 0, so the plan gains nothing by serving it"
         able = [kind for kind in self.obstacles.types if not self.obstacles.of(kind, self.site, good)]
         stocked = tuple(kind for kind in able if usage.depot_stock_left[fleet[kind].depot, good])
         return (
@@ -120,7 +120,7 @@ class _ShortSite:
             return None
         drop = "another drop" if self.site in usage.trips_to else "a drop"
         return (
-            f"min_load: with what it lacks and what is in stock, {drop} would weigh only {weight(instance, most)}, "
+            f"min_load: so little is still needed or in stock that {drop} would weigh only {weight(instance, most)}, "
             f"and min_load is {instance.min_load:,g}"
         )
 
@@ -128,19 +128,19 @@ class _ShortSite:
         instance, idle = self.instance, [kind for kind in stocked if kind in self.usage.idle]
         days = [Vehicle(kind, (trip,)) for kind in idle for trip in lone_trips(instance, kind, self.site)]
         gains = [self._gain(day, 0) for day in days if not first_breach(instance, day)]
-        return self._not_sent(max(gains), "one is free") if gains else None
+        return self._not_sent(max(gains), "a truck is free") if gains else None
 
     def _by_another_trip(self, stocked: Sequence[int]) -> str | None:
         days = list(self.usage.with_another_trip(stocked, self.site))
         breaches = [first_breach(self.instance, day) for day, _ in days]
         if gains := [self._gain(*day) for day, breach in zip(days, breaches, strict=True) if not breach]:
-            return self._not_sent(max(gains), "one has time for another trip")
+            return self._not_sent(max(gains), "a truck has time for another trip")
         last = [each for (day, place), each in zip(days, breaches, strict=True) if each and place == len(day.trips) - 1]
         if not last:
             return None
         breach = max(last, key=lambda breach: breach.nearness)
         added = breach.added(self.instance, self.site)
-        return f"{breach.prefix}: no truck can make another trip to it, since the first that is free {added}"
+        return f"{breach.prefix}: no truck can make another trip to it, because the first truck that is free {added}"
 
     def _all_in_use(self, good: int, stocked: Sequence[int], others: Sequence[int]) -> str:
         instance, usage = self.instance, self.usage
@@ -148,8 +148,14 @@ class _ShortSite:
         kinds = [instance.fleet[kind] for kind in set(usage.trip_type[own].tolist())]
         some = " that can serve it" if len(stocked) < len(instance.fleet) else ""
         most = sorted({kind.trips for kind in kinds}) or [1]
-        trips = f", and each makes all the trips that it may ({listed(map(str, most), 'or')})" if most[-1] > 1 else ""
-        in_use = f"all{some} are in use ({counted(sum(v.vehicle_type in stocked for v in usage.vehicles), 'truck')})"
+        trips = (
+            f", and each already makes as many trips as allowed ({listed(map(str, most), 'or')})"
+            if most[-1] > 1
+            else ""
+        )
+        in_use = (
+            f"all trucks{some} are in use ({counted(sum(v.vehicle_type in stocked for v in usage.vehicles), 'truck')})"
+        )
         if others:
             why = self.obstacles.explain(others, self.site, good).split(": ", 1)[1]
             return f"trucks: {in_use}, and for the others, {why}"
@@ -159,12 +165,13 @@ class _ShortSite:
             if breach := self._another_stop(tuple(large.tolist())):
                 added = breach.added(instance, self.site)
                 return (
-                    f"{breach.prefix}: all trucks{some} are in use, and with a stop here the nearest with room {added}"
+                    f"{breach.prefix}: all trucks{some} are in use. "
+                    f"If the nearest truck with room also stopped here, it {added}"
                 )
-            return f"trucks: {in_use}{trips}, and it is too far out of the way of those with room"
+            return f"trucks: {in_use}{trips}, and it is too far from the routes of the trucks that still have room"
         if len(with_room):
             room = weight(instance, usage.weight_left[with_room].max())
-            return f"trucks: {in_use}{trips}, and the room that is left, {room} at most, is under min_load"
+            return f"trucks: {in_use}{trips}, and the room that is left, {room} at most, is less than min_load"
         if (own & by_weight & ~by_volume).any():
             volumes = listed((figure(kind.volume) for kind in kinds if np.isfinite(kind.volume)), "or")
             return f"volume: all trucks{some} are in use{trips}, and their volume of {volumes} cubic metres is full"
@@ -200,5 +207,8 @@ class _ShortSite:
     def _not_sent(self, gain: float, truck: str) -> str:
         if gain <= 0 < self.goal.cost_weight and not self.goal.must.any():
             epsilon = self.goal.cost_weight
-            return f"cost: at epsilon = {epsilon:.3g} a trip costs more than it gains; lower epsilon to send one"
-        return f"trucks: {truck}, but the search ended before it was sent; raise time_limit"
+            return (
+                f"cost: at epsilon = {epsilon:.3g} a trip to it costs more than the delivery is worth. "
+                "To send one, lower epsilon"
+            )
+        return f"trucks: {truck}, but the search ran out of time before it was sent. Raise time_limit"

@@ -51,8 +51,10 @@ class Breach(NamedTuple):
         """The breach by the best trip to one site alone. ``way`` says which roads were looked at."""
         needed, allowed = self.figures()
         return {
-            Limit.RELIABILITY: f"its best reach is {needed}, under min_reliability of {allowed}",
-            Limit.RISK: f"the safest trip there and back has a risk of {needed}, and max_risk is {allowed}",
+            Limit.RELIABILITY: f"its best chance of arriving is {needed}, and min_reliability is {allowed}",
+            Limit.RISK: (
+                f"even the safest trip there and back has a {needed} chance of being stopped, and max_risk is {allowed}"
+            ),
             Limit.CLOSING: f"it closes at {allowed}, and a truck cannot be there{way} before {needed}",
             Limit.SHIFT: f"a truck cannot be back from it{way} before {needed}, and the shift ends at {allowed}",
             Limit.DURATION: f"a round trip{way} needs {needed} minutes, and max_duration is {allowed}",
@@ -64,7 +66,7 @@ class Breach(NamedTuple):
         late = "it" if self.site == site else instance.ids[self.site]
         return {
             Limit.RELIABILITY: f"would reach its last stop with a chance of {needed}, and min_reliability is {allowed}",
-            Limit.RISK: f"would take a risk of {needed} on that trip, and max_risk is {allowed}",
+            Limit.RISK: f"would have a {needed} chance of being stopped on that trip, and max_risk is {allowed}",
             Limit.CLOSING: f"would reach {late} at {needed}, and {'it' if late == 'it' else late} closes at {allowed}",
             Limit.SHIFT: f"would be home at {needed}, and its shift ends at {allowed}",
             Limit.DURATION: f"would need {needed} minutes for that trip, and max_duration is {allowed}",

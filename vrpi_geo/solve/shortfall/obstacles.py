@@ -117,7 +117,7 @@ class Obstacles:
                 return None
             breaches.append(breach)
         if not breaches:
-            return Obstacle((_NO_WAY, 0.0), "cut off", "no open way leads to it and back")
+            return Obstacle((_NO_WAY, 0.0), "cut off", "no open road leads to it and back")
         nearest = max(breaches, key=lambda breach: breach.nearness)
         way = " by a way that is safe enough" if instance.min_reliability or instance.max_risk < 1 else ""
         return Obstacle(nearest.nearness, nearest.prefix, nearest.alone(way))
@@ -151,5 +151,7 @@ class Obstacles:
             if legs.survival[legs.between(depot, site, profile)].any() and legs.between(site, depot, profile)
         ]
         if depots:
-            return f"trucks: none that can get there is based at {listed(depots, 'or')}, and no other depot reaches it"
-        return "cut off: no open way leads to it from a depot and back"
+            return (
+                f"trucks: no truck that can get there is based at {listed(depots, 'or')}, and no other depot reaches it"
+            )
+        return "cut off: no open road leads to it from a depot and back"
