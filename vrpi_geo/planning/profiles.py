@@ -1,11 +1,13 @@
 """The legs of each kind of truck. Kinds with the same road rules, hazards and price of risk share a profile."""
 
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
+from vrpi_geo.memo import FORGETFUL, Memo
 from vrpi_geo.model import Legs
 from vrpi_geo.planning.fleet import is_timed
 from vrpi_geo.reduction.paths import DEFAULT_LOSS_COST, reduce
@@ -75,7 +77,7 @@ def road_rules(settings: Settings) -> list[RoadSettings]:
     ] or [settings]
 
 
-def find_profiles(terrain: Terrain, settings: Settings) -> Profiles:
+def find_profiles(terrain: Terrain, settings: Settings, memo: Memo = FORGETFUL) -> Profiles:
     """Reduce the terrain once for each profile.
 
     A truck pays its ``cost_factor`` times a leg's cost. The factor is meant for travel alone, so its legs are found
@@ -83,6 +85,15 @@ def find_profiles(terrain: Terrain, settings: Settings) -> Profiles:
     """
     rules, kinds = LegRules.of(settings, terrain.places), road_rules(settings)
     alike = len({truck_key(kind) for kind in kinds}) == 1
+    places = terrain.places.depots, terrain.places.lonlat.tobytes(), terrain.node.tobytes(), terrain.snap.tobytes()
+
+    def reduction_for(kind: RoadSettings, name: str, loss_cost: float) -> Reduction:
+        own = terrain
+        if not alike or len(terrain.risk.layers_for(name)) < len(terrain.risk.layers):
+            network = terrain.risk.network if alike else for_truck(terrain.risk.network, kind)
+            own = terrain.for_truck(name, network)
+        return reduce(own, settings.cost, loss_cost, rules.timed, settings.workers, rules.safe_returns)
+
     found: dict[Hashable, tuple[int, str, Reduction]] = {}
     of_table = []
     for kind, (name, cost_factor) in zip(kinds, _names_and_factors(settings), strict=True):
@@ -90,18 +101,18 @@ def find_profiles(terrain: Terrain, settings: Settings) -> Profiles:
         loss_cost = rules.loss_cost / cost_factor if layers else rules.loss_cost
         key = truck_key(kind), layers, loss_cost
         if key not in found:
-            own = terrain
-            if not alike or len(layers) < len(terrain.risk.layers):
-                network = terrain.risk.network if alike else for_truck(terrain.risk.network, kind)
-                own = terrain.for_truck(name, network)
-            reduction = reduce(own, settings.cost, loss_cost, rules.timed, settings.workers, rules.safe_returns)
-            found[key] = len(found), name, reduction
+            make = partial(reduction_for, kind, name, loss_cost)
+            kept = memo.get("legs", (terrain.risk, places, rules, alike, key), make, room=2 * len(kinds))
+            # What the places need, and when, may have changed since their legs were found.
+            found[key] = len(found), name, replace(kept, terrain=replace(terrain, risk=kept.terrain.risk))
         of_table.append(found[key][0])
     _, names, reductions = zip(*found.values(), strict=True)
     return Profiles(terrain, rules, reductions, names, tuple(of_table))
 
 
-def load_profiles(settings: Settings, places: Places, graph: object = None, whole: bool = False) -> Profiles:
+def load_profiles(
+    settings: Settings, places: Places, graph: object = None, whole: bool = False, memo: Memo = FORGETFUL
+) -> Profiles:
     """Load the roads (or take ``graph``), put the places and hazards on them, and find every profile's legs.
 
     No road is left out that a leg could use. ``whole`` keeps every road, for callers that go on to close some.
@@ -111,11 +122,12 @@ def load_profiles(settings: Settings, places: Places, graph: object = None, whol
 
     def reduce_on(network: RoadNetwork) -> tuple[Terrain, Sequence[Reduction]]:
         attempts.clear()  # The memory of a narrower crop is needed for this one.
-        attempts.append(find_profiles(survey(network, places, settings.risk, settings.max_snap, kinds), settings))
+        terrain = survey(network, places, settings.risk, settings.max_snap, kinds, memo)
+        attempts.append(find_profiles(terrain, settings, memo))
         return attempts[0].terrain, attempts[0].reductions
 
     timed = LegRules.of(settings, places).timed
-    reduce_widening(loosest(kinds), places, settings.max_snap, reduce_on, timed, graph, whole)
+    reduce_widening(loosest(kinds), places, settings.max_snap, reduce_on, timed, graph, whole, memo)
     return attempts[0]
 
 

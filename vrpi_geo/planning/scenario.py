@@ -1,12 +1,15 @@
 """Planning on roads, in stages."""
 
 import threading
+from collections.abc import Hashable, Iterator
+from contextlib import contextmanager
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from vrpi_geo.errors import InputError
+from vrpi_geo.memo import FORGETFUL
 from vrpi_geo.model import Instance
 from vrpi_geo.planning.configure import configure
 from vrpi_geo.planning.destination import check_destination
@@ -18,6 +21,8 @@ from vrpi_geo.planning.provenance import input_file, input_files, provenance
 from vrpi_geo.planning.saved import load_plan
 from vrpi_geo.planning.watching import OnImprovement
 from vrpi_geo.reduction.road_graph import Terrain
+from vrpi_geo.risk.assess import assess
+from vrpi_geo.risk.road_risk import RoadRisk
 from vrpi_geo.risk.trucks import check_trucks
 from vrpi_geo.roads.load import downloaded_files, load_roads
 from vrpi_geo.roads.network import RoadNetwork
@@ -52,18 +57,26 @@ class Scenario:
         if foreign := sorted(MATRIX_ONLY & self.settings.model_fields_set):
             raise InputError(f"{foreign[0]} applies only to a matrix instance. Leave it out on roads.")
         check_trucks(self.settings.risk, [table.name or "" for table in self.settings.fleet])
-        self._has_roads = False
+        self._memo = FORGETFUL
+        self._refreshed: set[Hashable] = set()
 
     @cached_property
     def roads(self) -> RoadNetwork:
         """The roads that a truck may use, as arrays, before any site or hazard is put on them."""
-        has_sites = self.settings.sites is not None or "sites" in self._objects
-        around = self._places.lonlat if has_sites else None
-        network = load_roads(
-            loosest(road_rules(self._road_settings)), around, self._objects.get("roads"), margin=self.settings.max_snap
-        )
-        self._has_roads = True
-        return network
+        around, graph = self.places.lonlat if self._has_sites else None, self._objects.get("roads")
+        with self._road_settings() as settings:
+            return load_roads(loosest(road_rules(settings)), around, graph, margin=settings.max_snap, memo=self._memo)
+
+    @cached_property
+    def places(self) -> Places:
+        """The depots and then the sites, as arrays. It needs no roads."""
+        depots = [table.depot for table in self.settings.fleet if table.depot is not None]
+        return load_places(self.settings, self._objects.get("sites"), depots)
+
+    @cached_property
+    def risk(self) -> RoadRisk:
+        """The hazard layers laid on ``roads``, as arrays. It needs no sites."""
+        return assess(self.roads, self.settings.risk, self._memo)
 
     @property
     def terrain(self) -> Terrain:
@@ -108,20 +121,21 @@ class Scenario:
     def _profiles(self) -> Profiles:
         return self._reduce(whole=False)
 
-    @cached_property
-    def _places(self) -> Places:
-        depots = [table.depot for table in self.settings.fleet if table.depot is not None]
-        return load_places(self.settings, self._objects.get("sites"), depots)
-
     @property
-    def _road_settings(self) -> Settings:
-        """A scenario refreshes its download only once, so that all its stages work on the same roads."""
-        return self.settings.model_copy(update={"refresh_roads": False}) if self._has_roads else self.settings
+    def _has_sites(self) -> bool:
+        return self.settings.sites is not None or "sites" in self._objects
+
+    @contextmanager
+    def _road_settings(self) -> Iterator[Settings]:
+        """The settings to load roads with. A download is refreshed only once, so all stages work on the same roads."""
+        settings, source = self.settings, (self.settings.place, self.settings.bbox)
+        yield settings.model_copy(update={"refresh_roads": False}) if source in self._refreshed else settings
+        if settings.refresh_roads:
+            self._refreshed.add(source)
 
     def _reduce(self, whole: bool) -> Profiles:
-        made = load_profiles(self._road_settings, self._places, self._objects.get("roads"), whole)
-        self._has_roads = True
-        return made
+        with self._road_settings() as settings:
+            return load_profiles(settings, self.places, self._objects.get("roads"), whole, self._memo)
 
 
 def prepare(scenario: Scenario, whole: bool = False) -> Prepared:
@@ -134,7 +148,7 @@ def prepare(scenario: Scenario, whole: bool = False) -> Prepared:
     origin = provenance(settings, in_memory)
     profiles = scenario._reduce(whole) if whole else scenario._profiles
     if "roads" not in objects:
-        origin["inputs"] += map(input_file, downloaded_files(loosest(road_rules(settings)), scenario._places.lonlat))
+        origin["inputs"] += map(input_file, downloaded_files(loosest(road_rules(settings)), scenario.places.lonlat))
     return Prepared(settings, profiles.terrain, origin, earlier, profiles)
 
 

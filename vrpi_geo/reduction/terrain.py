@@ -8,13 +8,15 @@ import shapely
 
 from vrpi_geo.arrays import Ints
 from vrpi_geo.errors import InputError
+from vrpi_geo.memo import FORGETFUL, Memo
 from vrpi_geo.progress import step
 from vrpi_geo.reading.cells import listing
 from vrpi_geo.reduction.barriers import Barriers
 from vrpi_geo.reduction.reasons import distance_text, enclosing_layers
 from vrpi_geo.reduction.road_graph import Terrain
 from vrpi_geo.reduction.snapping import NEXT_DOOR, NO_UNLOADING, RoadIndex, Spots, snap
-from vrpi_geo.risk.assess import assess
+from vrpi_geo.risk.assess import assess, switched_off
+from vrpi_geo.risk.road_risk import RoadRisk
 from vrpi_geo.roads.cutting import cut
 from vrpi_geo.roads.damage import RUIN
 from vrpi_geo.roads.network import RoadNetwork
@@ -36,26 +38,39 @@ def survey(
     layers: Sequence[LayerSettings],
     max_snap: float,
     trucks: Sequence[RoadSettings] = (),
+    memo: Memo = FORGETFUL,
 ) -> Terrain:
     """Snap each place to a road within ``max_snap`` metres, and assess the hazard layers on the roads.
 
     ``trucks`` holds the rules of each kind of truck, where they differ. A place prefers a road that all can use.
     Raises InputError for a depot that is far from any road, and where every depot is inside a closed area.
     """
+    stops = put_on_roads(network, places, max_snap, trucks, memo)
+    terrain = replace(stops, risk=assess(stops.risk.network, layers, memo))
+    notes = *_closed_depots(terrain), *_long_walks(terrain), *stops.notes, *_beside_closures(terrain)
+    return replace(terrain, notes=(*switched_off(layers), *notes))
+
+
+def put_on_roads(
+    network: RoadNetwork, places: Places, max_snap: float, trucks: Sequence[RoadSettings], memo: Memo
+) -> Terrain:
+    """The first half of ``survey``: the roads with a node for each place, and no hazards yet."""
     with step("Putting the sites on the roads"):
-        places, spots, walks = _locate(network, places, max_snap, trucks)
+        index = memo.get("index", network, lambda: RoadIndex(network))
+        places = mend_swaps(places, lambda lonlat: index.nearest(lonlat).metres, max_snap)
+        key = network, places.lonlat.tobytes(), places.depots, places.names, max_snap, frozenset(map(truck_key, trucks))
+        spots, walks = memo.get("spots", key, lambda: _locate(index, places, max_snap, trucks))
         near = spots.metres <= max_snap
-        node = np.full(len(near), -1)
-        network, node[near], _ = cut(network, spots.edge[near], spots.fraction[near])
-    terrain = Terrain(assess(network, layers), places, node, spots.metres)
-    return replace(terrain, notes=(*_closed_depots(terrain), *_long_walks(terrain), *walks, *_beside_closures(terrain)))
+        node, cuts = np.full(len(near), -1), (spots.edge[near], spots.fraction[near])
+        key_of_cuts = network, *(column.tobytes() for column in cuts)
+        with_stops, node[near], _ = memo.get("stops", key_of_cuts, lambda: cut(network, *cuts))
+    return Terrain(RoadRisk(with_stops, (), ()), places, node, spots.metres, tuple(walks))
 
 
 def _locate(
-    network: RoadNetwork, places: Places, max_snap: float, trucks: Sequence[RoadSettings]
-) -> tuple[Places, Spots, list[str]]:
-    index = RoadIndex(network)
-    places = mend_swaps(places, lambda lonlat: index.nearest(lonlat).metres, max_snap)
+    index: RoadIndex, places: Places, max_snap: float, trucks: Sequence[RoadSettings]
+) -> tuple[Spots, list[str]]:
+    network = index.network
     views = [for_truck(network, rules) for rules in trucks] if len(set(map(truck_key, trucks))) > 1 else []
     spots = snap(index, places.lonlat, places.depots, max_snap, views)
     for depot in np.flatnonzero(spots.metres[: places.depots] > max_snap).tolist():
@@ -66,7 +81,7 @@ def _locate(
             f"position and that the roads (around latitude {network.frame.lat:g}, longitude {network.frame.lon:g}) "
             "cover it, or raise max_snap."
         )
-    return places, *_past_barriers(index, places, spots, max_snap)
+    return _past_barriers(index, places, spots, max_snap)
 
 
 def _past_barriers(index: RoadIndex, places: Places, spots: Spots, max_snap: float) -> tuple[Spots, list[str]]:

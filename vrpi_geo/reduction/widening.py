@@ -1,7 +1,9 @@
 """Reducing on the part of a large extract that the places need, widened while a better way may lie outside."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 
+from vrpi_geo.memo import FORGETFUL, Memo
 from vrpi_geo.progress import log
 from vrpi_geo.reduction.outside import may_lie_outside
 from vrpi_geo.reduction.road_graph import Reduction, Terrain
@@ -20,6 +22,7 @@ def reduce_widening(
     timed: bool = False,
     graph: object = None,
     whole: bool = False,
+    memo: Memo = FORGETFUL,
 ) -> tuple[Terrain, Sequence[Reduction]]:
     """What ``reduce_on`` makes of the first crop of the roads that leaves out no road that a leg could use.
 
@@ -27,9 +30,14 @@ def reduce_widening(
     the settings name. ``whole`` keeps every road from the start, for callers that go on to close some.
     """
     top_speed = max(*CLASS_SPEEDS.values(), *roads.speeds.values())
-    for network in widening_roads(roads, places.lonlat, graph, whole, max_snap):
+
+    def falls_short(reduction: Reduction) -> bool:
+        key = (reduction.roads, timed, top_speed) if reduction.terrain.risk.network.cropped else None
+        return memo.get("outside", key, partial(may_lie_outside, reduction, timed, top_speed), room=8)
+
+    for network in widening_roads(roads, places.lonlat, graph, whole, max_snap, memo):
         terrain, reductions = reduce_on(network)
-        if not any(may_lie_outside(reduction, timed, top_speed) for reduction in reductions):
+        if not any(map(falls_short, reductions)):
             return terrain, reductions
         log.info("A better way may lie further from the sites, so a wider area is used")
         del network, terrain, reductions  # Their memory is needed for the wider area.

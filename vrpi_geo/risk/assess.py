@@ -1,14 +1,19 @@
 """Hazard layers to levels, rates and closures on the roads."""
 
 from collections import Counter
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
 
 import numpy as np
 
 from vrpi_geo.errors import InputError
+from vrpi_geo.memo import FORGETFUL, Memo
 from vrpi_geo.progress import step
+from vrpi_geo.reading.cells import listing
 from vrpi_geo.reading.raster_files import is_raster
+from vrpi_geo.reading.sidecars import with_sidecars
 from vrpi_geo.risk.axis import KM, Axis, Pieces, Steps, run_starts
 from vrpi_geo.risk.cover import Cover
 from vrpi_geo.risk.levels import Levels, joined
@@ -27,41 +32,56 @@ from vrpi_geo.settings.risk import LayerSettings
 
 @dataclass(frozen=True, eq=False)
 class _Assessed:
-    """One layer before the network is cut."""
+    """One layer by itself, before the network is cut."""
 
     name: str
+    typed: LayerSettings
     settings: LayerSettings
+    """With the keys of its preset."""
     profile: Profile
     zone: Steps
+    """The index into ``zones``, or -1."""
+    zones: list[Zone]
     shapes: Drawing
     measure: Measure
     notes: tuple[str, ...]
 
 
-def assess(network: RoadNetwork, layers: Sequence[LayerSettings]) -> RoadRisk:
-    """Read each layer and lay it on the roads. Raises InputError for a layer that cannot be read rightly."""
-    if not layers:
-        return RoadRisk(network, (), ())
-    axis, streets = Axis(network), Streets(network)
-    assessed: list[_Assessed] = []
-    zones: list[Zone] = []
-    names = _names(layers)
-    for number, (name, typed) in enumerate(zip(names, layers, strict=True)):
-        with step(f"Laying {name} on the roads"):
-            settings, notes = apply_preset(typed)
-            cover = _cover(axis, streets, settings, name)
-            profile = apply_rules(axis, streets, cover, settings)
-            zone = number_zones(profile, streets, settings.gap)
-            numbered = Steps(profile.pieces.starts, np.where(zone < 0, -1, zone + len(zones))).merged()
-            zones += describe_zones(profile, zone, number, name, cover.names)
-            notes += cover.notes
-            if (first := next(n for n, other in enumerate(layers) if _same_features(typed, other))) < number:
-                notes += (f"it reads the same features as {names[first]}, so their risk counts twice.",)
-            if not profile.affected.any():
-                notes += (f"it touches no road, so it changes nothing. {cover.if_idle}".strip(),)
-            notes = tuple(f"{name}: {note}" for note in notes)
-            assessed.append(_Assessed(name, settings, profile, numbered, cover.shapes, cover.measure, notes))
-    return _on_cut_network(axis, assessed, tuple(zones))
+def assess(network: RoadNetwork, layers: Sequence[LayerSettings], memo: Memo = FORGETFUL) -> RoadRisk:
+    """Read each layer that is switched on, and lay it on the roads.
+
+    Raises InputError for a layer that cannot be read rightly.
+    """
+    used = {name: layer for name, layer in zip(_names(layers), layers, strict=True) if layer.enabled}
+    axis, streets = memo.get("axis", network, lambda: (Axis(network), Streets(network)))
+
+    def laid(name: str, layer: LayerSettings) -> _Assessed:
+        key = (network, name, layer.model_dump_json(exclude_unset=True, exclude={"enabled"})) if layer.file else None
+        files = partial(with_sidecars, layer.file or Path())
+        return memo.get("layer", key, partial(_lay, axis, streets, name, layer), 2 * len(layers) + 2, files)
+
+    assessed = tuple(laid(name, layer) for name, layer in used.items())
+    return memo.get("risk", (network, assessed), partial(_on_cut_network, axis, assessed))
+
+
+def switched_off(layers: Sequence[LayerSettings]) -> Iterator[str]:
+    """Notes on the layers that are switched off."""
+    if off := [f'"{name}"' for name, layer in zip(_names(layers), layers, strict=True) if not layer.enabled]:
+        yield f"The plan ignores the hazard layers that are switched off: {listing(off)}."
+
+
+def _lay(axis: Axis, streets: Streets, name: str, typed: LayerSettings) -> _Assessed:
+    with step(f"Laying {name} on the roads"):
+        settings, notes = apply_preset(typed)
+        cover = _cover(axis, streets, settings, name)
+        profile = apply_rules(axis, streets, cover, settings)
+        zone = number_zones(profile, streets, settings.gap)
+        zones = describe_zones(profile, zone, 0, name, cover.names)
+    notes += cover.notes
+    if not profile.affected.any():
+        notes += (f"it touches no road, so it changes nothing. {cover.if_idle}".strip(),)
+    along = Steps(profile.pieces.starts, zone).merged()
+    return _Assessed(name, typed, settings, profile, along, zones, cover.shapes, cover.measure, notes)
 
 
 def _names(layers: Sequence[LayerSettings]) -> list[str]:
@@ -88,21 +108,35 @@ def _cover(axis: Axis, streets: Streets, settings: LayerSettings, name: str) -> 
     return vector_cover(axis, streets, settings)
 
 
-def _on_cut_network(axis: Axis, assessed: list[_Assessed], zones: tuple[Zone, ...]) -> RoadRisk:
+def _on_cut_network(axis: Axis, assessed: Sequence[_Assessed]) -> RoadRisk:
     """Cut the network wherever a zone or a closure begins or ends, and sum each layer up on the new edges."""
+    if not assessed:
+        return RoadRisk(axis.network, (), ())
     closures = (layer.profile.pieces.starts[run_starts(layer.profile.closed)] for layer in assessed)
     edges = Pieces.cut_at(axis, *(layer.zone.starts for layer in assessed), *closures)
     cuts = np.delete(edges.starts, edges.offsets[:-1])
     parent = axis.edge_at(cuts)
     network, _, _ = cut(axis.network, parent, (cuts - axis.base[parent]) / np.diff(axis.base)[parent])
-    return RoadRisk(network, tuple(_summed_up(layer, network, edges) for layer in assessed), zones)
+    layers: list[LayerRisk] = []
+    zones: list[Zone] = []
+    for number, layer in enumerate(assessed):
+        twins = [other.name for other in assessed[:number] if _same_features(layer.typed, other.typed)]
+        notes = (
+            *layer.notes,
+            *(f"it reads the same features as {name}, so their risk counts twice." for name in twins[:1]),
+        )
+        own = _summed_up(layer, network, edges, len(zones))
+        layers.append(replace(own, notes=tuple(f"{layer.name}: {note}" for note in notes)))
+        zones += (replace(zone, layer=number) for zone in layer.zones)
+    return RoadRisk(network, tuple(layers), tuple(zones))
 
 
-def _summed_up(layer: _Assessed, network: RoadNetwork, edges: Pieces) -> LayerRisk:
+def _summed_up(layer: _Assessed, network: RoadNetwork, edges: Pieces, first_zone: int) -> LayerRisk:
     profile = layer.profile.cut_at(edges.starts)
     first = np.searchsorted(profile.pieces.starts, edges.starts)
     last = np.append(first[1:], len(profile.level)) - 1
     node, closed, edge_zone = network.arc_tail, profile.closed[first], layer.zone.at(edges.starts)
+    edge_zone = np.where(edge_zone < 0, -1, edge_zone + first_zone)
     by_distance = np.add.reduceat(profile.rate * profile.pieces.sizes / KM, first)
 
     at_end = np.where(np.repeat(closed, 2), np.inf, profile.level[np.column_stack([first, last]).ravel()])
@@ -119,7 +153,6 @@ def _summed_up(layer: _Assessed, network: RoadNetwork, edges: Pieces) -> LayerRi
         node_zone=np.where(node_level > 0, node_zone, -1),
         km=float(network.length[edge_zone >= 0].sum() / 1000),
         shapes=layer.shapes,
-        notes=layer.notes,
         levels=_levels(profile, network, edges, layer.settings),
         measure=layer.measure,
         draw=layer.settings.draw,

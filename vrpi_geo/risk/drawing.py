@@ -15,11 +15,11 @@ _SHADES = np.array([0.001, 0.01, 0.02, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.6,
 """The probabilities at which a raster's drawing changes shade. Cells below the first are left blank."""
 
 
-def draw_features(shapes: Objects, probability: Floats, radius: float) -> Shapes:
+def draw_features(shapes: Objects, probability: Floats, radius: float | Floats) -> Shapes:
     """Features in the frame's metres, with points and lines widened by ``radius``. The worst come last."""
     thin = shapely.get_dimensions(shapes) < 2
     polygons = shapes.copy()
-    polygons[thin] = shapely.buffer(shapes[thin], radius, quad_segs=4)
+    polygons[thin] = shapely.buffer(shapes[thin], np.broadcast_to(radius, len(shapes))[thin], quad_segs=4)
     polygons, tolerance = shapely.simplify(polygons, 0.5), 0.5
     if _points(polygons) > MOST_POINTS:
         polygons, probability = _dissolved(repair(polygons), probability)

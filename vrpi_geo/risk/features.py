@@ -12,9 +12,11 @@ from vrpi_geo.errors import InputError
 from vrpi_geo.reading.cells import as_text, folded, listing, objects, quoted
 from vrpi_geo.reading.headers import Heading, named_column
 from vrpi_geo.reading.layer import Layer
+from vrpi_geo.reading.numbers import parse_numbers
 from vrpi_geo.reading.vectors import read_layer
 from vrpi_geo.risk.columns import feature_probabilities, value_column
 from vrpi_geo.risk.contours import bands, contour_column
+from vrpi_geo.risk.exact import LEVEL_COLUMN
 from vrpi_geo.risk.measure import Measure
 from vrpi_geo.risk.outlines import mend
 from vrpi_geo.risk.presets import UNKNOWN_GRADES
@@ -36,10 +38,12 @@ class Features(NamedTuple):
     probability: Floats
     per_km: Bools
     name: Objects
+    road_level: Floats
+    """The vertical level of the road that a line copies, or NaN."""
 
     def take(self, which: Ints, shapes: Objects) -> "Features":
         """Other shapes with the values of these features."""
-        return Features(shapes, self.probability[which], self.per_km[which], self.name[which])
+        return Features(shapes, self.probability[which], self.per_km[which], self.name[which], self.road_level[which])
 
 
 def read_features(settings: LayerSettings) -> tuple[Features, Measure, tuple[str, ...]]:
@@ -48,7 +52,8 @@ def read_features(settings: LayerSettings) -> tuple[Features, Measure, tuple[str
     if settings.band is not None:
         raise InputError(f"{whole.label} is no raster, so it has no band. Remove band from its [[risk]] table.")
     if not len(whole):
-        return Features(objects([]), np.zeros(0), np.zeros(0, dtype=bool), objects([])), Measure(), whole.notes
+        empty = Features(objects([]), np.zeros(0), np.zeros(0, dtype=bool), objects([]), np.zeros(0))
+        return empty, Measure(), whole.notes
     try:
         layer = _with_geometry(_chosen(_contours_filled(whole, settings), settings))
         entry, rate = feature_probabilities(layer, settings)
@@ -68,7 +73,8 @@ def read_features(settings: LayerSettings) -> tuple[Features, Measure, tuple[str
 
     # A feature may have both a probability for entering it and one for each km in it.
     probability, per_km = np.append(entry[source], rate[source]), np.repeat([settings.per_km, True], len(source))
-    features = Features(np.tile(shapes, 2), probability, per_km, np.tile(_names(layer)[source], 2))
+    names, road_levels = np.tile(_names(layer)[source], 2), np.tile(_road_levels(layer, settings)[source], 2)
+    features = Features(np.tile(shapes, 2), probability, per_km, names, road_levels)
     risky = np.flatnonzero(probability > 0)
     values = layer.columns[value_column(layer, settings)][entry > 0] if settings.classes and len(layer) else ()
     measure = Measure() if settings.overlap == "combine" else Measure.of(settings, values)
@@ -76,7 +82,7 @@ def read_features(settings: LayerSettings) -> tuple[Features, Measure, tuple[str
 
 
 def _contours_filled(layer: Layer, settings: LayerSettings) -> Layer:
-    if settings.lines in ("across", "along"):
+    if settings.lines in ("across", "along", "exact"):
         return layer
     given = named_column(layer, settings.field, "field") if settings.field else None
     column = contour_column(layer, given, certain=settings.lines == "contours")
@@ -150,6 +156,12 @@ def _roads_only(layer: Layer, settings: LayerSettings, probability: Floats) -> t
         if unknown := np.isin([class_key(grade) for grade in grades], list(map(class_key, UNKNOWN_GRADES))).sum():
             layer = layer.noting(f"features that were not analysed: {unknown:,}. They count as open.")
     return layer, np.where(rail, 0.0, probability)
+
+
+def _road_levels(layer: Layer, settings: LayerSettings) -> Floats:
+    if settings.lines != "exact" or LEVEL_COLUMN not in layer.columns:
+        return np.full(len(layer), np.nan)
+    return parse_numbers(layer.columns[LEVEL_COLUMN], lambda row: f"{layer.place(row)}, {quoted(LEVEL_COLUMN)}", ".")
 
 
 def _names(layer: Layer) -> Objects:

@@ -25,6 +25,15 @@ def missed_roads(features: Features, missed: Bools, frame: Frame, radius: float)
             )
 
 
+def inexact_lines(features: Features, inexact: Bools, frame: Frame, radius: float) -> Iterator[str]:
+    """A note on the lines that should be copies of roads, and are not."""
+    if inexact.any():
+        yield (
+            f"lines that are no exact copy of a road act on every road that follows them within radius = {radius:g} m: "
+            f"{_worst(features, np.flatnonzero(inexact), frame)}. If the roads have changed, mark these again."
+        )
+
+
 def swapped_points(features: Features, near: Ints, surroundings: Surroundings) -> Iterator[str]:
     """A note on the points, in degrees, that are not among those ``near`` the roads but would be if swapped."""
     far = np.setdiff1d(np.flatnonzero(shapely.get_dimensions(features.shapes) == 0), near)

@@ -12,10 +12,11 @@ from vrpi_geo.risk.axis import Axis, Spans, Steps, highest, total
 from vrpi_geo.risk.cover import Cover, level_of, probability_of
 from vrpi_geo.risk.crossing import spans_inside
 from vrpi_geo.risk.drawing import draw_features
+from vrpi_geo.risk.exact import copied_roads
 from vrpi_geo.risk.features import Features, read_features
 from vrpi_geo.risk.outlines import Surroundings, repair
 from vrpi_geo.risk.points import on_nearest_level
-from vrpi_geo.risk.strays import missed_roads, swapped_points
+from vrpi_geo.risk.strays import inexact_lines, missed_roads, swapped_points
 from vrpi_geo.risk.streets import Streets
 from vrpi_geo.roads.components import components
 from vrpi_geo.settings.risk import LayerSettings
@@ -24,6 +25,8 @@ RIPPLE = 5.0
 """Metres by which features with a level are widened, which closes hairline gaps and settles roads on a border."""
 HAIR = 0.02
 """Metres by which closed and rated polygons are widened, so that rounding lets no road slip between two that touch."""
+HALF_A_ROAD = 4.0
+"""Metres by which the copy of a road is widened on the map."""
 _POINT, _LINE, _POLYGON = range(3)
 
 
@@ -37,10 +40,13 @@ def vector_cover(axis: Axis, streets: Streets, settings: LayerSettings) -> Cover
     features = _overlaid(here) if combine else here
 
     kind, closes = shapely.get_dimensions(features.shapes), features.probability >= 1
-    entered, follows = ~closes & ~features.per_km, (kind == _LINE) & (settings.lines == "along")
+    copies, exact = _copies(axis, streets, features, (kind == _LINE) & (settings.lines == "exact"))
+    entered, follows = ~closes & ~features.per_km, (kind == _LINE) & (settings.lines in ("along", "exact")) & ~exact
     width = np.where(kind == _POLYGON, HAIR, settings.radius) + np.where(entered, RIPPLE, 0.0)
     footprints = _widened(features.shapes, kind, width)
-    spans = _spans(axis, streets, features.shapes, footprints, follows, settings.radius)
+    footprints[exact] = None  # A copy is part of no area, so it shares a zone only with the roads that it meets.
+    spans = Spans.joined([copies, _spans(axis, streets, features.shapes, footprints, follows, settings.radius)])
+    notes += (*inexact_lines(features, follows & (settings.lines == "exact"), surroundings.frame, settings.radius),)
     level = level_of(features.probability)
     if len(spans.feature):  # A layer that touches no road at all is told why below.
         # A line across the land need not meet a road.
@@ -60,9 +66,9 @@ def vector_cover(axis: Axis, streets: Streets, settings: LayerSettings) -> Cover
         starts = np.union1d(beside.starts, others.starts)
         return Steps(starts, (np.add if summed else np.maximum)(beside.at(starts), others.at(starts)))
 
-    patch = _patches(footprints)
+    patch, drawn = _patches(footprints), np.where(exact, HALF_A_ROAD, settings.radius)[: len(here.shapes)]
     return Cover(
-        shapes=partial(draw_features, here.shapes, here.probability, settings.radius),
+        shapes=partial(draw_features, here.shapes, here.probability, drawn),
         closed=surface(closes, np.ones(len(level))),
         patch=highest(spans, patch, floor=-1),
         areas=surface(entered & (kind == _POLYGON), level, summed=False),
@@ -83,12 +89,21 @@ def _widened(shapes: Objects, kind: Ints, width: Floats) -> Objects:
     return footprints
 
 
-def _spans(axis: Axis, streets: Streets, shapes: Objects, footprints: Objects, follows: Bools, radius: float) -> Spans:
-    def renumbered(spans: Spans, which: Bools) -> Spans:
-        return spans._replace(feature=np.flatnonzero(which)[spans.feature])
+def _renumbered(spans: Spans, which: Bools) -> Spans:
+    return spans._replace(feature=np.flatnonzero(which)[spans.feature])
 
-    inside = renumbered(spans_inside(axis, footprints[~follows]), ~follows)
-    beside = renumbered(spans_along(axis, streets, shapes[follows], radius), follows)
+
+def _copies(axis: Axis, streets: Streets, features: Features, meant: Bools) -> tuple[Spans, Bools]:
+    """The spans of the features that are ``meant`` as copies of roads, and which features are such copies."""
+    exact = meant.copy()
+    spans, exact[meant] = copied_roads(axis, streets, features.shapes[meant], features.road_level[meant])
+    return _renumbered(spans, meant), exact
+
+
+def _spans(axis: Axis, streets: Streets, shapes: Objects, footprints: Objects, follows: Bools, radius: float) -> Spans:
+    covers = ~follows & ~shapely.is_missing(footprints)
+    inside = _renumbered(spans_inside(axis, footprints[covers]), covers)
+    beside = _renumbered(spans_along(axis, streets, shapes[follows], radius), follows)
     of_points = (shapely.get_dimensions(shapes) == _POINT)[inside.feature]
     return Spans.joined([inside.take(~of_points), on_nearest_level(axis, inside.take(of_points), shapes), beside])
 
@@ -108,7 +123,9 @@ def _overlaid(features: Features) -> Features:
     combined = np.bincount(face, level[polygon], len(faces)).astype(float)
     probability = np.minimum(probability_of(combined[shared]), 1 - 1e-15)
     none = np.zeros(len(probability), dtype=bool)
-    overlaps = Features(faces[shared], probability, none, np.full(len(none), "", dtype=object))
+    overlaps = Features(
+        faces[shared], probability, none, np.full(len(none), "", dtype=object), np.full(len(none), np.nan)
+    )
     return Features._make(map(np.append, features, overlaps))
 
 
@@ -140,6 +157,6 @@ def _why_idle(shapes: Objects, kinds_near: Ints, surroundings: Surroundings, set
     if len(kinds_near):
         if (kinds_near == _POLYGON).all():
             return "It lies beside the roads, or only on exempt ones."
-        how = "run along a line" if settings.lines == "along" else "pass a point or line"
+        how = "run along a line" if settings.lines in ("along", "exact") else "pass a point or line"
         return f"A road has to {how} within radius = {settings.radius:g} m, and not be exempt."
     return surroundings.far_from(shapes)

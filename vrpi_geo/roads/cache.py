@@ -30,11 +30,15 @@ def content(files: list[Path]) -> list[tuple[str, str]]:
     return hashes
 
 
+def rules(settings: RoadSettings) -> str:
+    """The settings that bear on how a source of roads is read."""
+    bearing = set(RoadSettings.model_fields) - {*ROAD_SOURCES, "cost", "refresh_roads"}
+    return json.dumps(settings.model_dump(mode="json", include=bearing), sort_keys=True)
+
+
 def entry(hashes: list[tuple[str, str]], settings: RoadSettings | None, window: Window | None = None) -> Path:
     """Where that is kept which was made from this ``content``, with these settings and in this window."""
-    bearing = set(RoadSettings.model_fields) - {*ROAD_SOURCES, "cost", "refresh_roads"}
-    rules = settings.model_dump(mode="json", include=bearing) if settings else None
-    key = json.dumps([_code_hashes(), hashes, rules, window], sort_keys=True)
+    key = json.dumps([_code_hashes(), hashes, settings and rules(settings), window])
     return cache_folder() / "networks" / f"{hashlib.sha256(key.encode()).hexdigest()[:32]}.npz"
 
 

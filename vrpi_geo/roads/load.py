@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from vrpi_geo.arrays import Floats
+from vrpi_geo.memo import FORGETFUL, Memo
 from vrpi_geo.progress import log, step
 from vrpi_geo.reading.sidecars import with_sidecars
 from vrpi_geo.roads import cache, crop
@@ -17,7 +18,12 @@ from vrpi_geo.settings.roads import RoadSettings
 
 
 def load_roads(
-    settings: RoadSettings, around: Floats | None = None, graph: Any = None, whole: bool = False, margin: float = 0.0
+    settings: RoadSettings,
+    around: Floats | None = None,
+    graph: Any = None,
+    whole: bool = False,
+    margin: float = 0.0,
+    memo: Memo = FORGETFUL,
 ) -> RoadNetwork:
     """The roads of ``graph`` (an osmnx graph or a GeoDataFrame of lines), or else those that the settings name.
 
@@ -25,25 +31,46 @@ def load_roads(
     surroundings, ``margin`` metres at the least. Its ``boundary`` then lets the caller tell whether a better way could
     lie outside.
     """
-    return next(widening_roads(settings, around, graph, whole, margin))
+    return next(widening_roads(settings, around, graph, whole, margin, memo))
 
 
 def widening_roads(
-    settings: RoadSettings, around: Floats | None, graph: Any, whole: bool, margin: float
+    settings: RoadSettings, around: Floats | None, graph: Any, whole: bool, margin: float, memo: Memo = FORGETFUL
 ) -> Iterator[RoadNetwork]:
     """What ``load_roads`` gives, then ever wider crops, and last the whole network, each read only on demand."""
-    places = None if whole else around
-    if places is not None and graph is None and settings.roads is not None and is_large_extract(settings.roads):
-        extract = Extract(settings.roads, settings)
+    places, path = None if whole else around, settings.roads
+    if graph is not None or (path is None and settings.refresh_roads):
+        memo = FORGETFUL
+    rules, files = cache.rules(settings), partial(_files, settings, around)
+    if places is not None and graph is None and path is not None and is_large_extract(path):
         try:
-            yield from crop.crops(extract.within, extract.sample(), places, margin)
+            parts = _crops_of_extract(path, settings, places, margin)
+            yield from memo.each("crop", (rules, places.tobytes(), margin), parts, files)
             places = None
         except CannotCutError as error:
-            log.debug("%s is read whole: %s", settings.roads, error)
-    network = _load_whole(settings, around, graph)
+            log.debug("%s is read whole: %s", path, error)
+    network = memo.get("roads", rules, partial(_load_whole, settings, around, graph), files=files)
     if places is not None and len(network.tail) > crop.LARGE:
-        yield from crop.crops(partial(crop.crop, network), network.frame.to_lonlat(network.points), places, margin)
+        yield from memo.each("crop", (network, places.tobytes(), margin), _crops_of_network(network, places, margin))
     yield network
+
+
+def _crops_of_extract(path: Path, settings: RoadSettings, places: Floats, margin: float) -> Iterator[RoadNetwork]:
+    extract = Extract(path, settings)
+    yield from crop.crops(extract.within, extract.sample(), places, margin)
+
+
+def _crops_of_network(network: RoadNetwork, places: Floats, margin: float) -> Iterator[RoadNetwork]:
+    yield from crop.crops(partial(crop.crop, network), network.frame.to_lonlat(network.points), places, margin)
+
+
+def _files(settings: RoadSettings, around: Floats | None) -> list[Path]:
+    """The files from which the roads are read. A download may not be there yet."""
+    if settings.roads is not None:
+        return with_sidecars(settings.roads)
+    from vrpi_geo.roads.download import download_path
+
+    return [download_path(settings, around)]
 
 
 def _load_whole(settings: RoadSettings, around: Floats | None, graph: Any) -> RoadNetwork:
@@ -59,12 +86,8 @@ def _load_whole(settings: RoadSettings, around: Floats | None, graph: Any) -> Ro
 
 def downloaded_files(settings: RoadSettings, around: Floats) -> list[Path]:
     """The download that these settings and places use, if they use one and it could be kept."""
-    if settings.roads is not None:
-        return []
-    from vrpi_geo.roads.download import download_path
-
-    path = download_path(settings, around)
-    return [path] if os.path.isfile(path) else []  # noqa: PTH113, as Path.is_file may raise
+    paths = [] if settings.roads else _files(settings, around)
+    return [path for path in paths if os.path.isfile(path)]  # noqa: PTH113, as Path.is_file may raise
 
 
 def _load_file(path: Path, settings: RoadSettings) -> RoadNetwork:

@@ -52,6 +52,7 @@ class LayerSettings(Group):
         None, description="The coordinate system, such as EPSG:32637, if the file's is missing or wrong."
     )
     name: str | None = Field(None, description="The layer's name in the summary and on the map.")
+    enabled: bool = Field(True, description="Set it to false to plan without this layer. The plan then says so.")
     probability: Probability | None = Field(
         None, description="One probability for every feature, or every cell above 0."
     )
@@ -70,10 +71,10 @@ class LayerSettings(Group):
     exempt: Texts | None = Field(
         None, description="Roads that the layer spares: bridge, tunnel, embankment, ford, ferry, or a road class."
     )
-    lines: Literal["across", "along", "contours"] | None = Field(
+    lines: Literal["across", "along", "exact", "contours"] | None = Field(
         None,
         description="What lines affect: every road that they come near (across, the default), only roads that run "
-        "along them, or the bands between them (contours).",
+        "along them, only the roads of which they are copies (exact), or the bands between them (contours).",
     )
     radius: float = Field(25, gt=0, le=100_000, description="Metres by which points and lines are widened.")
     gap: float = Field(
