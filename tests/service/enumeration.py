@@ -13,7 +13,11 @@ import numpy as np
 from vrpi_geo.model import Good, Instance, Legs, VehicleType
 from vrpi_geo.model.passages import Passages
 
-FEATURES = ("plain", "split", "trips", "windows", "goods", "depots", "kinds", "stock", "max_risk", "some levels")
+FEATURES = (
+    *("plain", "split", "trips", "windows", "goods", "depots", "kinds", "stock", "max_risk", "some levels"),
+    *("one stop", "min_load", "no cover"),
+)
+"""Under "split" a demand may exceed a truck. "one stop" is ``split = false``, and "no cover" is ``cover_losses``."""
 
 
 def random_instance(seed, features):
@@ -31,12 +35,13 @@ def random_instance(seed, features):
 
 def _draw(rng, features):
     depots = 1 + ("depots" in features)
-    sites = 2 if {"split", "trips", "goods"} & set(features) else rng.choice([2, 3])
+    sites = 2 if {"split", "min_load", "trips", "goods"} & set(features) else rng.choice([2, 3])
     size, profiles = depots + sites, 1 + ("kinds" in features)
+    most = 1 if "goods" in features else 4 if "min_load" in features else 3 if "split" in features else 1
     at_sites = lambda values: np.array([0.0] * depots + [values() for _ in range(sites)])  # noqa: E731
     goods = [
         Good(
-            at_sites(lambda: rng.randint(1, 3 if "split" in features and "goods" not in features else 1)),
+            at_sites(lambda: rng.randint(1, most)),
             np.zeros(size),
             np.array([rng.randint(1, 4) if "stock" in features and depots > 1 else math.inf for _ in range(depots)]),
             supply=rng.randint(2, 5) if "stock" in features else math.inf,
@@ -51,7 +56,7 @@ def _draw(rng, features):
     common = {"trips": 1 + ("trips" in features), "reload_time": 2.0}
     if "windows" in features:
         common |= {"shift_end": rng.uniform(35, 60), "max_duration": rng.uniform(25, 45)}
-    capacity = rng.randint(1, 3) + 2 * ("goods" in features)
+    capacity = rng.randint(1 + ("min_load" in features), 3) + 2 * ("goods" in features)
     fleet = [VehicleType(capacity, trucks, depot, rng.choice([0, 4]), pool=0, **common) for depot in range(depots)]
     if "kinds" in features:
         fleet = [VehicleType(capacity, trucks - 1, depot, 0.0, pool=0, **common) for depot in range(depots)]
@@ -75,6 +80,9 @@ def _draw(rng, features):
         max_risk=rng.choice([0.3, 0.45]) if "max_risk" in features else 1.0,
         min_reliability=0.65 if "max_risk" in features else 0.0,
         stop_cost=rng.choice([0.0, 1.0]),
+        split="one stop" not in features,
+        min_load=2.0 * ("min_load" in features),
+        cover_losses="no cover" not in features,
         service_level=levels,
         backups=rng.choice([1, 2, 2]),
     )
@@ -189,11 +197,16 @@ def _day(instance, kind, trips):
 
 def _fits(instance, kind, stops, loads):
     units = [sum(column) for column in zip(*loads, strict=True)]
+    weight = lambda load: sum(each * good.weight for each, good in zip(load, instance.goods, strict=True))  # noqa: E731
     return (
-        sum(each * good.weight for each, good in zip(units, instance.goods, strict=True)) <= kind.capacity
+        weight(units) <= kind.capacity
         and sum(each * good.volume for each, good in zip(units, instance.goods, strict=True)) <= kind.volume
         and all(not each or kind.goods is None or good in kind.goods for good, each in enumerate(units))
         and not any(instance.ids[site] in kind.barred for site in stops)
+        and all(
+            weight(load) >= min(instance.min_load, weight([good.demand[site] for good in instance.goods]))
+            for site, load in zip(stops, loads, strict=True)
+        )
     )
 
 
@@ -230,7 +243,9 @@ def _earned(instance, site, stops):
         return 0.0
     demand = [good.demand[site] for good in instance.goods]
     total = lambda some: [sum(stop[1][good] for stop in some) for good in range(len(demand))]  # noqa: E731
-    sizes = range(max(len(stops) - instance.backups, 1), len(stops) + 1)
+    sizes = range(max(len(stops) - instance.backups * instance.cover_losses, 1), len(stops) + 1)
+    if len(stops) > 1 and not instance.split:
+        return None
     if not any(total(mains) == demand for size in sizes for mains in combinations(stops, size)):
         return None
     # Each source is a number from 0 to 1. Between two thresholds the same stops get through.

@@ -49,8 +49,8 @@ def full_loads(instance: Instance) -> Floats:
 
 
 def most_backups(instance: Instance) -> int:
-    """The backups that a site may get. None is allowed where it may have only one stop, or only its demand."""
-    return instance.backups if instance.split and instance.cover_losses else 0
+    """The backups that a site may get. None is allowed where it may have only one stop."""
+    return instance.backups if instance.split else 0
 
 
 def gates_along(legs: Legs, driven: Sequence[int], truck: Hashable) -> list[Gates]:

@@ -11,6 +11,10 @@ from vrpi_geo.model.instance import Instance
 Load = tuple[float, ...]
 """The units of each good that are loaded for one stop."""
 
+SMALL_SHARE_OF_TRUCK = 0.05
+SMALL_SHARE_OF_DEMAND = 0.25
+"""A drop is very small where it is under both of these shares."""
+
 
 @dataclass(frozen=True)
 class Trip:

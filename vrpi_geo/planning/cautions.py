@@ -3,14 +3,12 @@
 from collections.abc import Iterator, Sequence
 
 from vrpi_geo.model import Instance
+from vrpi_geo.model.vehicles import SMALL_SHARE_OF_DEMAND, SMALL_SHARE_OF_TRUCK
 from vrpi_geo.record.plan import Site, Trip, by_vehicle
 from vrpi_geo.report.findings import label, truck
 from vrpi_geo.report.text import amount, listing, percent
 
 _MOST_NAMED = 8
-_SMALL_SHARE_OF_TRUCK = 0.05
-_SMALL_SHARE_OF_DEMAND = 0.25
-"""A drop is very small where it is under both of these shares."""
 
 
 def plan_warnings(instance: Instance, sites: Sequence[Site], trips: Sequence[Trip]) -> Iterator[str]:
@@ -24,8 +22,18 @@ def plan_warnings(instance: Instance, sites: Sequence[Site], trips: Sequence[Tri
     ]
     if risky:
         yield f"Trucks more likely stopped than not, the way home included: {listing(risky, _MOST_NAMED)}."
+    yield from _passed_over(instance, sites)
     if not instance.min_load:
         yield from _small_drops(sites, trips)
+
+
+def _passed_over(instance: Instance, sites: Sequence[Site]) -> Iterator[str]:
+    names = [label(site) for site in sites if site.status == "short" and not site.expected]
+    if names and instance.service_level.any():
+        yield (
+            f"Within reach, but sent nothing: {listing(names, _MOST_NAMED)}. A plan for a service level sends a site "
+            "its whole demand or nothing. To give every site a part, plan with --objective fair."
+        )
 
 
 def _small_drops(sites: Sequence[Site], trips: Sequence[Trip]) -> Iterator[str]:
@@ -34,8 +42,8 @@ def _small_drops(sites: Sequence[Site], trips: Sequence[Trip]) -> Iterator[str]:
         (stop.load, label(by_id[stop.site]))
         for trip in trips
         for stop in trip.stops
-        if 0 < stop.load < _SMALL_SHARE_OF_TRUCK * (trip.capacity or 0)
-        and stop.load < _SMALL_SHARE_OF_DEMAND * by_id[stop.site].demand
+        if 0 < stop.load < SMALL_SHARE_OF_TRUCK * (trip.capacity or 0)
+        and stop.load < SMALL_SHARE_OF_DEMAND * by_id[stop.site].demand
     )
     if small:
         drops = listing((f"{amount(load)} at {site}" for load, site in small), 3)

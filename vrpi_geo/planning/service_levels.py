@@ -1,5 +1,6 @@
 """Which sites have a service level, and how the settings beside it are read."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -38,7 +39,17 @@ def with_service_levels(
     if settings.method in ("exact", "thesis") and settings.objective == "auto" and not settings.service_level:
         fix = "To plan for it, use --method auto."
         return instance, [f"{source} is not used, because the method {settings.method} cannot honour it. {fix}"]
-    notes = []
+    leveled = replace(instance, service_level=levels, backups=settings.backups, cover_losses=False)
+    return leveled, list(_notes(instance, settings))
+
+
+def _notes(instance: Instance, settings: Settings) -> Iterator[str]:
     if instance.safety_stock.any():
-        notes.append("Safety stock is not sent. A plan for a service level sends real demands, and backup loads.")
-    return replace(instance, service_level=levels, backups=settings.backups), notes
+        yield "Safety stock is not sent. A plan for a service level sends real demands, and backup loads."
+    if settings.backups and not instance.split:
+        yield "No backup loads are sent, because split = false allows each site only one stop."
+    elif not instance.cover_losses and "backups" not in settings.model_fields_set:
+        yield (
+            "With a service level, a site may be sent backup loads on top of its demand, although cover_losses is "
+            "false. To send none, set backups = 0."
+        )

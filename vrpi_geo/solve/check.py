@@ -167,8 +167,8 @@ def _service_faults(instance: Instance, vehicles: Sequence[Vehicle]) -> Iterator
     for site, spare in backups.items():
         if any(map(exceeds, main[site], demand[site])) or any(map(exceeds, demand[site], main[site])):
             yield f"{instance.ids[site]} has main loads of {main[site].tolist()} and wants {demand[site].tolist()}"
-        if spare > (allowed := instance.backups if instance.cover_losses else 0):
-            yield f"{instance.ids[site]} has {spare} backups where {allowed} are allowed"
+        if spare > instance.backups:
+            yield f"{instance.ids[site]} has {spare} backups where {instance.backups} are allowed"
 
 
 def _total(loads: Sequence[Sequence[float]], per_unit: Floats) -> float:

@@ -1,7 +1,9 @@
 """Every value that was tuned. A chance is a number from 0 to 1. A deficit of 1 is the worth of an average site."""
 
-LEAST_GAIN = 1e-4
-"""A backup that does not bring its site to the level must raise the chance by this much, or it is not sent."""
+LEAST_GAIN = 0.005
+"""A backup is sent only if it raises the chance by this much, or makes up its share of what the site lacks."""
+SMALL_DROP_DEFICIT = 0.01
+"""A very small drop counts as this share of its site's worth, or of an average site's where that is less."""
 MOST_GROUPS = 8
 """The stops of one site that the search tells apart. The work doubles with each."""
 NOTICEABLE = 1e-9

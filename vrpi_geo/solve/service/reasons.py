@@ -16,6 +16,8 @@ from vrpi_geo.solve.shortfall.usage import Usage
 from vrpi_geo.solve.shortfall.wording import amount, counted, listed, percents
 
 _MOST_NAMED = 3
+_SLIGHT = 0.2
+"""A hazard under this share of the worst one on a site's ways is not named as its cause."""
 
 
 def reasons(instance: Instance, vehicles: Sequence[Vehicle]) -> dict[int, str]:
@@ -43,14 +45,28 @@ class _Causes:
         figures = f"its chance is {has}, under the service level of {asked}"
         types = tuple(np.flatnonzero(self.instance.may_serve[:, site]).tolist())
         zones = [zone for zone in ceiling.zones if not self._reached_without(zone, types)[site]]
-        passes = f"every way passes {self._names(zones)}" if zones else ""
-        out_of_reach = len(zones) == len(ceiling.zones) and not is_at_level(ceiling.together, level)
-        if out_of_reach and chance > ceiling.together - LEAST_GAIN:
-            return f"roads: {passes}, so {figures}, and more trucks would not help"
         cause = self._on_backups(site) or self._on_stock(site, "a backup") or self._on_trucks(site, "a backup")
-        if out_of_reach:
-            passes += f", which allows {percents(ceiling.together, level)[0]} at most"
-        return f"{cause}, so {figures}{f'; {passes}' if passes else ''}"
+        if len(zones) == len(ceiling.zones) and not is_at_level(ceiling.together, level):
+            passes = f"roads: every way passes {self._names(zones)}"
+            if chance > ceiling.together - LEAST_GAIN:
+                return f"{passes}, so {figures}, and more trucks would not help"
+            most = percents(ceiling.together, level)[0]
+            return f"{passes}, which allows {most} at most; {cause.partition(': ')[2]}, so {figures}"
+        main = self._main_hazards(site)
+        if unavoidable := [zone for zone in main if zone in zones]:
+            return f"{cause}, so {figures}; every way passes {self._names(unavoidable)}"
+        return f"{cause}, so {figures}" + (f"; its loads must get through {self._names(main)}" if main else "")
+
+    def _main_hazards(self, site: int) -> list[int]:
+        """The zones that its trucks pass before they get there, the riskiest first and without the slight ones."""
+        passages, risks = self.instance.legs.passages, dict[int, float]()
+        for vehicle in self.vehicles:
+            ends = [end for trip in vehicle.trips for end in (*trip.stops, None)]
+            driven = max((number + 1 for number, end in enumerate(ends) if end == site), default=0)
+            for zone, risk, _ in (each for leg in vehicle.legs[:driven] if passages for each in passages.of(leg)):
+                risks[zone] = max(risks.get(zone, 0.0), risk)
+        least = _SLIGHT * max(risks.values(), default=0.0)
+        return sorted((zone for zone in risks if risks[zone] >= least), key=lambda zone: -risks[zone])
 
     def _names(self, zones: Sequence[int]) -> str:
         passages = self.instance.legs.passages
@@ -74,8 +90,6 @@ class _Causes:
             return None
         if not instance.split:
             return "split: it may get no backup because split is false"
-        if not instance.cover_losses:
-            return "backups: it may get none because cover_losses is false"
         if not instance.backups:
             return "backups: it may get none because backups is 0"
         return f"backups: it has the {counted(instance.backups, 'backup')} that the setting backups allows"
@@ -116,4 +130,4 @@ class _Causes:
         if breaches := [breach for day in days if (breach := first_breach(instance, day))]:
             nearest = max(breaches, key=lambda breach: breach.nearness)
             return f"{nearest.prefix}: a truck is free, but by another way it {nearest.added(instance, site)}"
-        return "roads: a truck is free, but no way was found on which it would add to the chance"
+        return "roads: a truck is free, but no way was found on which it would add enough to the chance"

@@ -1,9 +1,11 @@
 """A site's chance under the present plan. It is the rule of ``model.chances``, in a form that allocates nothing."""
 
+import math
+
 from vrpi_geo.jit import inner
 from vrpi_geo.solve.service.kernels.data import ROUNDING, ServiceData
 from vrpi_geo.solve.service.kernels.state import NONE, State
-from vrpi_geo.solve.service.parameters import MOST_GROUPS
+from vrpi_geo.solve.service.parameters import LEAST_GAIN, MOST_GROUPS
 
 
 @inner
@@ -40,6 +42,13 @@ def deficit_at(data: ServiceData, site: int, chance: float) -> float:
     """The site's deficit at this chance."""
     lacking = 1 - chance / data.sites[site].level
     return data.sites[site].worth * lacking if lacking > ROUNDING else 0.0
+
+
+@inner
+def chance_to_justify_a_backup(data: ServiceData, site: int, without: float) -> float:
+    """The least chance with a backup that makes it worth sending. Small gains count if they can add up to the level."""
+    lacking = data.sites[site].level * (1 - ROUNDING) - without
+    return without + min(LEAST_GAIN, lacking / data.backups) if lacking > 0 else math.inf
 
 
 @inner

@@ -6,7 +6,9 @@ from vrpi_geo.jit import inner
 from vrpi_geo.solve.evaluate.limits import home_time, is_too_risky, time_warp
 from vrpi_geo.solve.evaluate.segments import DurationSegment, merge_durations
 from vrpi_geo.solve.service.kernels.data import ROUNDING, ServiceData
+from vrpi_geo.solve.service.kernels.packing import small_drop
 from vrpi_geo.solve.service.kernels.state import NONE, State
+from vrpi_geo.solve.service.parameters import SMALL_DROP_DEFICIT
 
 
 @inner
@@ -59,7 +61,7 @@ def refresh(data: ServiceData, state: State, truck: int) -> None:
     """Work out the sums of a day that has all its legs. The cost is infinite where the day breaks any limit."""
     day = state.trucks[truck]
     kind, last = data.types[day.vehicle_type], day.first
-    day.cost, day.trips, day.touched = day_cost(data, state, truck), 0, True
+    day.cost, day.deficit, day.trips, day.touched = day_cost(data, state, truck), 0.0, 0, True
     trip, start = last, state.visits[last]
     start.trip, start.weight, start.volume, start.early = trip, 0.0, 0.0, kind.shift_start
     while state.visits[last].after != NONE:
@@ -70,6 +72,8 @@ def refresh(data: ServiceData, state: State, truck: int) -> None:
             visit.early = max(clock, data.sites[visit.node].opens) + data.sites[visit.node].service
             start.weight += visit.weight
             start.volume += visit.volume
+            if visit.weight < small_drop(data, visit.node, day.vehicle_type) * (1 - ROUNDING):
+                day.deficit += SMALL_DROP_DEFICIT * min(data.sites[visit.node].worth, 1.0)
         else:
             if start.weight > kind.capacity * (1 + 10 * ROUNDING) or start.volume > kind.volume * (1 + 10 * ROUNDING):
                 day.cost = math.inf

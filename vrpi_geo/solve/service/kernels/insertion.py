@@ -4,13 +4,13 @@ import math
 
 from vrpi_geo.jit import inner
 from vrpi_geo.solve.search.kernels.chance import happens
-from vrpi_geo.solve.service.kernels.chances import chance_of, deficit_at, rise_in_deficits
-from vrpi_geo.solve.service.kernels.data import ROUNDING, ServiceData
+from vrpi_geo.solve.service.kernels.chances import chance_of, chance_to_justify_a_backup, deficit_at, rise_in_deficits
+from vrpi_geo.solve.service.kernels.data import ServiceData
 from vrpi_geo.solve.service.kernels.days import count_what_is_left, day_cost, legs_between, refresh
 from vrpi_geo.solve.service.kernels.packing import pack, wanted_weight
 from vrpi_geo.solve.service.kernels.positions import list_positions
 from vrpi_geo.solve.service.kernels.state import NONE, NOW, Insertion, State, free_visit, link, new_visit, unlink
-from vrpi_geo.solve.service.parameters import BLINK, LEAST_GAIN
+from vrpi_geo.solve.service.parameters import BLINK
 
 
 @inner
@@ -41,7 +41,7 @@ def add_stop(data: ServiceData, state: State, site: int, to_beat: float, price: 
     # Loads fail together at least as often as if they were independent, which limits what a stop can give.
     most = min(1 - (1 - to_beat) * (1 - place.best_alone), place.best_together)
     least_penalty = 0.0 if state.choices[0].thorough else price * deficit_at(data, site, most)
-    needed = min(to_beat + LEAST_GAIN, place.level * (1 - ROUNDING)) if to_beat else 0.0
+    needed = chance_to_justify_a_backup(data, site, to_beat) if to_beat else 0.0
     best, lowest = NONE, math.inf
     _cheapest_first(state, count)
     for index in range(count):

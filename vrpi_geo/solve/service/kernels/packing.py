@@ -3,6 +3,7 @@
 import math
 
 from vrpi_geo.jit import inner
+from vrpi_geo.model.vehicles import SMALL_SHARE_OF_DEMAND, SMALL_SHARE_OF_TRUCK
 from vrpi_geo.solve.service.kernels.data import ROUNDING, ServiceData
 from vrpi_geo.solve.service.kernels.state import State
 
@@ -17,12 +18,20 @@ def wanted_weight(data: ServiceData, state: State) -> float:
 
 
 @inner
+def small_drop(data: ServiceData, site: int, vehicle_type: int) -> float:
+    """The weight under which a drop is hardly worth a stop."""
+    return min(SMALL_SHARE_OF_TRUCK * data.types[vehicle_type].capacity, SMALL_SHARE_OF_DEMAND * data.sites[site].weight)
+
+
+@inner
 def pack(data: ServiceData, state: State, site: int, vehicle_type: int, weight: float, volume: float) -> float:
     """Put into ``state.packed`` what fits on a trip that has this weight and volume, and return its weight.
 
     It is 0 where the load would be under the site's least drop. A part leaves at least that for another stop.
     """
     kind, whole, least = data.types[vehicle_type], wanted_weight(data, state), data.sites[site].least_drop
+    if not state.choices[0].small_drops:
+        least = max(least, min(small_drop(data, site, vehicle_type), whole))
     room = kind.capacity - weight
     if state.choices[0].evenly and whole > kind.capacity:
         room = min(room, whole / math.ceil(whole / kind.capacity - ROUNDING))

@@ -63,7 +63,7 @@ def _spare_truck(state: State) -> int:
         return NONE
     day = state.trucks[totals.trucks]
     day.first, day.trips, day.cost, day.vehicle_type, day.broken = new_visit(state, 0), 0, 0.0, 0, False
-    state.visits[day.first].truck = totals.trucks
+    state.visits[day.first].truck, day.deficit = totals.trucks, 0.0
     totals.trucks += 1
     return totals.trucks - 1
 

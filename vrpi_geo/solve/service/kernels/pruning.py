@@ -1,25 +1,24 @@
-"""Removing loads that add nothing to their site's chance."""
+"""Removing loads that add nothing, or next to nothing, to their site's chance."""
 
 from vrpi_geo.jit import inner
-from vrpi_geo.solve.service.kernels.chances import chance_of, deficit_at
-from vrpi_geo.solve.service.kernels.data import ROUNDING, ServiceData
+from vrpi_geo.solve.service.kernels.chances import chance_of, chance_to_justify_a_backup, deficit_at
+from vrpi_geo.solve.service.kernels.data import ServiceData
 from vrpi_geo.solve.service.kernels.mending import mend, remove_stop
 from vrpi_geo.solve.service.kernels.state import NONE, TUNED, State
-from vrpi_geo.solve.service.parameters import LEAST_GAIN
 
 
 @inner
 def drop_needless_load(data: ServiceData, state: State, site: int) -> bool:
     """Remove a backup that the site can do without, or main loads whose place a backup can take."""
-    served, level = state.served[site], data.sites[site].level * (1 - ROUNDING)
+    served = state.served[site]
     if not served.backups:
         return False
     chance = chance_of(data, state, site, NONE)
-    enough = level if chance >= level else max(chance - LEAST_GAIN * (1 - 1e-6), 1e-300)
     stop = served.first
     while stop != NONE:
         heir = _heir(data, state, stop)
-        if heir != NONE and chance_of(data, state, site, stop) >= enough:
+        without = 0.0 if heir == NONE else chance_of(data, state, site, stop)
+        if without > 0 and chance + 1e-12 < chance_to_justify_a_backup(data, site, without):
             replaces_all = state.visits[heir].weight > state.visits[stop].weight
             state.visits[heir].backup = False
             state.visits[stop].backup = True

@@ -52,14 +52,19 @@ def _sort_waiting(data: ServiceData, state: State) -> None:
 
 @inner
 def _add_main_loads(data: ServiceData, state: State, site: int) -> None:
-    """Send the whole demand or nothing, since a part gives no chance of the whole."""
+    """Send the whole demand or nothing, since a part gives no chance of the whole. Small drops come last."""
     if happens(state, parameters.NEW_CAUTION):
         draw_caution(state)
     choices, place = state.choices[0], data.sites[site]
     price = min(choices.price, choices.caution * place.round_trip / place.worth) if data.backups else choices.price
-    for good in range(len(data.goods)):
-        state.wanted[good] = data.needs[site, good]
-    if not _place(data, state, site, 0.0, price, len(state.visits) if data.split else 1):
+    for attempt in range(1 + data.split):
+        for good in range(len(data.goods)):
+            state.wanted[good] = data.needs[site, good]
+        choices.small_drops = attempt > 0
+        placed = _place(data, state, site, 0.0, price, len(state.visits) if data.split else 1)
+        choices.small_drops = False
+        if placed:
+            break
         remove_site(data, state, site)
         mend(data, state, TUNED)
 

@@ -46,6 +46,8 @@ class Truck:
     trips: int
     """With none, the truck is not in use and may take any type."""
     cost: float
+    deficit: float
+    """What its very small drops count as."""
     broken: bool
     """Whether stops were removed, so that it needs mending."""
     touched: bool
@@ -85,6 +87,8 @@ class Choices:
     """For leaving a rest to another stop, and for each truckload of that rest, as multiples of a round trip."""
     evenly: bool
     """Whether a demand of several truckloads is split into equal loads, of which one backup can replace any."""
+    small_drops: bool
+    """Whether a part of a load may be very small."""
     thorough: bool
     """Whether to try for a higher chance than the direct ways allow."""
     legs: int

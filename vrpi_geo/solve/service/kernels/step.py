@@ -93,6 +93,7 @@ def _add_up(data: ServiceData, state: State) -> None:
     totals.cost = totals.deficit = 0.0
     for truck in range(totals.trucks):
         totals.cost += state.trucks[truck].cost
+        totals.deficit += state.trucks[truck].deficit
         state.trucks[truck].touched = False
     for site in range(data.depots, len(data.sites)):
         totals.deficit += state.served[site].deficit
