@@ -15,9 +15,10 @@ from vrpi_geo.model.passages import Passages
 
 FEATURES = (
     *("plain", "split", "trips", "windows", "goods", "depots", "kinds", "stock", "max_risk", "some levels"),
-    *("one stop", "min_load", "no cover"),
+    *("one stop", "min_load", "no backups"),
 )
-"""Under "split" a demand may exceed a truck. "one stop" is ``split = false``, and "no cover" is ``cover_losses``."""
+"""Under "split" a demand may exceed a truck. "one stop" is ``split = false``."""
+LEAST_GAIN = 0.005
 
 
 def random_instance(seed, features):
@@ -82,9 +83,9 @@ def _draw(rng, features):
         stop_cost=rng.choice([0.0, 1.0]),
         split="one stop" not in features,
         min_load=2.0 * ("min_load" in features),
-        cover_losses="no cover" not in features,
+        cover_losses=False,
         service_level=levels,
-        backups=rng.choice([1, 2, 2]),
+        backups=rng.choice([1, 2, 2]) * ("no backups" not in features),
     )
 
 
@@ -231,19 +232,26 @@ def _home(instance, kind, stops, ways, ready):
 
 
 def _worth(instance, site, stops):
-    """None where the stops break a rule, or one of them adds nothing."""
-    worth = _earned(instance, site, stops)
-    fewer = [_earned(instance, site, others) or 0.0 for others in combinations(stops, len(stops) - 1)] if stops else []
-    return None if worth is None or any(each > worth - 1e-9 for each in fewer) else worth
+    """None where the stops break a rule, or one of them adds too little."""
+    chance, level = _chance(instance, site, stops), instance.service_level[site]
+    if not chance:
+        return chance
+    for others in combinations(stops, len(stops) - 1):
+        if without := _chance(instance, site, others):
+            lacking = level - without
+            if lacking < 1e-9 or chance - without < min(LEAST_GAIN, lacking / instance.backups) - 1e-9:
+                return None
+    counted = min(chance, level) if level else min(each for each in instance.service_level if each)
+    return instance.priority[site] * sum(good.demand[site] * good.weight for good in instance.goods) * counted
 
 
-def _earned(instance, site, stops):
+def _chance(instance, site, stops):
     """None unless the stops are main loads that add up to the demand, and no more backups than are allowed."""
     if not stops:
         return 0.0
     demand = [good.demand[site] for good in instance.goods]
     total = lambda some: [sum(stop[1][good] for stop in some) for good in range(len(demand))]  # noqa: E731
-    sizes = range(max(len(stops) - instance.backups * instance.cover_losses, 1), len(stops) + 1)
+    sizes = range(max(len(stops) - instance.backups, 1), len(stops) + 1)
     if len(stops) > 1 and not instance.split:
         return None
     if not any(total(mains) == demand for size in sizes for mains in combinations(stops, size)):
@@ -258,6 +266,4 @@ def _earned(instance, site, stops):
             through = frozenset(stop for stop in left if thresholds[stop] <= low)
             outcomes[through] = outcomes.get(through, 0.0) + weight * (high - low)
     enough = lambda left: all(got >= need for got, need in zip(total([stops[n] for n in left]), demand, strict=True))  # noqa: E731
-    chance, level = sum(weight for left, weight in outcomes.items() if enough(left)), instance.service_level[site]
-    counted = min(chance, level) if level else min(each for each in instance.service_level if each)
-    return instance.priority[site] * sum(good.demand[site] * good.weight for good in instance.goods) * counted
+    return sum(weight for left, weight in outcomes.items() if enough(left))

@@ -22,7 +22,7 @@ def lay_out(instance: Instance) -> SearchData:
     cheapest = _both_ways([legs.least_cost(profile) for profile in profiles])
     has_windows = bool(instance.opens.any() or np.isfinite(instance.closes).any())
     timed = has_windows or any(min(kind.max_duration, kind.shift_end) < math.inf for kind in fleet)
-    types, sites, stock = _type_table(instance), _site_table(instance, cheapest), _stock_table(instance)
+    types, sites, stock = type_table(instance), _site_table(instance, cheapest), _stock_table(instance)
     risky = bool((legs.survival < 1).any())
     return SearchData(
         legs=_leg_table(instance),
@@ -30,7 +30,7 @@ def lay_out(instance: Instance) -> SearchData:
         cheapest=cheapest,
         quickest=_both_ways([legs.least_duration(profile) for profile in profiles]) if timed else np.zeros((0,) * 4),
         types=types,
-        pool_sizes=_array([_MANY if pool.count is None else min(pool.count, _MANY) for pool in instance.pools]),
+        pool_sizes=pool_sizes(instance),
         sites=sites,
         goods=_good_table(instance),
         demands=new_table(tables.Demand, len(sites), len(goods)),
@@ -101,7 +101,13 @@ def _pair_table(instance: Instance) -> Any:
     return pairs
 
 
-def _type_table(instance: Instance) -> Any:
+def pool_sizes(instance: Instance) -> Any:
+    """The number of trucks in each pool."""
+    return _array([_MANY if pool.count is None else min(pool.count, _MANY) for pool in instance.pools])
+
+
+def type_table(instance: Instance) -> Any:
+    """A ``TypeData`` for each vehicle type."""
     types = new_table(tables.TypeData, len(instance.fleet))
     for name in set(types.dtype.names) - {"pool", "trips"}:
         types[name] = [getattr(kind, name) for kind in instance.fleet]

@@ -8,14 +8,12 @@ import numpy as np
 from vrpi_geo.model import Instance
 from vrpi_geo.model.service import full_loads, most_backups, targets, worths
 from vrpi_geo.solve.search.kernels.records import new_table
+from vrpi_geo.solve.search.layout import pool_sizes, type_table
 from vrpi_geo.solve.service import parameters
 from vrpi_geo.solve.service.ceilings import Ceiling
 from vrpi_geo.solve.service.kernels import data as tables
 from vrpi_geo.solve.service.kernels.data import ServiceData
 from vrpi_geo.solve.shortfall import unservable, unservable_goods
-
-_MANY = 2**30
-"""Stands for no limit on a number of trucks or trips."""
 
 
 def lay_out(instance: Instance) -> ServiceData:
@@ -24,16 +22,18 @@ def lay_out(instance: Instance) -> ServiceData:
     cheapest = np.array([legs.least_cost(profile) for profile in range(legs.profiles)])
     sites = _site_table(instance, cheapest)
     stock = np.array([[*good.depot_supply, good.supply] for good in instance.goods], dtype=np.float64).T.copy()
+    goods = new_table(tables.GoodData, len(instance.goods))
+    goods[:] = [(good.weight, good.volume, good.whole_units) for good in instance.goods]
     has_hours = bool(instance.opens.any() or np.isfinite(instance.closes).any())
     return ServiceData(
         *_leg_tables(instance),
         start=np.array(legs.start, dtype=np.int64),
         cheapest=cheapest,
         quickest=np.array([legs.least_duration(profile) for profile in range(legs.profiles)]),
-        types=_type_table(instance),
-        pool_sizes=np.array([_MANY if pool.count is None else min(pool.count, _MANY) for pool in instance.pools]),
+        types=type_table(instance),
+        pool_sizes=pool_sizes(instance),
         sites=sites,
-        goods=_table(tables.GoodData, instance.goods, ("weight", "volume", "whole_units")),
+        goods=goods,
         needs=np.ascontiguousarray(full_loads(instance)),
         stock=stock,
         may_serve=instance.may_serve.copy(),
@@ -53,13 +53,6 @@ def lay_out(instance: Instance) -> ServiceData:
     )
 
 
-def _table(row: type, objects: Any, names: Any) -> Any:
-    table = new_table(row, len(objects))
-    for name in names:
-        table[name] = [getattr(each, name) for each in objects]
-    return table
-
-
 def _leg_tables(instance: Instance) -> tuple[Any, Any]:
     given = instance.legs
     legs = new_table(tables.LegData, len(given.cost))
@@ -72,14 +65,6 @@ def _leg_tables(instance: Instance) -> tuple[Any, Any]:
     passages = new_table(tables.PassageData, len(shared.zone))
     passages["zone"], passages["survival"], passages["floor"] = shared.zone, 1 - shared.probability, 1 - shared.depth
     return legs, passages
-
-
-def _type_table(instance: Instance) -> Any:
-    types = _table(tables.TypeData, instance.fleet, tables.TypeData.__annotations__.keys() - {"pool", "trips"})
-    types["trips"] = [min(kind.trips, _MANY) for kind in instance.fleet]
-    for number, pool in enumerate(instance.pools):
-        types["pool"][list(pool.types)] = number
-    return types
 
 
 def _site_table(instance: Instance, cheapest: Any) -> Any:

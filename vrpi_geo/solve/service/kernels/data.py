@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from vrpi_geo.solve.search.kernels.data import TypeData
 from vrpi_geo.solve.search.kernels.records import Table
 
 ROUNDING = 1e-9
@@ -24,23 +25,6 @@ class PassageData:
     survival: float
     floor: float
     """1 less the depth. However often a truck passes this deep, its chance in the zone stays at least this high."""
-
-
-class TypeData:
-    """The fields of a ``VehicleType``."""
-
-    capacity: float
-    volume: float
-    fixed_cost: float
-    cost_factor: float
-    max_duration: float
-    reload_time: float
-    shift_start: float
-    shift_end: float
-    depot: int
-    profile: int
-    trips: int
-    pool: int
 
 
 class SiteData:

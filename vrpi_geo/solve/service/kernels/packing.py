@@ -20,7 +20,9 @@ def wanted_weight(data: ServiceData, state: State) -> float:
 @inner
 def small_drop(data: ServiceData, site: int, vehicle_type: int) -> float:
     """The weight under which a drop is hardly worth a stop."""
-    return min(SMALL_SHARE_OF_TRUCK * data.types[vehicle_type].capacity, SMALL_SHARE_OF_DEMAND * data.sites[site].weight)
+    return min(
+        SMALL_SHARE_OF_TRUCK * data.types[vehicle_type].capacity, SMALL_SHARE_OF_DEMAND * data.sites[site].weight
+    )
 
 
 @inner
