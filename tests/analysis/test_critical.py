@@ -1,14 +1,18 @@
 import json
 import math
 import shutil
+import threading
 from pathlib import Path
 
 import pytest
 from pytest import approx
 
 import vrpi_geo
-from tests.analysis.worlds import ring_with_a_spur
-from tests.app.world import write_world
+from tests.analysis.conftest import Serial
+from tests.analysis.worlds import ring_with_a_spur, two_trips
+from tests.app.world import lonlat, write_world
+from vrpi_geo.analysis.critical import Cancelled, rank
+from vrpi_geo.planning.scenario import prepare
 
 
 def figures(entries, *keys):
@@ -119,3 +123,82 @@ def test_bad_input(run):
     message = refusal("critical", "out")
     assert "sites.csv has changed" in message
     assert "roads.osm has gone" in message
+
+
+@pytest.mark.parametrize("top", [0, 1])
+def test_the_worst_stretch_of_a_long_zone_is_the_repair(tmp_path, serial, top):
+    """2 km of road have a risk of 0.1, and the middle 400 m one of 0.5. The truck passes twice."""
+    zones = [(2 + 0.4 * n, 0, chance) for n, chance in enumerate([0.1, 0.1, 0.5, 0.1, 0.1])]
+    sites = {"D": {"at": (0, 0)}, "A": {"at": (6, 0), "demand": 5}}
+    plan = vrpi_geo.plan(write_world(tmp_path, [[(0, 0), (6, 0)]], sites, zones, capacity=40, loss_cost=100))
+    found = vrpi_geo.critical(plan, top=top, executor=serial)
+    (repair,), (zone,) = found.repairs, found.zones
+    assert (repair.km, repair.position) == (approx(0.4, abs=0.03), approx(lonlat(2.8), abs=1e-4))
+    assert (repair.cost, zone.cost) == approx((200 * math.log(0.9 / 0.5), 200 * math.log(2)), rel=1e-3)
+    assert "-118 min" in found.summary()
+
+
+def test_an_estimate_sees_a_gain_on_a_road_that_is_neither_driven_nor_the_shortest(tmp_path):
+    """The truck drives 14 km each way. The way of 4 km is closed twice, and the way of 6 km once."""
+    roads = [[(0, 0), (4, 0)], [(0, 0), (0, 1), (4, 1), (4, 0)], [(0, 0), (0, -5), (4, -5), (4, 0)]]
+    sites = {"D": {"at": (0, 0)}, "A": {"at": (4, 0), "demand": 7}}
+    plan = vrpi_geo.plan(write_world(tmp_path, roads, sites, [(1, 0, 1), (3, 0, 1), (2, 1, 1)], capacity=20))
+    found = vrpi_geo.critical(plan, top=0)
+    assert figures(found.zones, "road_names", "cost") == [(["Road 2"], 16), (["Road 1"], 0), (["Road 1"], 0)]
+    assert figures(found.repairs, "name", "cost") == [("Road 2", 16)]
+
+
+@pytest.mark.parametrize("top", [0, 2])
+def test_every_trip_and_every_good_counts(tmp_path, serial, top):
+    """A's 10 kg take one trip, and B's two tents of 5 kg another. Without Road 1 each trip is 12 km longer."""
+    plan = vrpi_geo.plan(two_trips(tmp_path))
+    found = vrpi_geo.critical(plan, top=top, executor=serial)
+    assert figures(found.roads, "name", "sites", "delivery") == [("Road 3", ["B"], 10), ("Road 1", [], 0)]
+    assert found.roads[1].cost == approx(24, rel=1e-3)
+
+
+def test_a_way_round_that_arrives_after_closing_time(tmp_path, serial):
+    sites = {"D": {"at": (0, 0)}, "A": {"at": (4, 0), "demand": 7, "closes": "08:07"}}
+    roads = [[(0, 0), (4, 0)], [(0, 0), (0, 3), (4, 3), (4, 0)]]
+    plan = vrpi_geo.plan(write_world(tmp_path, roads, sites, capacity=10, shift="08:00-12:00"))
+    assert figures(vrpi_geo.critical(plan, top=0).roads, "trucks_over_limit") == [(1,)]
+    assert figures(vrpi_geo.critical(plan, executor=serial).roads, "sites", "delivery") == [(["A"], 7)]
+
+
+@pytest.mark.parametrize("top", [0, 2])
+def test_a_closure_for_one_kind_of_truck(tmp_path, serial, top):
+    """Both trucks are needed. Only the lorry must go round, which is 12 km more."""
+    sites = {"D": {"at": (0, 0)}, "A": {"at": (4, 0), "demand": 20}}
+    scenario = write_world(tmp_path, [[(0, 0), (4, 0)], [(0, 0), (0, 3), (4, 3), (4, 0)]], sites, [(2, 0, 1)])
+    fleet = [{"name": name, "vehicles": 1, "capacity": 10} for name in ("Lorry", "Pickup")]
+    plan = vrpi_geo.plan(scenario, fleet=fleet, risk=[{"file": tmp_path / "zones.geojson", "trucks": ["Lorry"]}])
+    assert figures(vrpi_geo.critical(plan, top=top, executor=serial).zones, "cost") == [(12,)]
+
+
+@pytest.mark.parametrize("top", [0, 1])
+def test_under_a_service_level_the_gain_is_in_chances(tmp_path, serial, top):
+    """A has 1 - 0.2² with a backup. B is behind a further zone of 0.5, so it has 0.48 and asks for 0.9."""
+    zones = [(2, 0, 0.2), (2, 3, 0.2), (5, 0, 0.5)]
+    plan = vrpi_geo.plan(ring_with_a_spur(tmp_path, zones, vehicles=2, service_level=0.9), iterations=200)
+    assert [site.chance for site in plan.sites] == approx([0.96, 0.48])
+    best = vrpi_geo.critical(plan, top=top, executor=serial).zones[0]
+    assert best.road_names == ["Road 3"]
+    # The estimate lets the chance rise by as much as the main load's reach, from 0.4 to 0.8.
+    assert (best.delivery, best.sites_at_level) == ((approx(5 * 0.42), 1) if top else (approx(5 * 0.4), 0))
+
+
+def test_a_scenario_in_memory_is_ranked_without_its_files_and_can_be_cancelled(tmp_path):
+    prepared = prepare(vrpi_geo.Scenario(ring_with_a_spur(tmp_path / "world")))
+    plan, cancel = prepared.plan(), threading.Event()
+    shutil.rmtree(tmp_path / "world")
+
+    class Impatient(Serial):
+        def submit(self, *call):
+            cancel.set()
+            return super().submit(*call)
+
+    found = rank(prepared, plan, top=8, executor=Impatient(), cancel=cancel)
+    assert figures(found.roads, "name", "basis") == [("Road 3", "replanned"), ("Road 1", "estimate")]
+    assert found.warnings == ["The analysis was cancelled before 1 of its 2 runs had ended."]
+    with pytest.raises(Cancelled):
+        rank(prepared, plan, cancel=cancel)

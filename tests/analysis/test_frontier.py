@@ -7,7 +7,7 @@ from pytest import approx
 
 import vrpi_geo
 from tests.analysis.worlds import ring_with_a_spur, three_ways
-from tests.app.world import two_ways
+from tests.app.world import in_line, two_ways
 
 
 def figures(frontier, *keys):
@@ -88,3 +88,11 @@ def test_runs_are_counted_on_from_one_round_to_the_next(tmp_path, serial, caplog
     numbers = [int(line.split()[1]) for line in caplog.messages if " has ended" in line]
     assert len(numbers) > 3
     assert numbers == list(range(1, len(serial.titles) + 1))
+
+
+def test_a_limit_on_risk_gives_a_plan_that_leaves_a_site_out(tmp_path, serial):
+    """No price on risk helps, since the only road to B has a risk of 0.5 each way."""
+    found = vrpi_geo.frontier(in_line(tmp_path, capacity=40, vehicles=1), points=3, executor=serial)
+    assert figures(found, "travel_cost", "trucks_stopped", "delivered", "safest") == [(4, 0, 10, 1), (12, 0.75, 20, 0)]
+    assert [(point.max_risk is not None, point.left_out) for point in found.points] == [(True, ["B"]), (False, [])]
+    assert "plan-1: B" in found.summary()

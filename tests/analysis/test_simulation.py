@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import vrpi_geo
+from tests.analysis.worlds import two_trips
 from tests.app.world import write_world
 from vrpi_geo.analysis.simulation import tally
 
@@ -162,3 +163,38 @@ def test_the_interval_of_trucks_stopped_holds_the_true_mean_in_a_short_run():
     samples = np.random.default_rng(0).binomial(20, 0.03, size=(1000, 100))
     intervals = [tally.fleet_figures(np.bincount(sample, minlength=21), 100).mean_interval for sample in samples]
     assert sum(low <= 0.6 <= high for low, high in intervals) >= 940
+
+
+@pytest.mark.parametrize(
+    ("draw", "nothing", "in_a_week"),
+    [("independent", 0.25, 1 - 0.25**7), ("shared", 0.5, 1 - 0.5**7), ("lasting", 0.5, 0.5)],
+)
+def test_each_layer_is_drawn_as_it_says(draw, nothing, in_a_week):
+    route = [(7, 0.5)], [("z", 0.5, 0)]
+    (site,) = vrpi_geo.simulate(handmade(route, route, zones=[{"id": "z", "probability": 0.5, "draw": draw}])).sites
+    assert site.planned_chance == pytest.approx(1 - nothing)
+    assert site.by_layer.chance == near(1 - nothing, 14_000)
+    assert site.by_layer.chance_of_a_delivery == near(in_a_week, 14_000)
+
+
+def test_planned_shortage_is_told_apart_from_bad_luck():
+    """One site is sent 3 of 7 on a safe road. The other is sent all 7, and is reached on three days in four."""
+    (short,), (unlucky,) = (
+        vrpi_geo.simulate(handmade(route)).sites for route in (([(3, 1)], []), ([(7, 0.75)], [("z", 0.25, 0)]))
+    )
+    assert (short.planned_shortage, short.by_layer.chance_of_running_out_by_bad_luck) == (4, 0)
+    assert (short.action.words, short.action.chance_after) == ("Send it 4 more.", 1)
+    assert unlucky.planned_shortage == 0
+    assert unlucky.by_layer.chance_of_running_out_by_bad_luck == near(1 - 0.75**7, 14_000)
+    assert (unlucky.action.kind, unlucky.action.chance_after) == ("secure_road", 1)
+
+
+def test_a_stopped_truck_makes_no_later_trip(tmp_path):
+    """Both roads have a risk of 0.1 for each passage, and the second trip's site lies behind three passages."""
+    layer = {"file": tmp_path / "zones.geojson", "draw": "independent"}
+    plan = vrpi_geo.plan(two_trips(tmp_path, [(2, 0, 0.1), (2, 3, 0.1)]), risk=[layer])
+    found = vrpi_geo.simulate(plan, periods=20_000)
+    later, first = sorted(found.sites, key=lambda site: site.planned_chance)
+    assert (first.by_layer.chance, later.by_layer.chance) == (near(0.9, 20_000), near(0.9**3, 20_000))
+    assert (later.mean / 10, later.shared.chance) == (near(0.9**3, 20_000), near(0.9, 20_000))
+    assert found.trucks_stopped.by_layer.mean == near(1 - 0.9**4, 20_000)

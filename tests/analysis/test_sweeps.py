@@ -42,7 +42,9 @@ def test_a_sweep_resumes_and_reuses_nothing_stale_or_damaged(tmp_path):
     saved = next((moved / "out" / "runs").iterdir())
     saved.write_bytes(saved.read_bytes().replace(b'"load":', b'"load":1'))
     assert runs_made(moved)[0] == 1
+    (moved / "out" / "runs" / "mine.run").touch()
     assert runs_made(moved, seed=1)[0] == 2
+    assert len(list((moved / "out" / "runs").iterdir())) == 3  # the two new runs, and the user's own file
     two_ways(moved, probability=0.31, capacity=20)
     assert runs_made(moved)[0] == 2
 
@@ -115,7 +117,7 @@ def test_a_worker_of_another_version_refuses():
 def test_a_scheduler_without_dask(run, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     done = run("frontier", three_ways(Path()), "--scheduler", "tcp://127.0.0.1:1")
-    assert (done.code, "vrpi-geo[dask]" in done.err) == (2, True)
+    assert (done.code, "pip install distributed" in done.err) == (2, True)
 
 
 def test_a_dask_cluster_gives_the_serial_results_though_a_worker_dies(tmp_path, serial):

@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -18,11 +19,11 @@ _SAME_MINUTES = 1e-5
 """Two ways between the same places whose times differ by less than this are taken to be the same roads."""
 
 
-def starting_vehicles(earlier: PlanRecord, instance: Instance) -> list[Vehicle]:
+def starting_vehicles(earlier: PlanRecord, instance: Instance, with_backups: bool = False) -> list[Vehicle]:
     """The earlier trucks' days over the sites that are left, each on the most similar truck that is left.
 
     A trip has the legs that are most like its earlier roads, or none if a way is missing. A truck that may now make
-    fewer trips keeps its first ones.
+    fewer trips keeps its first ones. ``with_backups`` keeps the marks on the loads that were backups.
     """
     sites = {instance.ids[node]: node for node in instance.sites}
     pool_of = {kind: pool for pool in instance.pools for kind in pool.types}
@@ -38,6 +39,7 @@ def starting_vehicles(earlier: PlanRecord, instance: Instance) -> list[Vehicle]:
             number = min(free, key=unlikeness(day).__getitem__)
             kind, started = instance.fleet[number], [1.0, *(trip.survival or 1.0 for trip in day)]
             trips = [_trip(trip, chance, kind, sites, instance) for trip, chance in zip(day, started, strict=False)]
+            trips = trips if with_backups else [replace(trip, backups=()) for trip in trips]
             if kept := [trip for trip in trips if trip.stops][: kind.trips]:
                 used[pool_of[number]] += 1
                 vehicles.append(Vehicle(number, tuple(kept)))
@@ -59,6 +61,7 @@ def outline(instance: Instance, vehicles: Sequence[Vehicle]) -> list[Trip]:
                     loads={good.name: units for good, units in zip(instance.goods, load, strict=True) if good.name},
                     reach=reach[at],
                     arrival=times[at],
+                    backup=bool(trip.backups and trip.backups[at]),
                 )
                 for at, (site, load) in enumerate(zip(trip.stops, trip.loads, strict=True))
             ]
@@ -88,7 +91,7 @@ def _trip(trip: Trip, started: float, kind: VehicleType, sites: dict[str, int], 
         )
     ]
     loads = tuple(_load(stop, node, instance) for node, stop in stops.items())
-    return model.Trip(tuple(stops), () if -1 in legs else tuple(legs), loads)
+    return model.Trip(tuple(stops), () if -1 in legs else tuple(legs), loads, tuple(s.backup for s in stops.values()))
 
 
 def _minutes_at_leaving(trip: Trip, stop: Stop, service_time: float) -> float:

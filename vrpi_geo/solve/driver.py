@@ -24,7 +24,7 @@ from vrpi_geo.solve.search import Budget
 from vrpi_geo.solve.shortage import explain_shortage
 from vrpi_geo.solve.watch import Watch
 
-REPAIR_SHARE, LEAST_REPAIR_SECONDS = 0.25, 2.0
+REPAIR_SHARE, LEAST_REPAIR_SECONDS = 0.15, 1.0
 """By default, repairing an earlier plan gets this share of the time for a fresh one, but at least so many seconds."""
 REPORT_SECONDS, REPORT_SHARE = 0.5, 0.1
 """A watcher hears of a better plan at most this often, and telling it takes at most about this share of the time."""
@@ -33,6 +33,11 @@ REPORT_SECONDS, REPORT_SHARE = 0.5, 0.1
 def default_time_limit(sites: int) -> float:
     """Seconds for solving: 5 up to 30 sites, then rising to 60 at 1,000."""
     return float(round(np.interp(sites, [30, 200, 1000], [5, 20, 60])))
+
+
+def default_repair_seconds(sites: int) -> float:
+    """Seconds for repairing an earlier plan: 1 up to about 50 sites, 3 at 200 and 9 at 1,000."""
+    return max(round(REPAIR_SHARE * default_time_limit(sites), 1), LEAST_REPAIR_SECONDS)
 
 
 def solve(
@@ -82,8 +87,9 @@ def _seconds(instance: Instance, settings: SolverSettings, repairing: bool) -> f
         return settings.time_limit
     if settings.iterations is not None:
         return math.inf
-    fresh = 60.0 if settings.method == "exact" else default_time_limit(len(instance.sites))
-    return max(REPAIR_SHARE * fresh, LEAST_REPAIR_SECONDS) if repairing else fresh
+    if repairing:
+        return default_repair_seconds(len(instance.sites))
+    return 60.0 if settings.method == "exact" else default_time_limit(len(instance.sites))
 
 
 def _checked(instance: Instance, objective: Objective, outcome: Outcome, method: str) -> Solution:

@@ -11,11 +11,13 @@ import numpy as np
 from vrpi_geo.analysis.critical.record import Effect
 from vrpi_geo.analysis.critical.sides import Side
 from vrpi_geo.arrays import Bools, Floats, Ints
+from vrpi_geo.model.service import chances, is_at_level
 from vrpi_geo.planning.road_trips import trip_paths
 from vrpi_geo.reduction.entries import hazards_along
 from vrpi_geo.reduction.graph import HAZARD, MINUTES, TRAVEL
 from vrpi_geo.reduction.place_graph import PlaceGraph
 from vrpi_geo.solve.evaluate import Evaluator
+from vrpi_geo.solve.objectives import SERVICE
 
 Graphs = Mapping[int, PlaceGraph]
 """The roads of each profile."""
@@ -59,6 +61,17 @@ class Driven:
         self.wanted = self.whole.needs(with_safety_stock=True) * instance.weights
         """The weight of each good (columns) that each place (rows) wants."""
         self._worth = np.outer(self.whole.priority, [good.priority for good in instance.goods])
+        self._counted, self._most, self._by_backups = self._load, self.wanted, np.zeros(self.wanted.shape)
+        self._has_level = (self.whole.service_level > 0) & self.wanted.any(axis=1) & (side.objective is SERVICE)
+        if side.objective is SERVICE:
+            # A site's chance is taken to rise and fall with the reach of its main loads. Backups add what they do now.
+            chance, level = np.zeros(len(self.wanted)), self.whole.service_level
+            chance[places] = chances(instance, vehicles)
+            spare = np.array([mark for _, trip in trips for mark in (*trip.backups, False)], np.bool_)
+            self.wanted, self._counted = self.whole.needs() * instance.weights, self._load * ~spare[:, None]
+            self._most = self.wanted
+            self._by_backups = chance[:, None] * self.wanted - self._outcome(hazard)[0]
+            self._most = self.wanted * np.where(level > 0, level, 1.0)[:, None]
         self.expected, self._stopped, self._arrived = self._outcome(hazard)
         # For judging limits, the trucks drive legs of their own, which are numbered as they are here.
         numbers = count()
@@ -100,6 +113,8 @@ class Driven:
             "trucks_stopped": stopped - self._stopped,
             "cargo_lost": self._arrived - arrived,
         }
+        if self._has_level.any():
+            figures["sites_at_level"] = self._at_level(self.expected) - self._at_level(expected)
         rounded = {key: round(sign * float(value), 6) + 0.0 for key, value in figures.items()}
         over_limit = self._over_limit(measures)
         return Effect.model_validate({"basis": "estimate", "sites": [], "trucks_over_limit": over_limit, **rounded})
@@ -112,6 +127,9 @@ class Driven:
             delivery=float(amounts.sum()),
             weighted_delivery=float((amounts * self._worth[places]).sum()),
         )
+
+    def _at_level(self, expected: Floats) -> int:
+        return int((self._has_level & is_at_level(expected.sum(axis=1), self._most.sum(axis=1))).sum())
 
     def _over_limit(self, measures: Floats) -> int:
         legs = self._evaluator.instance.legs
@@ -134,6 +152,6 @@ class Driven:
         hazard = np.maximum(hazard - self._spared, 0.0)
         so_far = np.cumsum(hazard)
         reach = np.exp((so_far - hazard)[self._first] - so_far)
-        expected = np.zeros(self.wanted.shape)
-        np.add.at(expected, self.destination, self._load * reach[:, None])
-        return np.minimum(expected, self.wanted), float((1 - reach[self._last]).sum()), float(expected.sum())
+        expected = self._by_backups.copy()
+        np.add.at(expected, self.destination, self._counted * reach[:, None])
+        return expected.clip(0.0, self._most), float((1 - reach[self._last]).sum()), float((reach @ self._load).sum())

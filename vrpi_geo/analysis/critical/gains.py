@@ -5,6 +5,7 @@ would take too long, so clearings are tried in groups. A leg that gains nothing 
 any one in it, and only the other legs are tried on the two halves of the group.
 """
 
+import threading
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
@@ -13,6 +14,7 @@ import numpy as np
 from vrpi_geo.analysis.critical.clearing import Clearing, cleared
 from vrpi_geo.analysis.critical.driven import Driven, Graphs
 from vrpi_geo.analysis.critical.record import Effect
+from vrpi_geo.analysis.critical.watching import watched
 from vrpi_geo.arrays import Bools, Floats, Ints
 from vrpi_geo.reduction.entries import hazards_along
 from vrpi_geo.reduction.graph import HAZARD, TRAVEL
@@ -37,8 +39,8 @@ class _Trial(NamedTuple):
 class Gains:
     """The estimates for one plan. ``set_aside`` are the places on the roads that no truck can serve today."""
 
-    def __init__(self, driven: Driven, set_aside: Ints) -> None:
-        self.driven = driven
+    def __init__(self, driven: Driven, set_aside: Ints, cancel: threading.Event | None) -> None:
+        self.driven, self._cancel = driven, cancel
         self._roads = {
             profile: driven.graph(profile, reduction.roads.risk.network.arc_allowed)
             for profile, reduction in enumerate(driven.reductions)
@@ -51,11 +53,15 @@ class Gains:
         self.better_ways: list[Ints] = []
         """The arcs of the ways that trucks would take after the clearings that were estimated so far."""
 
-    def of(self, clearings: Sequence[Clearing]) -> list[Effect]:
-        """What each clearing would gain by itself."""
+    def of(self, clearings: Sequence[Clearing], name: str) -> list[Effect]:
+        """What each clearing would gain by itself. Their ``name`` is for the reports of progress."""
         driven = self.driven
         effects = [driven.loss(driven.measures)] * len(clearings)
-        for number, trial in self._helpful(clearings, range(len(clearings)), self._legs, self._out_of_reach):
+        numbers = range(len(clearings))
+        trials = self._trials(clearings, numbers, self._legs, self._out_of_reach)
+        for number, trial in zip(watched(numbers, f"Estimating the {name}", self._cancel), trials, strict=True):
+            if trial is None:
+                continue
             for leg in trial.legs:
                 roads = trial.roads[driven.profile[leg]]
                 ways = roads.paths(driven.origin[leg], self._weights[leg], driven.destination[[leg]])
@@ -74,11 +80,10 @@ class Gains:
                     ways += roads.paths(depot, weights, self._out_of_reach)
         return [arcs for arcs in ways if arcs is not None]
 
-    def _helpful(
-        self, clearings: Sequence[Clearing], group: range, legs: Ints, places: Ints
-    ) -> Iterator[tuple[int, _Trial]]:
-        """Each clearing of a group that helps one of these legs or places."""
+    def _trials(self, clearings: Sequence[Clearing], group: range, legs: Ints, places: Ints) -> Iterator[_Trial | None]:
+        """One for each clearing of a group. It is None where the clearing helps none of these legs and places."""
         if not group or not (len(legs) or len(places)):
+            yield from [None] * len(group)
             return
         own = [clearings[number] for number in group]
         roads = {profile: each.under(cleared(each.risk, own)) for profile, each in self._roads.items()}
@@ -88,9 +93,11 @@ class Gains:
         if len(group) > 1:
             del roads  # Only one graph for each profile is held at a time, however deep the halving goes.
             for half in group[: len(group) // 2], group[len(group) // 2 :]:
-                yield from self._helpful(clearings, half, legs, places)
+                yield from self._trials(clearings, half, legs, places)
         elif len(legs) or len(places):
-            yield group[0], _Trial(roads, np.where(gaining[:, None], measures, self.driven.measures), legs, places)
+            yield _Trial(roads, np.where(gaining[:, None], measures, self.driven.measures), legs, places)
+        else:
+            yield None
 
     def _measures(self, roads: Graphs, legs: Ints) -> Floats:
         """A leg that was added to keep a backup out of some zones stays on its way. The others are sought again."""

@@ -1,6 +1,5 @@
 """From a plan back to the roads, hazards and settings that it was made from."""
 
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -42,5 +41,5 @@ def reopened(plan: Plan, options: dict[str, Any]) -> Prepared:
     if settings.out:
         check_writable(Path(settings.out), FILES)
     if terrain is None or terrain.risk.network.cropped:
-        return replace(prepare(Scenario(**given), whole=True), earlier=plan)
-    return Prepared(settings, terrain, {"settings": {}}, plan)
+        return prepare(Scenario(**given), whole=True)
+    return Prepared(settings, terrain, {"settings": {}})

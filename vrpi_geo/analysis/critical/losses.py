@@ -1,5 +1,6 @@
 """A quick figure for losing each stretch: every truck keeps its stops and loads, and only its roads change."""
 
+import threading
 from collections import defaultdict
 from contextlib import ExitStack
 from dataclasses import replace
@@ -10,6 +11,7 @@ from scipy.sparse.csgraph import connected_components
 
 from vrpi_geo.analysis.critical.driven import Driven, Graphs
 from vrpi_geo.analysis.critical.record import Effect
+from vrpi_geo.analysis.critical.watching import watched
 from vrpi_geo.arrays import Bools, Ints
 from vrpi_geo.reduction.arcs import open_arcs
 from vrpi_geo.reduction.graph import TRAVEL
@@ -19,7 +21,7 @@ from vrpi_geo.roads.network import Trait
 _STRUCTURES = Trait.BRIDGE | Trait.TUNNEL | Trait.FORD | Trait.FERRY
 
 
-def lost_stretches(driven: Driven) -> list[tuple[Ints, Effect]]:
+def lost_stretches(driven: Driven, cancel: threading.Event | None) -> list[tuple[Ints, Effect]]:
     """The arcs of each stretch that the plan drives, with what losing it in both directions would cost."""
     stretches = _stretches(driven)
     if not stretches:
@@ -32,7 +34,7 @@ def lost_stretches(driven: Driven) -> list[tuple[Ints, Effect]]:
         for shortened in [driven.graph(profile, open_arcs(reduction.roads.risk)).shortened(spared=used.repeat(2))]
     }
     served, found = _joined(driven, _pieces(roads)), []
-    for arcs, legs in stretches:
+    for arcs, legs in watched(stretches, "Estimating the loss of each road", cancel):
         with ExitStack() as closures:
             for graph in (own.graph for own in roads.values()):
                 lost = np.flatnonzero(np.isin(graph.label // 2, arcs // 2))

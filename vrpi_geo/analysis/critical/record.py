@@ -20,7 +20,10 @@ class Effect(Record):
     sites: list[str]
     """The ids of the sites that come within reach, or are cut off."""
     delivery: float
-    """The expected weight, with each good counted up to what each site wants."""
+    """The expected weight, with each good counted up to what each site wants.
+
+    Under ``service`` it is each site's demand times its chance, which is counted up to the site's level.
+    """
     weighted_delivery: float
     """The same, weighted by the priority of the sites and the goods."""
     lowest_share: float | None = None
@@ -33,6 +36,8 @@ class Effect(Record):
     """The weight that is on stopped trucks, on average."""
     trucks_over_limit: int | None = None
     """In an estimate: the trucks whose way round would break a limit on their time or their risk."""
+    sites_at_level: int | None = None
+    """Under ``service``: the sites that reach their service level."""
 
 
 class Entry(Effect):

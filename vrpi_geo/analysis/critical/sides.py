@@ -5,7 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from vrpi_geo.arrays import Floats
 from vrpi_geo.model import Vehicle
+from vrpi_geo.model.service import chances, is_at_level
 from vrpi_geo.model.vehicles import expected, sent, total_cost
 from vrpi_geo.planning.earlier_days import outline, starting_vehicles
 from vrpi_geo.planning.prepared import Prepared
@@ -13,8 +15,9 @@ from vrpi_geo.record.plan import PlanRecord, Trip
 from vrpi_geo.solve.check import first_fault
 from vrpi_geo.solve.clock import Clock
 from vrpi_geo.solve.mip.loads import optimise_loads
-from vrpi_geo.solve.objectives import COST, FULFILLMENT, Objective, Plan, named, shares_met
+from vrpi_geo.solve.objectives import COST, FULFILLMENT, SERVICE, Objective, Plan, named, shares_met
 from vrpi_geo.solve.search import Budget, Search, repair
+from vrpi_geo.solve.service import plan_for_service
 
 
 class Side:
@@ -43,7 +46,8 @@ class Side:
         drivable = tuple(each for each in self._start(trips) if all(trip.legs for trip in each.trips))
         for objective in self._best:
             self._keep(objective, drivable)
-            self._keep(objective, optimise_loads(self.instance, objective, drivable, Clock()))
+            if objective is not SERVICE:  # Its loads are the demands themselves.
+                self._keep(objective, optimise_loads(self.instance, objective, drivable, Clock()))
             if self._best[objective] is not None:
                 break
 
@@ -58,12 +62,22 @@ class Side:
             if self._best[objective] is not None:
                 break
 
+    def on_average(self) -> Floats:
+        """The weight of each good (columns) that arrives at each node (rows), counted up to what the node wants."""
+        instance = self.instance
+        wanted = instance.needs(with_safety_stock=self.objective is SERVICE)
+        return np.asarray(np.minimum(expected(instance, self.vehicles), wanted) * instance.weights)
+
     def figures(self) -> dict[str, float]:
         """Those of an Effect, each signed so that more is better."""
         instance, vehicles, legs = self.instance, self.vehicles, self.instance.legs
-        arriving = expected(instance, vehicles)
-        counted = np.minimum(arriving, instance.needs()) * instance.weights
+        arriving, counted, at_level = expected(instance, vehicles), self.on_average(), {}
+        if self.objective is SERVICE:
+            chance, level = chances(instance, vehicles), instance.service_level
+            counted = np.minimum(chance, np.where(level > 0, level, 1.0))[:, None] * instance.needs() * instance.weights
+            at_level = {"sites_at_level": float((is_at_level(chance, level) & (level > 0)).sum())}
         return {
+            **at_level,
             "delivery": float(counted.sum()),
             "weighted_delivery": float(instance.priority @ counted @ [good.priority for good in instance.goods]),
             "lowest_share": float(shares_met(instance, vehicles).min()),
@@ -74,6 +88,8 @@ class Side:
         }
 
     def _searched(self, objective: Objective, start: list[Vehicle], budget: Budget) -> Plan | None:
+        if objective is SERVICE:
+            return plan_for_service(self.instance, self._seed, 1, budget, start)
         search = Search(self.instance, objective, self._seed, 1)
         if start:
             repair(search, start, budget, worthwhile=False)
@@ -86,4 +102,5 @@ class Side:
             self._best[objective] = objective.better(self.instance, self._best[objective], plan)
 
     def _start(self, trips: Sequence[Trip]) -> list[Vehicle]:
-        return starting_vehicles(self.plan.model_copy(update={"routes": list(trips)}), self.instance)
+        earlier = self.plan.model_copy(update={"routes": list(trips)})
+        return starting_vehicles(earlier, self.instance, with_backups=self.objective is SERVICE)

@@ -39,6 +39,8 @@ def key(ranking: RankingRecord) -> list[str]:
             f"The lowest share changes in percentage points. {figures.set_aside_words(ranking._plan)} "
             "So it can fall when a site comes within reach, and rise when one is cut off."
         )
+    if ranking.objective == "service":
+        lines.append("Delivery is each site's demand times its chance of getting it, up to its service level.")
     return lines
 
 
@@ -76,6 +78,7 @@ def changes(ranking: RankingRecord, entry: Entry, group: str) -> dict[str, str]:
     cost, travel = (None, None) if entry.sites else (entry.cost, entry.travel_cost)
     return {
         "Lowest share": _signed(100 * share if share else None, better, " points", 1),
+        "Sites at their level": _signed(entry.sites_at_level or None, better, "", 0),
         "Delivery": _signed(entry.delivery or None, better, load_unit, 2),
         "Cost": _signed(cost, -better, unit, 1),
         "Travel": _signed(travel, -better, unit, 1),
@@ -91,6 +94,8 @@ def headline(ranking: RankingRecord, entry: Entry, group: str) -> str:
     own = changes(ranking, entry, group)
     if own["Lowest share"]:
         return f"{own['Lowest share']} of share"
+    if own["Sites at their level"]:
+        return f"{own['Sites at their level']} at their level"
     by_cost = entry.cost is not None and entry.basis == "estimate" and ranking.objective == "cost"
     return f"{own['Delivery']} delivered" if own["Delivery"] and not by_cost else f"{own['Cost']} of cost"
 

@@ -3,7 +3,9 @@
 import dataclasses
 import functools
 import hashlib
+import re
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -41,6 +43,14 @@ def keep(folder: Path, key: str, result: str) -> None:
         (folder / f"{key}.run").write_bytes(_checksum(key, result.encode()) + b"\n" + result.encode())
     except OSError as error:
         log.warning("A finished run could not be saved in %s: %s", folder, error.strerror or error)
+
+
+def prune(folder: Path, scenario_key: str) -> None:
+    """Delete the saved runs whose keys do not begin with this one. They are of other inputs, and of no more use."""
+    for file in folder.glob("*.run"):
+        if re.fullmatch(r"[0-9a-f]{32}(-[0-9a-f]{32})?", file.stem) and not file.stem.startswith(scenario_key):
+            with suppress(OSError):
+                file.unlink()
 
 
 def _checksum(key: str, result: bytes) -> bytes:

@@ -9,6 +9,7 @@ from concurrent.futures import CancelledError, Executor, Future, wait
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
+from itertools import takewhile
 from pathlib import Path
 from typing import Any, Protocol
 
@@ -49,28 +50,38 @@ class Sweep:
     folder: Path | None
     cluster: Any = None
     """A Dask client, through which the scenario is sent only once."""
+    cancel: threading.Event = field(default_factory=threading.Event)
     failures: list[tuple[str, BaseException]] = field(default_factory=list)
     asked: int = 0
     """The runs asked for so far, over all rounds."""
+    unfinished: int = 0
+    """Those among them that ``cancel`` ended."""
 
     def results(self, runs: Sequence[Run]) -> list[str | None]:
-        """The result of each run, or None for one that failed. Those that are saved already are not made again."""
+        """The result of each run, or None if it failed or was cancelled. A saved run is not made again."""
         self.asked += len(runs)
-        keys = [saved_runs.key_of(self._key, run) for run in runs]
+        keys = [f"{self._key}-{saved_runs.key_of(run)}" for run in runs]
         results = [saved_runs.fetch(self.folder, key) if self.folder else None for key in keys]
         missing = [number for number, result in enumerate(results) if result is None]
         if len(missing) < len(runs):
             log.info("%d of %d runs are saved in %s already", len(runs) - len(missing), len(runs), self.folder)
         waiting: dict[Future[str], int] = {}
         try:
-            for number in missing:
+            for number in takewhile(lambda _: not self.cancel.is_set(), missing):
                 waiting[self._submit(runs[number])] = number
-            while waiting:
+            left, last_look = len(missing), False
+            while waiting and not last_look:
+                last_look = self.cancel.is_set()
                 # On Windows, Ctrl-C does not end a wait that has no time-out.
-                for future in wait(waiting, timeout=1, return_when="FIRST_COMPLETED").done:
+                for future in wait(waiting, timeout=0 if last_look else 0.2, return_when="FIRST_COMPLETED").done:
                     number = waiting.pop(future)
                     results[number] = self._collect(future, runs[number], keys[number])
-                    log.info("Run %d of %d has ended: %s", self.asked - len(waiting), self.asked, runs[number].title)
+                    left -= 1
+                    done, title = self.asked - left, runs[number].title
+                    log.info(
+                        "Run %d of %d has ended: %s", done, self.asked, title, extra={"share": done / self.asked}
+                    )
+            self.unfinished += left
         except KeyboardInterrupt:
             if self.folder:
                 log.warning("The finished runs are saved in %s. The same command goes on from there.", self.folder)
@@ -81,9 +92,15 @@ class Sweep:
         return results
 
     def warnings(self) -> list[str]:
-        """A line for each run that failed."""
+        """A line for each run that failed, and one for those that were cancelled."""
         lines = (f"The run for {title} failed: {str(error) or repr(error)}" for title, error in self.failures)
-        return sorted(lines)
+        cancelled = f"The analysis was cancelled before {self.unfinished} of its {self.asked} runs had ended."
+        return sorted(lines) + [cancelled] * bool(self.unfinished)
+
+    def prune(self) -> None:
+        """Delete the saved runs of other inputs, other settings or another program."""
+        if self.folder:
+            saved_runs.prune(self.folder, self._key)
 
     @cached_property
     def _key(self) -> str:
@@ -123,8 +140,17 @@ class Sweep:
 
 
 @contextmanager
-def sweeping(prepared: Prepared, executor: Executor | None, scheduler: str | None, out: Path | None) -> Iterator[Sweep]:
-    """A sweep on the caller's executor, on the Dask cluster at an address, or else on local processes."""
+def sweeping(
+    prepared: Prepared,
+    executor: Executor | None,
+    scheduler: str | None,
+    out: Path | None,
+    cancel: threading.Event | None = None,
+) -> Iterator[Sweep]:
+    """A sweep on the caller's executor, on the Dask cluster at an address, or else on local processes.
+
+    Older runs are deleted only at its end, so a sweep that was started by mistake can be stopped with nothing lost.
+    """
     if executor and scheduler:
         raise InputError("executor and scheduler each say where the runs go; keep one.")
     with ExitStack() as stack:
@@ -139,7 +165,10 @@ def sweeping(prepared: Prepared, executor: Executor | None, scheduler: str | Non
         elif executor is None:
             executor = stack.enter_context(LocalProcesses(prepared.settings.workers or default_workers()))
         assert executor is not None
-        yield Sweep(_light(prepared), executor, out / RUNS if out else None, cluster)
+        sweep = Sweep(_light(prepared), executor, out / RUNS if out else None, cluster, cancel or threading.Event())
+        yield sweep
+        if not sweep.unfinished:
+            sweep.prune()
 
 
 def perform(version: str, parcel: bytes, run: Run) -> str:
@@ -176,7 +205,7 @@ def _connect(address: str) -> Any:
     try:
         from distributed import Client
     except ImportError:
-        raise InputError("--scheduler needs Dask. Install it with: pip install 'vrpi-geo[dask]'") from None
+        raise InputError("--scheduler needs Dask. Install it with: pip install distributed") from None
     try:
         client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError, TypeError, RuntimeError) as error:
