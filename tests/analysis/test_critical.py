@@ -127,13 +127,14 @@ def test_bad_input(run):
 
 @pytest.mark.parametrize("top", [0, 1])
 def test_the_worst_stretch_of_a_long_zone_is_the_repair(tmp_path, serial, top):
-    """2 km of road have a risk of 0.1, and the middle 400 m one of 0.5. The truck passes twice."""
+    """2 km of road have a risk of 0.1, and the middle, between two junctions, one of 0.5. The truck passes twice."""
     zones = [(2 + 0.4 * n, 0, chance) for n, chance in enumerate([0.1, 0.1, 0.5, 0.1, 0.1])]
     sites = {"D": {"at": (0, 0)}, "A": {"at": (6, 0), "demand": 5}}
-    plan = vrpi_geo.plan(write_world(tmp_path, [[(0, 0), (6, 0)]], sites, zones, capacity=40, loss_cost=100))
+    roads = [[(0, 0), (2.55, 0), (3.05, 0), (6, 0)], [(2.55, 0), (2.55, 1)], [(3.05, 0), (3.05, 1)]]
+    plan = vrpi_geo.plan(write_world(tmp_path, roads, sites, zones, capacity=40, loss_cost=100))
     found = vrpi_geo.critical(plan, top=top, executor=serial)
     (repair,), (zone,) = found.repairs, found.zones
-    assert (repair.km, repair.position) == (approx(0.4, abs=0.03), approx(lonlat(2.8), abs=1e-4))
+    assert (repair.km, repair.position, repair.near) == (approx(0.5, abs=0.01), approx(lonlat(2.8), abs=1e-4), "D")
     assert (repair.cost, zone.cost) == approx((200 * math.log(0.9 / 0.5), 200 * math.log(2)), rel=1e-3)
     assert "-118 min" in found.summary()
 

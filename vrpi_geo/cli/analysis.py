@@ -23,7 +23,7 @@ Scheduler = Annotated[
 
 def simulate(
     plan: PlanFile,
-    periods: Annotated[str, typer.Option(metavar="N", help="How many periods to play.")] = "100000",
+    periods: Annotated[str, typer.Option(metavar="N", help="How many periods, such as days, to simulate.")] = "100000",
     horizon: Annotated[str, typer.Option(metavar="N", help="The periods within which a site may run out.")] = "7",
     level: Annotated[str, typer.Option(metavar="P", help="The chance of running out that the stock allows.")] = "0.05",
     stock: Annotated[str, typer.Option(metavar="N", help="What each site starts with, in periods of demand.")] = "0",
@@ -31,7 +31,7 @@ def simulate(
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="Also write the figures as CSV and JSON.")] = None,
     as_json: AsJson = False,
 ) -> None:
-    """Play a plan over many periods, to see what could go wrong."""
+    """Simulate a plan over many periods, to see what could go wrong."""
     out = out and out.expanduser()
     # As text, so that the validator of the settings words any complaint.
     typed: dict[str, Any] = {"periods": periods, "horizon": horizon, "level": level, "stock": stock, "seed": seed}
@@ -51,9 +51,9 @@ def frontier(
     *,
     options: dict[str, Any],
 ) -> None:
-    """Plans from cheapest to safest, side by side.
+    """Compare plans, from the cheapest to the safest.
 
-    They go to --out, or to the folder frontier within the plan's. An interrupted sweep goes on where it stopped.
+    They go to --out, or to the folder frontier within the plan's. If it is stopped, run it again to go on.
     """
     if scenario is None and "sites" not in options:
         raise InputError("Say what to plan: a scenario file, or at least --sites FILE and --capacity N.")
@@ -74,9 +74,9 @@ def critical(
     *,
     options: dict[str, Any],
 ) -> None:
-    """Rank the hazards and roads that cost a plan most.
+    """Find the roads that are best to repair, and those that are worst to lose.
 
-    The files go to --out, or to the folder critical beside the plan. An interrupted sweep goes on where it stopped.
+    The files go to --out, or to the folder critical beside the plan. If it is stopped, run it again to go on.
     """
     folder = Path(options.pop("out", None) or (plan if plan.is_dir() else plan.parent) / "critical").expanduser()
     with showing_progress():

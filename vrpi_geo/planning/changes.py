@@ -10,6 +10,8 @@ from vrpi_geo.report.findings import label, truck
 from vrpi_geo.report.text import amount
 
 _NOTICEABLE_SHARE = 0.005
+_NOTICEABLE_AT_A_SITE = 0.05
+"""A site gets a line of its own only for a larger change, since the trucks' lines give the loads."""
 _NOTICEABLE_MINUTES = 5.0
 _UNRELATED = "The earlier plan has none of these sites, so nothing of it was kept. Is start_from the right plan?"
 
@@ -84,10 +86,15 @@ def _site_change(old: Site | None, new: Site | None) -> str | None:
     if new is None:
         return "has left the list of sites"
     if old is None:
-        return f"is a new site, and is {new.status}"
-    if old.status == new.status and not _differs(old.expected, new.expected):
+        return f"is a new site, and is {_state(new)}"
+    if old.status == new.status and math.isclose(old.expected, new.expected, rel_tol=_NOTICEABLE_AT_A_SITE):
         return None
-    return f"is {new.status} and expects {amount(new.expected)} (it was {old.status} with {amount(old.expected)})"
+    was = f"it was {_state(old)} with {amount(old.expected)}"
+    return f"is {_state(new)} and gets {amount(new.expected)} on average ({was})"
+
+
+def _state(site: Site) -> str:
+    return "set aside" if site.status == "unreachable" else site.status
 
 
 def _differs(before: float, after: float) -> bool:

@@ -17,7 +17,7 @@ from vrpi_geo.progress import step
 from vrpi_geo.record.plan import Comparison, PlanRecord
 from vrpi_geo.settings.scenario import Settings
 from vrpi_geo.solve.clock import Clock
-from vrpi_geo.solve.driver import solve
+from vrpi_geo.solve.driver import LEAST_REPAIR_SECONDS, solve
 from vrpi_geo.solve.watch import Watch
 
 _EXTRA_SHARE = 0.25
@@ -49,7 +49,7 @@ def make_plan(
 
     watch = Watch(report if on_improvement else None, cancel)
     solution = solve(problem.instance, settings.model_copy(update={"time_limit": main_limit}), start, watch)
-    briefly = None if solution.interrupted else _for_an_extra_solve(settings, clock.elapsed)
+    briefly = None if solution.interrupted else _for_an_extra_solve(settings, clock.elapsed, bool(start))
     blind = _risk_blind(problem, briefly, cancel) if briefly and settings.compare else None
     plan = assembled(problem.for_drivers() if for_drivers else problem, settings, earlier, provenance, solution, blind)
     if settings.compare and not blind:
@@ -59,12 +59,13 @@ def make_plan(
     return plan
 
 
-def _for_an_extra_solve(settings: Settings, main_seconds: float) -> Settings:
+def _for_an_extra_solve(settings: Settings, main_seconds: float, repairing: bool) -> Settings:
     limit = None
     if settings.time_limit:
         limit = settings.time_limit * _EXTRA_SHARE
     elif not settings.iterations:
-        limit = max(_LEAST_EXTRA_SECONDS, round(main_seconds * _EXTRA_SHARE, 1))
+        least = LEAST_REPAIR_SECONDS if repairing else _LEAST_EXTRA_SECONDS
+        limit = max(least, round(main_seconds * _EXTRA_SHARE, 1))
     return settings.model_copy(update={"time_limit": limit, "method": "auto"})
 
 

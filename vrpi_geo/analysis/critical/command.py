@@ -138,12 +138,12 @@ def _estimated(today: Side, order: Order, cancel: threading.Event | None) -> tup
     whole_zones = [Clearing(zone) for zone in range(len(risk.zones))]
     zones = [
         (entry, Change(f"clearing {entry.name}", clearing))
-        for entry, clearing in zip(zone_entries(risk, gains.of(whole_zones, "zones")), whole_zones, strict=True)
+        for entry, clearing in zip(zone_entries(terrain, gains.of(whole_zones, "zones")), whole_zones, strict=True)
     ]
     roads = [
         (entry, Change(f"losing {entry.name}", lost=tuple((arcs // 2).tolist())))
         for arcs, effect in lost_stretches(driven, cancel)
-        for entry in [stretch_entry(risk.network, arcs, effect)]
+        for entry in [stretch_entry(terrain, arcs, effect)]
     ]
     for entries in zones, roads:
         entries.sort(key=lambda pair: order(pair[0]))
@@ -156,7 +156,7 @@ def _repairs(gains: Gains, order: Order) -> Estimated:
     possible = possible_repairs(risk, [*gains.driven.arcs, *gains.better_ways, *gains.barred_ways()])
     effects = gains.of([clearing for _, clearing in possible], "repairs")
     found = [
-        (stretch_entry(risk.network, arcs, effect), clearing, set((arcs // 2).tolist()))
+        (stretch_entry(gains.driven.terrain, arcs, effect), clearing, set((arcs // 2).tolist()))
         for (arcs, clearing), effect in zip(possible, effects, strict=True)
     ]
     kept, taken = [], set[int]()

@@ -3,6 +3,7 @@
 from vrpi_geo.analysis.critical.record import Entry
 from vrpi_geo.analysis.critical.replanning import aims
 from vrpi_geo.analysis.critical.sides import Side
+from vrpi_geo.solve.objectives import SERVICE
 
 _COST_UNDER_SHORTAGE = 0.001
 """Where the objective is not the cost, a share of the cost counts this much beside the same share of the delivery."""
@@ -27,7 +28,7 @@ class Order:
         """The share of the plan's delivery and cost that an estimate concerns."""
         base, by_cost = self.base, self.objective.must_meet
         delivery = estimate.weighted_delivery / (base["weighted_delivery"] or 1)
-        if not by_cost:
+        if not by_cost and self.objective is not SERVICE:
             # Under shortage, cargo that is no longer lost can go to a site that lacks it.
             delivery = max(delivery, (estimate.cargo_lost or 0) / (base["delivery"] or 1))
         return delivery + (1 if by_cost else _COST_UNDER_SHORTAGE) * (estimate.cost or 0) / (-base["cost"] or 1)

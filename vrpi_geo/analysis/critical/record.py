@@ -51,6 +51,8 @@ class Entry(Effect):
     km: float
     position: tuple[float, float]
     """Longitude and latitude."""
+    near: str = ""
+    """The name of the depot or site that is nearest to that position."""
     path: list[tuple[float, float]] = Field([], exclude=True)
 
 

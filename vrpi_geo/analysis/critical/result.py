@@ -22,7 +22,7 @@ _FIRST = _FIGURES.index("trucks_stopped") + 1
 """So many figures stand before the position. Later ones follow it, so that released columns keep their places."""
 _COLUMNS = (
     *("question", "rank", "name", "kind", "road_names", "km", *_FIGURES[:_FIRST]),
-    *("site_names", "lat", "lon", *_FIGURES[_FIRST:]),
+    *("site_names", "lat", "lon", "near", *_FIGURES[_FIRST:]),
 )
 
 

@@ -7,14 +7,14 @@ from vrpi_geo.report.text import amount, count, listing, table
 
 CSV = "critical.csv"
 LEAST_SHOWN = 10
-BASES = {"replanned": "re-planned", "estimate": "estimate"}
+BASES = {"replanned": "planned again", "estimate": "estimate"}
 GAINS = "repair", "zone"
 """The lists whose entries are gains. Those of the others are losses."""
 _HEADINGS = {
-    "repair": "Short stretches of road, by what repairing each would change",
-    "zone": "Whole zones, by what clearing each would change",
+    "repair": "Short stretches of road to repair, the most useful first",
+    "zone": "Whole hazard zones to clear, the most useful first",
     "cutting": "Roads whose loss would cut sites off",
-    "detour": "Other roads, by what losing each would change",
+    "detour": "Other roads that the plan needs, the worst loss first",
 }
 _NO_REPAIR = "No single short repair was found that would help this plan."
 
@@ -30,14 +30,15 @@ def key(ranking: RankingRecord) -> list[str]:
     """How to read the figures."""
     lines = [
         "Every figure is a change from the plan in one period: + means more, and - means less.",
-        "Cost is travel, plus the price put on trucks stopped, plus any price of stops and fixed costs.",
-        "Re-planned: stops, loads and roads were all planned again, with and without the change.",
+        "Cost is travel, plus a price for the chance of being stopped (loss_cost), plus any other costs.",
+        "Planned again: new stops, loads and roads were chosen, both with and without the change.",
         "Estimate: each truck keeps its stops and loads, and only takes other roads.",
+        "Each line is judged by itself, so the figures of two lines cannot be added up.",
     ]
     if ranking.objective == "fair":
         lines.append(
             f"The lowest share changes in percentage points. {figures.set_aside_words(ranking._plan)} "
-            "So it can fall when a site comes within reach, and rise when one is cut off."
+            "It can fall when one more site is served, and rise when a site is cut off."
         )
     if ranking.objective == "service":
         lines.append("Delivery is each site's demand times its chance of getting it, up to its service level.")
@@ -62,11 +63,11 @@ def site_names(ranking: RankingRecord, entry: Entry) -> list[str]:
 
 
 def extent(entry: Entry) -> str:
-    """A zone's roads, or a stretch's length."""
+    """A zone's roads, or a stretch's length, and the place that it is near."""
     if not entry.path:
-        return ", ".join(entry.road_names)
+        return ", ".join(entry.road_names) or f"near {entry.near}"
     length = f"{amount(entry.km, 2)} km" if entry.km >= 1 else f"{1000 * entry.km:.0f} m"
-    return length if entry.kind == "road" else f"{length} {entry.kind}"
+    return f"{length}{'' if entry.kind == 'road' else f' {entry.kind}'} near {entry.near}"
 
 
 def changes(ranking: RankingRecord, entry: Entry, group: str) -> dict[str, str]:
@@ -115,9 +116,9 @@ def _table(ranking: RankingRecord, entries: list[Entry], group: str) -> list[str
     columns = {
         "#": [str(entry.rank) for entry in first],
         "Name": [entry.name for entry in first],
-        "Extent": [extent(entry) for entry in first],
-        "At": [f"{entry.position[1]:.4f},{entry.position[0]:.4f}" for entry in first],
-        "Sites reached" if group in GAINS else "Sites cut off": [listing(site_names(ranking, e), 1) for e in first],
+        "Where": [extent(entry) for entry in first],
+        "Lat,lon": [f"{entry.position[1]:.4f},{entry.position[0]:.4f}" for entry in first],
+        "Sites opened up" if group in GAINS else "Sites cut off": [listing(site_names(ranking, e), 1) for e in first],
         **{f"{name}, change": [own[name] for own in changed] for name in changed[0] if name != "Travel"},
         "Basis": [BASES[entry.basis] for entry in first],
     }

@@ -39,14 +39,15 @@ def frontier(
     """Plan with several values of ``loss_cost`` and ``max_risk``, to see what safety costs.
 
     Args:
-        scenario: A Scenario, or what :func:`plan` takes.
-        points: The most plans to give.
+        scenario: A Scenario, a scenario file or its folder.
+        points: The most plans to give, from 2 to 100.
         executor: Where the runs go. The default is ``workers`` local processes.
         scheduler: The address of a Dask cluster for the runs, in place of ``executor``.
         settings: The keywords of :func:`plan`. Files are written, and finished runs saved, only with ``out``.
 
     Returns:
-        The plans, the cheapest first. None of them is beaten by another on every count.
+        The plans, the cheapest first. None of them is worse than another in every way. ``points`` has their
+        figures, with costs in ``unit`` (minutes or km) and deliveries as weights in the units of ``capacity``.
 
     Raises:
         InputError: For bad input.

@@ -36,7 +36,7 @@ def blocks(frontier: FrontierRecord) -> list[list[str]]:
 
 def remarks(point: Point) -> list[str]:
     """What sets a plan apart."""
-    marks = {"dangerous": point.dangerous, "safest": point.safest, "the scenario's own": point.own}
+    marks = {"dangerous": point.dangerous, "safest": point.safest, "your settings": point.own}
     return [words for words, applies in marks.items() if applies]
 
 

@@ -12,7 +12,7 @@ from vrpi_geo.arrays import Floats
 from vrpi_geo.model.chances import site_chances
 from vrpi_geo.model.exposure import Gates
 from vrpi_geo.record.chances import trip_gates
-from vrpi_geo.record.plan import PlanRecord, Trip, ZoneEntry, by_vehicle
+from vrpi_geo.record.plan import PlanRecord, Section, Trip, ZoneEntry, by_vehicle
 from vrpi_geo.report import chances, findings
 from vrpi_geo.report.text import printable
 
@@ -37,7 +37,7 @@ class Adviser:
         if site.hand_over:
             return Action(kind="hand_over", words=f"Use boats or porters. {findings.hand_over(site)}")
         if site.status == "unreachable":
-            return Action(kind="gain_access", words=f"Make access possible. It is set aside: {site.reason}")
+            return Action(kind="gain_access", words=f"Find another way to supply it. It is set aside: {site.reason}")
         drops = [self.points[at] for at in need.points]
         if need.planned_shortage.any():
             return self._send_more(need, drops)
@@ -72,9 +72,7 @@ class Adviser:
                 danger[passage.zone] += passage.probability * (passage.before_stop < legs)
         for zone in sorted(filter(danger.__getitem__, danger), key=danger.__getitem__, reverse=True)[:MOST_ZONES]:
             after = _chance([self._without(drop, zone) for drop in drops], need.loads, need)
-            road = self._worst_road(drops, zone)
-            worst = f" The worst part is on {printable(road, 100)}." if road else ""
-            words = f"Make its way through {findings.label(self.zones[zone])} safe.{worst}"
+            words = f"Make its road safe in {findings.label(self.zones[zone])}.{_where(self._worst_part(drops, zone))}"
             yield Action(kind="secure_road", words=words, chance_after=after)
 
     def _way_to(self, drop: Point) -> list[tuple[Trip, int]]:
@@ -109,9 +107,9 @@ class Adviser:
             way.append((trip.model_copy(update={"zones": [p for p in trip.zones if p.zone != zone]}), legs))
         return self._gates(way, factors)
 
-    def _worst_road(self, drops: list[Point], zone: str) -> str:
-        """The road on which the reach falls most, among the legs whose worst passage is in this zone."""
-        falls = [(0.0, "")]
+    def _worst_part(self, drops: list[Point], zone: str) -> Section | None:
+        """The section on which the reach falls most, among the legs whose worst passage is in this zone."""
+        falls: list[tuple[float, Section | None]] = [(0.0, None)]
         for way in map(self._way_to, drops):
             reach = 1.0
             for trip, legs in way:
@@ -119,9 +117,16 @@ class Adviser:
                     passages = (passage for passage in trip.zones if passage.before_stop == leg)
                     worst = max(passages, key=lambda passage: passage.probability, default=None)
                     for section in sections:
-                        falls += [(reach - section.reach, section.road)] if worst and worst.zone == zone else []
+                        falls += [(reach - section.reach, section)] if worst and worst.zone == zone else []
                         reach = section.reach
         return max(falls, key=lambda fall: fall[0])[1]
+
+
+def _where(worst: Section | None) -> str:
+    if not (worst and worst.path):
+        return ""
+    lon, lat = worst.path[len(worst.path) // 2]
+    return f" The worst part is{f' on {printable(worst.road, 100)},' if worst.road else ''} near {lat:.4f},{lon:.4f}."
 
 
 def _safest(drops: list[Point]) -> Point:

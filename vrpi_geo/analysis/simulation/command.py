@@ -41,7 +41,7 @@ def simulate(
 
     Args:
         plan: A Plan, a ``plan.json`` or its folder.
-        periods: How many periods to play.
+        periods: How many periods to play. A period is one run of the whole plan, such as one day.
         horizon: The number of periods within which a site may run out, and for which a lasting zone stays as it is.
         level: The chance of running out that the opening stock may leave.
         stock: What each site starts with, in periods of its demand.
@@ -49,7 +49,8 @@ def simulate(
         out: A folder for the files. Without it, nothing is written.
 
     Returns:
-        The figures of each site and of the fleet.
+        The figures of each site and of the fleet. Amounts are weights in the units of ``capacity``, and chances are
+        from 0 to 1.
 
     Raises:
         InputError: For a bad option or a damaged plan.
@@ -70,7 +71,7 @@ def simulate(
     needs, randoms = needs_of(record, points[0]), np.random.default_rng(asked.seed).spawn(len(_DRAWS))
     # Where all layers have one draw, theirs is one of the other two, and is not played again.
     same_as = [zones.index(drawn) for drawn in zones]
-    with step(f"Playing {count(asked.periods, 'period')}"):
+    with step(f"Simulating {count(asked.periods, 'period')}"):
         played = {n: play(needs, Draw.of(points[n], zones[n]), asked, randoms[n]) for n in set(same_as)}
     (alone, together, by_layer), fleets = zip(*(played[n] for n in same_as), strict=True)
     adviser, names = Adviser(record, points[2], zones[2]), {zone.id: label(zone) for zone in zones[1]}
@@ -89,7 +90,8 @@ def simulate(
         )
         for number, need in enumerate(needs)
     ]
-    few = f"So few periods say little of the opening stock. Play {math.ceil(20 * asked.horizon / asked.level):,}."
+    enough = math.ceil(20 * asked.horizon / asked.level)
+    few = f"Too few periods were simulated to trust the stock figures. Set periods to {enough:,} or more."
     result = Simulation(
         **dict(asked),
         name=title(record),

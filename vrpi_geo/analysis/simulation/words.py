@@ -16,11 +16,13 @@ _WIDEST_NAME, _WIDEST_ACTION = 28, 150
 def blocks(found: SimulationRecord) -> list[list[str]]:
     """The parts of the summary."""
     return [
-        indented(f"{found.name}, played over {count(found.periods, 'period')}", _fleet(found.trucks_stopped.by_layer)),
+        indented(
+            f"{found.name}, simulated over {count(found.periods, 'period')}", _fleet(found.trucks_stopped.by_layer)
+        ),
         indented("For head office: each site's chance of its whole demand in one period", _actions(found)),
-        indented(f"Over {count(found.horizon, 'period')}, with each layer drawn as its draw says", _horizon(found)),
-        indented("If all layers were drawn alike", _other_draws(found)),
-        indented("Sites whose trucks all depend on one zone", _dependences(found)),
+        indented(f"What each site can expect over {count(found.horizon, 'period')}", _horizon(found)),
+        indented("How much it matters whether trucks are stopped together", _other_draws(found)),
+        indented("Sites whose trucks all pass one zone, with the chance that it stops them all", _dependences(found)),
     ]
 
 
@@ -70,17 +72,18 @@ def _horizon(found: SimulationRecord) -> list[str]:
         for site in sites
         for own in [site.by_layer]
     ]
-    header = ["Site", "Demand", "Mean", "Nothing", "A delivery", "Planned shortage", "Bad luck, %", "Stock"]
+    header = ["Site", "Demand", "Average", "Nothing", "A delivery", "Planned shortage", "Bad luck, %", "Stock"]
     within = f"within {count(found.horizon, 'period')}"
     stock = f"{amount(found.stock)} times a period's demand" if found.stock else "nothing"
     key = [
-        "Mean is the delivery in one period, and Nothing is the chance that no load arrives in it.",
+        "Average is what arrives in one period. Nothing is the chance that no load arrives in that period.",
         f"A delivery is the chance that at least one load arrives {within}.",
         "Planned shortage is what the site lacks in every period, even if all its trucks arrive.",
         f"Bad luck is the chance of running out {within} because a truck is stopped, "
         f"for a site that starts with {stock} and uses no more than it is sent.",
-        f"Stock is the opening stock that covers both, and fails with a chance of {percent(found.level)} or less.",
-        "Brackets hold 95 % confidence intervals." + f" Amounts are in {found.load_unit}." * bool(found.load_unit),
+        f"Stock is what the site must start with, to have at most a {percent(found.level)} chance of running out.",
+        "The true figure lies in the range in brackets, with 95 % confidence."
+        + f" Amounts are in {found.load_unit}." * bool(found.load_unit),
     ]
     unserved = [site.name for site in by_urgency(found) if not site.trucks]
     without = [f"No truck goes to {count(len(unserved), 'site')}: {listing(unserved, 6)}."] if unserved else []
@@ -92,8 +95,8 @@ def _other_draws(found: SimulationRecord) -> list[str]:
     if not sites:
         return []
     draws = [
-        ("Independent draw: every passage by itself", fleet, sites),
-        ("Shared draw: each zone once in a period", fleet.shared, [site.shared for site in sites]),
+        ("Independent draw: each truck has its own luck", fleet, sites),
+        ("Shared draw: a zone stops all trucks together", fleet.shared, [site.shared for site in sites]),
     ]
     rows = [
         [
@@ -103,7 +106,10 @@ def _other_draws(found: SimulationRecord) -> list[str]:
         for name, stopped, figures in draws
     ]
     header = ["Draw", "Trucks stopped", "At least one", "Sites with a truck that get nothing"]
-    return [*table(header, rows), "For each site's figures under these two draws, use --json or --out."]
+    return [
+        *table(header, rows),
+        "The other tables follow the key draw of each hazard layer. For each site under these two draws, use --out.",
+    ]
 
 
 def _dependences(found: SimulationRecord) -> list[str]:

@@ -78,9 +78,7 @@ class Sweep:
                     results[number] = self._collect(future, runs[number], keys[number])
                     left -= 1
                     done, title = self.asked - left, runs[number].title
-                    log.info(
-                        "Run %d of %d has ended: %s", done, self.asked, title, extra={"share": done / self.asked}
-                    )
+                    log.info("Run %d of %d has ended: %s", done, self.asked, title, extra={"share": done / self.asked})
             self.unfinished += left
         except KeyboardInterrupt:
             if self.folder:

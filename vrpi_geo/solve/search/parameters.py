@@ -136,3 +136,5 @@ WORTHWHILE = 0.005
 """Beyond that, trucks change their stops only if the plan gains this share."""
 WORTHWHILE_FOR_ALL = 0.02
 """The gain that pays for giving every truck other orders. A change to some of them needs their part of it."""
+FAIRER_FOR_ALL = 0.1
+"""The same for the lowest shares under ``fair``, which a few units of a good move far more than they move a total."""

@@ -3,12 +3,12 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
 from scipy.cluster.hierarchy import DisjointSet
 
-from vrpi_geo.arrays import Floats
 from vrpi_geo.model import Instance, Vehicle
 from vrpi_geo.solve.check import first_fault
 from vrpi_geo.solve.evaluate import Evaluator
@@ -110,12 +110,7 @@ def _what_pays(search: Search, plan: Plan | None, found: Plan | None, budget: Bu
     if plan is None or found is None:
         return found if plan is None else plan
 
-    def pays(old: Plan, new: Plan, least: float = 0.0) -> bool:
-        if not (trucks := _changed(old, new)):
-            return objective.better(instance, old, new) is not old
-        needed = max(least, parameters.WORTHWHILE_FOR_ALL * trucks / max(len(old), len(new)))
-        return _gains(objective.merit(instance, old), objective.merit(instance, new), needed)
-
+    pays = partial(_pays, search)
     mixed = same_orders = plan
     for group in sorted(
         _groups(instance, plan, found), key=lambda sites: _changed(_at(plan, sites), _at(found, sites))
@@ -128,13 +123,54 @@ def _what_pays(search: Search, plan: Plan | None, found: Plan | None, budget: Bu
             same_orders = same_orders if _changed(plan, mixed) else mixed
     if pays(mixed, found):
         mixed = found
-    return mixed if pays(same_orders, mixed, parameters.WORTHWHILE) else same_orders
+    if not pays(same_orders, mixed, parameters.WORTHWHILE):
+        return same_orders
+    return _without_idle_changes(search, same_orders, mixed, budget)
 
 
-def _gains(old: Floats, new: Floats, share: float) -> bool:
-    """Whether the first figure of merit that differs by more than this share is better."""
-    differing = np.flatnonzero(np.abs(new - old) > share * np.abs(old))
-    return bool(len(differing) and new[differing[0]] > old[differing[0]])
+def _without_idle_changes(search: Search, before: Plan, plan: Plan, budget: Budget) -> Plan:
+    """Undo the changes that came along with those that pay: those of a group of trucks, or one truck's new order."""
+    instance, objective = search.instance, search.objective
+    parts = [(_at(before, group), _at(plan, group)) for group in _groups(instance, before, plan)]
+    calls = {_calls(vehicle): vehicle for vehicle in before}
+    parts += [([calls[_calls(vehicle)]], [vehicle]) for vehicle in plan if _calls(vehicle) in calls]
+    for old, new in parts:
+        if budget.clock.expired or not 0 < _changed(old, new) < _changed(before, plan):
+            continue
+        others, gone = list(plan), Counter(map(_orders, new))
+        for vehicle in plan:
+            if gone[_orders(vehicle)]:
+                gone[_orders(vehicle)] -= 1
+                others.remove(vehicle)
+        vehicles = [*others, *old]
+        if gone.total() or len(_usable(instance, vehicles)) < len(vehicles):
+            continue
+        undone = optimise_loads(instance, objective, vehicles, budget.clock_for_models(0.5))
+        if undone and first_fault(instance, objective.name, undone) is None and not _pays(search, undone, plan):
+            plan = undone
+    return plan
+
+
+def _calls(vehicle: Vehicle) -> tuple[int, frozenset[int]]:
+    return vehicle.vehicle_type, frozenset(vehicle.stops)
+
+
+def _pays(search: Search, old: Plan, new: Plan, least: float = 0.0) -> bool:
+    """Whether the new plan is better by enough for the trucks that get other orders, and by the share ``least``."""
+    instance, objective = search.instance, search.objective
+    if objective.better(instance, old, new) is old:
+        return False
+    if not (part := _changed(old, new) / max(len(old), len(new), 1)):
+        return True
+    before, after = objective.merit(instance, old), objective.merit(instance, new)
+    needed = np.full(len(before), max(least, parameters.WORTHWHILE_FOR_ALL * part))
+    if objective.leximin:
+        # One unit more or less moves a single share a lot, so the means of the lowest 1, 2, 3, ... shares are compared.
+        for merit in before, after:
+            merit[:-1] = np.cumsum(merit[:-1]) / np.arange(1, len(merit))
+        needed[:-1] = max(least, parameters.FAIRER_FOR_ALL * part)
+    differing = np.flatnonzero(np.abs(after - before) > needed * np.abs(before))
+    return bool(len(differing) and after[differing[0]] > before[differing[0]])
 
 
 def _groups(instance: Instance, *plans: Sequence[Vehicle]) -> Iterator[set[int]]:
