@@ -64,7 +64,7 @@ def test_the_depots_the_timetable_and_the_sites_are_those_of_the_plan():
         ("Clinic", time(8, 38), time(9, 0), time(9, 10)),
         ("Depot", time(9, 18), None, None),
     ]
-    sites = rows_of(book["Sites"], "Site", "Status", "Chance of its whole demand", "Not sent: water (l)", "Why")
+    sites = rows_of(book["Sites"], "Site", "Status", "Chance of getting its whole demand", "Not sent: water (l)", "Why")
     assert sites[0] == ("Farm", "Set aside", 0, 12, "cut off by a slide")
     # The truck passes the ford twice before it gets to the clinic, and one draw holds for both.
     assert sites[3] == ("Clinic", "Sent its demand", 0.8, 0, None)

@@ -130,7 +130,7 @@ def test_sites_and_hazards_explain_themselves(show):
     camp.click()
     card = page.locator(".leaflet-popup", has_text="Camp")
     words = (
-        "Camp Short too few trucks Chance of its whole demand 0 % Chance of nothing 20 % Demand 80 "
+        "Camp Short too few trucks Chance of getting its whole demand 0 % Chance of getting nothing 20 % Demand 80 "
         "Arrives on average 32 After Load Chance of arriving Truck 1 1 h 05 min 40 80 %"
     )
     assert " ".join(card.locator(".card").inner_text().split()) == words

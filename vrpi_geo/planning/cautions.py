@@ -14,14 +14,14 @@ _MOST_NAMED = 8
 def plan_warnings(instance: Instance, sites: Sequence[Site], trips: Sequence[Trip]) -> Iterator[str]:
     """The warnings that follow from the plan itself, the gravest first."""
     if lost := [label(site) for site in sites if site.status == "unreachable"]:
-        yield f"Out of reach, and left with nothing: {listing(lost, _MOST_NAMED)}."
+        yield f"{_these(lost, 'site')} set aside and will get nothing: {listing(lost, _MOST_NAMED)}."
     risky = [
         f"{truck(day[-1])} ({percent(1 - survival)})"
         for day in by_vehicle(trips).values()
         if (survival := day[-1].survival) is not None and survival < 0.5 - 1e-9
     ]
     if risky:
-        yield f"Trucks more likely stopped than not, the way home included: {listing(risky, _MOST_NAMED)}."
+        yield f"{_these(risky, 'truck')} more likely to be stopped than to get home: {listing(risky, _MOST_NAMED)}."
     yield from _passed_over(instance, sites)
     if not instance.min_load:
         yield from _small_drops(sites, trips)
@@ -31,9 +31,14 @@ def _passed_over(instance: Instance, sites: Sequence[Site]) -> Iterator[str]:
     names = [label(site) for site in sites if site.status == "short" and not site.expected]
     if names and instance.service_level.any():
         yield (
-            f"Within reach, but sent nothing: {listing(names, _MOST_NAMED)}. A plan for a service level sends a site "
-            "its whole demand or nothing. To give every site a part, plan with --objective fair."
+            f"{_these(names, 'site')} sent nothing, though a truck could get there: {listing(names, _MOST_NAMED)}. "
+            "A plan for a service level sends a site its whole demand or nothing. "
+            "To give every site a part, plan with --objective fair."
         )
+
+
+def _these(items: Sequence[str], noun: str) -> str:
+    return f"This {noun} is" if len(items) == 1 else f"These {noun}s are"
 
 
 def _small_drops(sites: Sequence[Site], trips: Sequence[Trip]) -> Iterator[str]:

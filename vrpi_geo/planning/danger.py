@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from vrpi_geo.record.plan import Alternative, PlanRecord, Trip, by_vehicle
-from vrpi_geo.report.text import amount, count, percent
+from vrpi_geo.report import chances
+from vrpi_geo.report.text import amount, percent
 
 DANGEROUS_SHARE = 0.2
 """A plan is dangerous where it loses more than this share of its trucks or of its cargo."""
@@ -69,16 +70,18 @@ def alternative(plan: PlanRecord, safer: PlanRecord, limit: float) -> Alternativ
         expected_delivered=theirs.delivered,
         travel_cost=safer.travel_cost,
         left_out=[site.id for site in safer.sites if site.status == "unreachable" and site.id in served],
+        sure_sites=len(chances.sure(safer)),
+        highest_risk=chances.highest_risk(safer),
     )
 
 
 def danger_warning(plan: PlanRecord, safer: PlanRecord | None, offered: Alternative | None) -> str:
     """What a dangerous plan loses, and the way out. ``safer`` is the plan that was tried, if any was."""
     losses, limit = Losses.of(plan), safer_limit(plan.routes)
-    warning = (
-        f"This plan is dangerous. On average {amount(losses.trucks_stopped, 2)} of its {count(losses.trucks, 'truck')} "
-        f"would be stopped, and {percent(losses.share_of_cargo)} of the cargo would be lost."
-    )
+    trucks = f"On average {amount(losses.trucks_stopped, 2)} of its {losses.trucks:,} trucks would be stopped, and"
+    if losses.trucks == 1:
+        trucks = f"The truck's chance of being stopped is {percent(losses.trucks_stopped)}. On average"
+    warning = f"This plan is dangerous. {trucks} {percent(losses.share_of_cargo)} of the load would not arrive."
     if offered:
         return f"{warning} The option {offered.options} gives a safer plan."
     if safer is not None and not safer.routes:

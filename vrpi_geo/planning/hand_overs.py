@@ -8,7 +8,7 @@ from vrpi_geo.model import Instance
 from vrpi_geo.planning.profiles import Profiles
 from vrpi_geo.record.plan import HandOver
 from vrpi_geo.reduction.handover import handovers
-from vrpi_geo.report.text import amount
+from vrpi_geo.report.text import distance
 
 
 def hand_overs(whole: Instance, profiles: Profiles, set_aside: Iterable[int]) -> dict[int, HandOver]:
@@ -39,6 +39,6 @@ def with_hand_over(reason: str, point: HandOver | None) -> str:
     lon, lat = point.position
     road = f" on {point.road}" if point.road else ""
     return (
-        f"{reason.rstrip('.')}. The nearest point that a truck can safely reach is {amount(point.km, 2)} km away"
-        f"{road}, at {lat:.5f}, {lon:.5f}. Boats or porters could take over there"
+        f"{reason.rstrip('.')}. Its hand-over point is {distance(point.km)} away{road}, at {lat:.5f}, {lon:.5f}. "
+        "A truck can get there within max_risk, and boats or people on foot could carry the load from there"
     )

@@ -201,6 +201,10 @@ class Alternative(Record):
     travel_cost: float
     left_out: list[str] = []
     """The ids of the sites that it sets aside and the plan itself does not."""
+    sure_sites: int | None = None
+    """How many sites get their whole demand with the chance of their service level, or else with at least 95 %."""
+    highest_risk: float | None = None
+    """The chance of being stopped of the truck that is most at risk."""
 
 
 class PlanRecord(Record):

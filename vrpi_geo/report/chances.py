@@ -100,6 +100,11 @@ def stopped(day: Sequence[Trip]) -> float:
     return 1 - min([1.0, *reaches, *(trip.survival for trip in day if trip.survival is not None)])
 
 
+def highest_risk(plan: PlanRecord) -> float:
+    """The chance of being stopped of the truck that is most at risk."""
+    return max(map(stopped, by_vehicle(plan.routes).values()), default=0.0)
+
+
 def at_risk(plan: PlanRecord) -> list[list[Trip]]:
     """The trips of each truck whose chance of being stopped is notable, the most likely first."""
     days = [day for day in by_vehicle(plan.routes).values() if stopped(day) > NOTABLE + _ROUNDING]

@@ -37,10 +37,8 @@ def _trucks(plan: PlanRecord) -> list[str]:
         return [f"{used} No truck is at risk."]
     if len(by_vehicle(plan.routes)) == 1:
         return [f"{used} Its chance of being stopped is {percent(chances.stopped(worst))}."]
-    highest = (
-        f"The highest chance that a truck is stopped is {percent(chances.stopped(worst))} ({findings.truck(worst[0])})."
-    )
-    return [f"{used} On average {stopped_trucks(plan.trucks_stopped)} of them are stopped.", highest]
+    highest = f"{findings.truck(worst[0])} has the highest chance of being stopped: {percent(chances.stopped(worst))}."
+    return [f"{used} On average {stopped_trucks(plan.trucks_stopped)} of them are stopped by a hazard.", highest]
 
 
 def stopped_trucks(number: float) -> str:
@@ -58,7 +56,25 @@ def _delivery(plan: PlanRecord) -> list[str]:
         sentences.append(f"On average {percent(plan.expected_delivered / loaded)} of the load arrives: {arriving}.")
     if backups := sum(stop.backup for trip in plan.routes for stop in trip.stops):
         sentences.append(f"The load includes {count(backups, 'backup')}, in case other trucks do not arrive.")
-    return sentences
+    return sentences + _surplus(plan)
+
+
+def _surplus(plan: PlanRecord) -> list[str]:
+    """A load that is larger than the demand looks like a mistake, and under shortage others could have had it."""
+    sent = findings.sent(plan)
+    extras = [
+        extra
+        for site in plan.sites
+        if site.service_level is None and site.expected < 0.99 * sent[site.id]
+        if (extra := sent[site.id] - site.demand - site.safety_stock) > 0.01 * site.demand
+    ]
+    if not extras or plan.unit is None or plan.settings.get("cover_losses") is False:
+        return []
+    return [
+        f"{_are(len(extras))} sent more than needed, because a truck may be stopped on the way. "
+        f"The extra load is {findings.weight(plan, sum(extras))}.",
+        "To send no site more than its demand, plan with --no-cover-losses.",
+    ]
 
 
 def _travel(plan: PlanRecord) -> list[str]:
@@ -68,9 +84,9 @@ def _travel(plan: PlanRecord) -> list[str]:
     driven = findings.travel(plan, plan.travel_cost)
     if plan.unit == "minutes" and (km := sum(trip.km or 0 for trip in plan.routes)):
         driven = f"{amount(km)} km, or {driven}"
-    sentences = [f"The trucks make {stops}. Their driving adds up to {driven}."]
+    sentences = [f"The plan has {stops}. The total driving is {driven}."]
     if plan.clock_times:
-        sentences.append(f"They are out from {timeline.span(plan, plan.routes)}.")
+        sentences.append(f"The work runs from {timeline.span(plan, plan.routes)}.")
     elif any(trip.trip > 1 for trip in plan.routes):
         sentences.append(f"The last truck is back after {timeline.span(plan, plan.routes)}.")
     return sentences
@@ -92,7 +108,7 @@ def set_aside_words(plan: PlanRecord) -> str:
     """What must follow any lowest share, since that share leaves out the sites that are set aside."""
     if not (aside := sum(site.status == "unreachable" for site in chances.in_need(plan))):
         return "No site is set aside."
-    return f"This leaves out the {count(aside, 'site')} that {'is' if aside == 1 else 'are'} set aside."
+    return f"This does not count the {count(aside, 'site')} that {'is' if aside == 1 else 'are'} set aside."
 
 
 def shortage(plan: PlanRecord) -> list[str]:
@@ -101,7 +117,7 @@ def shortage(plan: PlanRecord) -> list[str]:
     shares = [findings.share(site) for site in served]
     if not any(site.status == "short" and site.service_level is None for site in served):
         return []
-    sentences = [f"The lowest share of its demand that a site gets on average is {percent(min(shares))}."]
+    sentences = [f"The site with the lowest share gets {percent(min(shares))} of its demand on average."]
     sentences.append(set_aside_words(plan))
     if plan.objective != "fair" and max(shares) - min(shares) > 0.01:
         sentences.append("To share the shortage more evenly, plan with --objective fair.")
@@ -121,20 +137,25 @@ def goods_table(plan: PlanRecord, sites: Sequence[Site] = ()) -> Rows:
 def beside_safer(plan: PlanRecord, safer: Alternative) -> Rows:
     """The plan beside its safer alternative."""
     aside, loaded = len(findings.with_status(plan, "unreachable")), sum(map(findings.load, plan.routes))
-    return [
-        ("", "This plan", "Safer plan"),
-        ("Trucks used", f"{len(by_vehicle(plan.routes)):,}", f"{safer.trucks:,}"),
-        (_with_unit("Load sent", plan.load_unit), amount(loaded), amount(safer.loaded)),
-        *_side_by_side(plan, safer),
-        ("Sites set aside", f"{aside:,}", f"{aside + len(safer.left_out):,}"),
-    ]
+    rows: Rows = [("", "This plan", "Safer plan")]
+    if safer.sure_sites is not None:
+        heading = f"Sites with {chances.level_words(plan)} or more"
+        rows.append((heading, f"{len(chances.sure(plan)):,}", f"{safer.sure_sites:,}"))
+    rows.append(("Sites set aside", f"{aside:,}", f"{aside + len(safer.left_out):,}"))
+    rows.append(("Trucks used", f"{len(by_vehicle(plan.routes)):,}", f"{safer.trucks:,}"))
+    if safer.highest_risk is not None:
+        rows.append(
+            ("Highest chance of being stopped", *map(percent, (chances.highest_risk(plan), safer.highest_risk)))
+        )
+    stopped, *rest = _side_by_side(plan, safer)
+    return [*rows, stopped, (_with_unit("Load sent", plan.load_unit), amount(loaded), amount(safer.loaded)), *rest]
 
 
 def safer_leaves_out(plan: PlanRecord, safer: Alternative) -> str:
     """The sites that only the safer plan sets aside; empty where there is none."""
     places = findings.places_by_id(plan)
     names = [findings.label(places[site]) if site in places else site for site in safer.left_out]
-    return f"It also sets aside {listing(names, 6)}." if names else ""
+    return f"The safer plan also sets aside {listing(names, 6)}." if names else ""
 
 
 def beside_blind(plan: PlanRecord, blind: Comparison) -> Rows:

@@ -1,14 +1,20 @@
 """The names and quantities of a plan, in the words that all its outputs share."""
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
-from vrpi_geo.record.plan import LayerEntry, Place, PlanRecord, Site, Stop, Trip, by_vehicle
-from vrpi_geo.report.text import amount, count, duration, listing, printable
+from vrpi_geo.record.plan import GoodEntry, LayerEntry, Place, PlanRecord, Site, Stop, Trip, by_vehicle
+from vrpi_geo.report.text import amount, count, distance, duration, listing, printable
 
 STATUS = {"met": "Sent its demand", "short": "Short", "unreachable": "Set aside"}
 """The words for each status of a site."""
+_CAUSE = re.compile(
+    r"(?:^|; )(?:supply|trucks|goods|volume|split|min_load|time|shift|hours|closing|risk|reliability|service|roads"
+    r"|backups|cost|priority|cut off|no way back|no position): "
+)
+"""A recorded reason names each of its causes by a key, which is meant for programs."""
 
 
 class Visit(NamedTuple):
@@ -82,9 +88,14 @@ def weight(plan: PlanRecord, value: float, digits: int = 3) -> str:
 
 
 def goods(plan: PlanRecord, units: Mapping[str, float]) -> str:
-    """Units of each good, such as "1,200 l water, 3 × tents". Goods of which there is none are left out."""
-    named = ((amount(units[good.name]), good.unit or "×", good.name) for good in plan.goods if units.get(good.name))
-    return ", ".join(" ".join(dict.fromkeys(words)) for words in named)
+    """Units of each good, such as "1,200 l of water, 3 units of tents". Goods of which there is none are left out."""
+    return ", ".join(_of_good(good, units[good.name]) for good in plan.goods if units.get(good.name))
+
+
+def _of_good(good: GoodEntry, units: float) -> str:
+    number = amount(units)
+    unit = good.unit or ("unit" if number == "1" else "units")
+    return f"{number} {unit}" if unit.casefold() == good.name.casefold() else f"{number} {unit} of {good.name}"
 
 
 def cargo(plan: PlanRecord, stops: Sequence[Stop]) -> str:
@@ -115,10 +126,22 @@ def with_status(plan: PlanRecord, status: str) -> list[Site]:
     return sorted((site for site in plan.sites if site.status == status), key=urgency)
 
 
+def reason(site: Site) -> str:
+    """Why a site is short or set aside, in whole sentences; empty where the plan gives no reason."""
+    parts = (part.rstrip(".") for part in _CAUSE.split(site.reason or "") if part)
+    return " ".join(f"{_with_subject(part)}." for part in parts)
+
+
+def _with_subject(words: str) -> str:
+    if words.startswith(("inside ", "cut off ", "too far ")):
+        return f"It is {words}"
+    return words if "_" in words.partition(" ")[0] else words[0].upper() + words[1:]
+
+
 def common_reason(sites: Sequence[Site]) -> str:
     """The reason that all of several sites share, so that it can be given once; else empty."""
-    reasons = {site.reason for site in sites}
-    return (reasons.pop() or "") if len(sites) > 1 and len(reasons) == 1 else ""
+    reasons = {reason(site) for site in sites}
+    return reasons.pop() if len(sites) > 1 and len(reasons) == 1 else ""
 
 
 def travel(plan: PlanRecord, cost: float) -> str:
@@ -130,9 +153,9 @@ def travel(plan: PlanRecord, cost: float) -> str:
 
 def layer_effect(layer: LayerEntry, most_roads: int) -> str:
     """What a hazard layer does to the roads, naming up to ``most_roads`` closed ones."""
-    words = f"touches {amount(layer.km)} km of road" if layer.km else "touches no road"
+    words = f"affects {distance(layer.km, 3)} of road" if layer.km else "affects no road"
     if layer.closed_km or layer.closed_roads:
-        words += f" and closes {amount(layer.closed_km, 2)} km"
+        words += f" and closes {distance(layer.closed_km)}"
     if layer.closed_roads:
         words += f": {listing([printable(road, 500) for road in layer.closed_roads], most_roads)}"
     return words

@@ -13,7 +13,7 @@ from vrpi_geo.report.ground import ground
 from vrpi_geo.report.map_data import centre_of, place_data, place_numbers, truck_data
 from vrpi_geo.report.markup import asset, render
 from vrpi_geo.report.page import offline_map
-from vrpi_geo.report.papers.days import Dispatch
+from vrpi_geo.report.papers.days import Dispatch, file_stems
 from vrpi_geo.report.papers.sheets import driver_sheets
 from vrpi_geo.risk.road_risk import RoadRisk
 
@@ -63,6 +63,7 @@ def plan_view(
         "number": number,
         "visits": findings.visits(days),
         "sent": findings.sent(plan),
+        "stems": file_stems(plan.routes),
         "axis": timeline.axis(plan),
         "timeline": timeline,
         "sheets": driver_sheets(Dispatch(plan)) if sheets is None else sheets,

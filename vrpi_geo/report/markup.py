@@ -24,8 +24,8 @@ def render(template: str, **values: Any) -> str:
     """Fill in a Jinja template, given as text. Every value is escaped, and is never itself read as a template.
 
     Templates may import those in ``report/assets``, such as ``parts.html``. They have the modules ``chances``,
-    ``colours``, ``figures``, ``findings`` and ``quality``, and the filters amount, percent, duration, count
-    and label.
+    ``colours``, ``figures``, ``findings`` and ``quality``, and the filters amount, percent, distance, duration,
+    count and label.
     """
     return _compiled(template).render(values)
 
@@ -44,7 +44,7 @@ def _environment() -> jinja2.Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    filters = text.amount, text.percent, text.duration, text.count, findings.label
+    filters = text.amount, text.percent, text.distance, text.duration, text.count, findings.label
     environment.filters.update({function.__name__: function for function in filters})
     environment.globals.update(chances=chances, colours=colours, figures=figures, findings=findings, quality=quality)
     return environment

@@ -13,19 +13,19 @@ _AIMS = {
     "fair": "to raise the lowest share of demand that a site gets",
     "service": "to give every site its service level at the least cost",
 }
-_COST = "It is the travel plus any costs of losses, trucks and stops."
+_COST = "The value is the travel plus any costs of losses, trucks and stops."
 _MEASURES = {
     "cost": _COST,
-    "fulfillment": "It is the average delivery, weighted by any priority, less a small charge for cost.",
-    "fair": "It is the lowest share.",
+    "fulfillment": "The value is the load that arrives on average, times any priority, minus a small charge for cost.",
+    "fair": "The value is the lowest share.",
     "service": _COST,
 }
 
 
 def solver_figures(plan: PlanRecord) -> list[tuple[str, list[str]]]:
     """The objective, the quality and the value: each heading with its sentences."""
-    bound = "" if plan.bound is None else f", with a bound of {amount(plan.bound, 6)}"
-    value = [f"{amount(plan.value, 6)}{bound}. {_MEASURES[plan.objective]}"]
+    bound = "" if plan.bound is None else f" The bound, which no plan can beat, is {amount(plan.bound, 6)}."
+    value = [f"{amount(plan.value, 6)}.{bound}", _MEASURES[plan.objective]]
     return [
         ("Objective", [f"{plan.objective}: {_AIMS[plan.objective]}."]),
         ("Quality", [quality(plan)]),
@@ -36,13 +36,13 @@ def solver_figures(plan: PlanRecord) -> list[tuple[str, list[str]]]:
 def quality(plan: PlanRecord) -> str:
     """How far from the best possible the plan may be."""
     if plan.status == "optimal":
-        return f"This plan is proven optimal{' among the road paths that were kept' if plan.unit else ''}."
+        return f"This plan is proven optimal{' among the ways by road that the solver compared' if plan.unit else ''}."
     unknown = "Not known. This is the best plan that was found, and"
     if plan.bound is None:
         return f"{unknown} there is no bound to compare it with."
     gap = abs(plan.value - plan.bound)
     if gap > WEAK_GAP * abs(plan.value):
-        return f"{unknown} the bound is too weak to judge it."
+        return f"{unknown} the bound is too far from its value to judge it."
     if plan.objective == "fair":
         return f"No plan can raise the lowest share by more than {amount(100 * gap, 2)} percentage points."
     share = f"{amount(100 * gap / plan.value, 2)} %" if gap else percent(0)

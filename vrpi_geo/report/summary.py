@@ -35,11 +35,11 @@ def summary(plan: PlanRecord) -> str:
 
 
 def _block(heading: str, lines: Sequence[str]) -> list[str]:
-    return [heading, *(f"  {line}" for line in lines)] if lines else []
+    return [heading, *(f"  {line}".rstrip() for line in lines)] if lines else []
 
 
 def _rest(items: Sequence[object], shown: int = MOST_ROWS) -> list[str]:
-    return [f"and {len(items) - shown:,} more, listed in plan.json"] if len(items) > shown else []
+    return [f"and {len(items) - shown:,} more. The map and plan.json list them all."] if len(items) > shown else []
 
 
 def _under_headings(entries: Sequence[tuple[str, Sequence[str]]]) -> list[str]:
@@ -54,10 +54,6 @@ def _name(site: Site) -> str:
     return printable(findings.label(site), LONGEST_NAME)
 
 
-def _because(site: Site) -> str:
-    return f": {site.reason}" if site.reason else ""
-
-
 def _safer(plan: PlanRecord) -> list[str]:
     if plan.safer is None:
         return []
@@ -67,37 +63,37 @@ def _safer(plan: PlanRecord) -> list[str]:
 
 def _set_aside(plan: PlanRecord) -> list[str]:
     sites = findings.with_status(plan, "unreachable")
-    lines = [f"{_name(site)} needs {findings.needs(plan, site)}{_because(site)}" for site in sites[:MOST_ROWS]]
+    lines = [f"{_name(site)} needs {findings.needs(plan, site)}. {findings.reason(site)}" for site in sites[:MOST_ROWS]]
     return _block("Sites that are set aside and get no truck", lines + _rest(sites))
 
 
 def _short(plan: PlanRecord) -> list[str]:
     sites, visits = findings.with_status(plan, "short"), findings.visits([plan.routes])
     common = findings.common_reason(sites)
-    lines = ([f"All have the same reason: {common}"] if common else []) + figures.shortage(plan)
+    lines = ([f"All are short for the same reason. {common}"] if common else []) + figures.shortage(plan)
     for site in sites[:MOST_ROWS]:
         stops = [visit.stop for visit in visits.get(site.id, []) if visit.stop.load]
-        words = f"{_name(site)} needs {findings.needs(plan, site)}"
-        words += f" and is sent {findings.cargo(plan, stops) if stops else 'nothing'}"
+        words = f"{_name(site)} needs {findings.needs(plan, site)}."
+        words += f" It is sent {findings.cargo(plan, stops) if stops else 'nothing'}"
         if sum(stop.load for stop in stops) > site.demand and not site.service_level:
             words += f", of which {findings.weight(plan, site.expected)} arrives on average"
         if stops and site.service_level:
-            words += f" (chance of its whole demand {percent(site.chance or 0)})"
+            words += f". Its chance of getting its whole demand is {percent(site.chance or 0)}"
         elif stops and chances.may_get_nothing(site):
-            words += f" (chance of nothing {percent(site.chance_of_nothing or 0)})"
-        lines.append(words if common else words + _because(site))
+            words += f". Its chance of getting nothing is {percent(site.chance_of_nothing or 0)}"
+        lines.append(f"{words}. {'' if common else findings.reason(site)}")
     return _block("Sites that are short", lines + _rest(sites))
 
 
 def _unsure(plan: PlanRecord) -> list[str]:
     sites = chances.unsure(plan)
-    rows: figures.Rows = [("Site", "Chance of its whole demand", "Chance of nothing")]
+    rows: figures.Rows = [("Site", "Chance of getting its whole demand", "Chance of getting nothing")]
     rows += [
         (_name(site), percent(site.chance or 0), percent(site.chance_of_nothing or 0)) for site in sites[:MOST_ROWS]
     ]
     lines = _table(rows) + _rest(sites)
     if sites and plan.objective == "cost" and plan.unit:
-        lines.append(f"To make them surer with safer roads and backup loads, plan with --service-level {chances.SURE}")
+        lines.append(f"To raise these chances with backups and safer roads, plan with --service-level {chances.SURE}")
     return _block("Sites that are sent their demand but may not get it", lines)
 
 
@@ -112,4 +108,4 @@ def _trucks_at_risk(plan: PlanRecord) -> list[str]:
 
 def _blind(plan: PlanRecord) -> list[str]:
     rows = figures.beside_blind(plan, plan.risk_blind) if plan.risk_blind else []
-    return _block("Beside a risk-blind plan, which avoids closed roads and ignores all other risk", _table(rows))
+    return _block("Compared with a risk-blind plan, which avoids closed roads and ignores all other risk", _table(rows))

@@ -38,6 +38,11 @@ def percent(share: float) -> str:
     return f"{abs(points):.{1 if 0 < points < 1 or 99 < points < 100 else 0}f} %"
 
 
+def distance(km: float, digits: int = 2) -> str:
+    """Such as "90 m" or "1.8 km"."""
+    return f"{round(1000 * km)} m" if km < 0.9995 else f"{amount(km, digits)} km"
+
+
 def duration(minutes: float) -> str:
     """Minutes as "45 min" or "2 h 05 min"."""
     hours, rest = divmod(round(minutes), 60)

@@ -104,7 +104,8 @@ def _name(text: str) -> str:
     if text.startswith(("['", '["')) and text.endswith("]"):
         names = (single or double for single, double in re.findall(r"""'([^']*)'|"([^"]*)\"""", text))
         return " / ".join(sorted(filter(values.road_name, names)))
-    return values.road_name(text)
+    # A column of road numbers that was once stored as decimals says "104.0" for road 104.
+    return values.road_name(re.sub(r"^([0-9]+)\.0$", r"\1", text))
 
 
 def _spell_letters(oneway: Objects, matched: Mapping[str, str]) -> Objects:

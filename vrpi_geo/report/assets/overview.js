@@ -12,6 +12,7 @@ const HEIGHTS = { least: 300, most: 570 };
 const BORDER = 25;
 /** Paper cannot be moved, so it shows more places than the screen opens on. A wrong position is still left out. */
 const NEARBY = 1.5;
+const MOST_NAMES = 80;
 const GREY = "#66717d";
 /** The shapes that marks have on the screen, with a radius of 1. */
 const OUTLINES = {
@@ -38,6 +39,7 @@ export function paintOverview(canvas, plan) {
   hazards?.paintSigns(pen, view, (pixel, distance) => tripNear(drawn, pixel, distance) !== null);
   paintSites(pen, view, places);
   for (const depot of places.filter(({ status }) => status === "depot")) paintMark(pen, view, depot, 9, INK, "D");
+  paintNames(pen, view, places);
   paintScaleBar(pen, view);
 }
 
@@ -90,6 +92,34 @@ function paintMark(pen, view, { at, status, doubt }, radius, colour, text = "") 
   pen.fill(path);
   Object.assign(pen, { fillStyle: WHITE, font: "bold 11px sans-serif", textAlign: "center" });
   pen.fillText(text, x, y + 4);
+}
+
+/**
+ * Paper cannot be clicked, so each place has its name beside it where there is room. Those that matter most come first.
+ * @param {Pen} pen
+ * @param {View} view
+ * @param {Place[]} places
+ */
+function paintNames(pen, view, places) {
+  const paper = L.bounds([0, 0], [view.width, view.height]);
+  const marks = [...places]
+    .sort((one, other) => other.weight - one.weight)
+    .map((place) => ({ name: place.name, at: pixelOf(place.at, view) }));
+  const taken = marks.map(({ at }) => L.bounds(at.subtract([6, 6]), at.add([6, 6])));
+  Object.assign(pen, { fillStyle: INK, strokeStyle: WHITE, lineWidth: 3, font: "10px sans-serif", textAlign: "left" });
+  pen.setLineDash([]);
+  for (const { name, at } of marks.slice(0, MOST_NAMES)) {
+    const width = pen.measureText(name).width;
+    const corners = [L.point(10, -5), L.point(-10 - width, -5), L.point(-width / 2, -21), L.point(-width / 2, 10)];
+    const box = corners
+      .map((corner) => L.bounds(at.add(corner), at.add(corner).add([width, 11])))
+      .find((own) => paper.contains(own) && !taken.some((other) => other.overlaps(own)));
+    if (!box) continue;
+    taken.push(box);
+    const { x, y } = box.getBottomLeft();
+    pen.strokeText(name, x, y - 2);
+    pen.fillText(name, x, y - 2);
+  }
 }
 
 /**

@@ -163,7 +163,10 @@ def _timetable(dispatch: Dispatch) -> Table:
 def _sites(dispatch: Dispatch) -> Table:
     say, plan = dispatch.language.say, completed(dispatch.plan)
     columns = [Column(say("Code")), Column(say("Site")), Column(say("Status"))]
-    columns += [Column(say("Chance of its whole demand"), "chance"), Column(say("Chance of nothing"), "chance")]
+    columns += [
+        Column(say("Chance of getting its whole demand"), "chance"),
+        Column(say("Chance of getting nothing"), "chance"),
+    ]
     for good in dispatch.goods:
         parts = say("Demand"), say("To issue"), say("Not sent"), say("Expected to arrive")
         columns += [Column(f"{part}: {_heading(dispatch, good)}", "number", good.decimals) for part in parts]
