@@ -19,13 +19,14 @@ def instance(
     sites: Sites = 7,
     setting: Annotated[int, typer.Option(help="A row of the thesis's Table 6.1, from 1 to 12.")] = 1,
     objective: Annotated[
-        Literal["cost", "fulfillment"], typer.Option(help="cost draws demands that can mostly be met.")
+        Literal["cost", "fulfillment"],
+        typer.Option(help="With cost, demand can mostly be met. With fulfillment, it cannot."),
     ] = "cost",
     seed: Seed = 0,
     out: Annotated[Path | None, typer.Option(metavar="FILE", help="Where to write it. Default: print it.")] = None,
     as_json: AsJson = False,
 ) -> None:
-    """A random matrix instance, drawn as in Xu (2017)."""
+    """Make a random matrix instance, as in Xu (2017)."""
     from vrpi_geo.files import replacing
     from vrpi_geo.matrix.generate import random_matrix
 
@@ -48,7 +49,7 @@ def scenario(
     out: Annotated[Path, typer.Option(metavar="DIR", help="The folder to write to.")] = Path("town"),
     as_json: AsJson = False,
 ) -> None:
-    """A made-up town with sites and hazards, ready to plan."""
+    """Make an imaginary town with sites and hazards, ready to plan."""
     with showing_progress():
         path = vrpi_geo.generate_scenario(out, sites=sites, edges=edges, hazards=hazards, seed=seed)
     say(json.dumps({"scenario": str(path)}) if as_json else f"Plan it with: vrpi-geo plan {path}")

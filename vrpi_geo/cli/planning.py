@@ -20,7 +20,7 @@ OUT_FOLDER = Path("out")
 
 @takes_settings(hidden=MATRIX_ONLY)
 def demo(as_json: AsJson = False, *, options: dict[str, Any]) -> None:
-    """Plan a tsunami exercise on real roads, with no network.
+    """Plan a tsunami exercise on real roads, with no internet connection.
 
     The scenario is copied into --out (default: demo), ready to edit. Files that are there already are kept.
     """
@@ -35,7 +35,8 @@ def demo(as_json: AsJson = False, *, options: dict[str, Any]) -> None:
 @takes_settings(hidden=MATRIX_ONLY)
 def plan(
     scenario: Annotated[
-        Path | None, typer.Argument(metavar="SCENARIO.toml", help="The settings, or their folder. An option wins.")
+        Path | None,
+        typer.Argument(metavar="SCENARIO.toml", help="The scenario file, or its folder. Options override it."),
     ] = None,
     as_json: AsJson = False,
     *,
@@ -70,7 +71,9 @@ def solve(
 
 def inspect(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="A file of roads, sites or hazards.")],
-    layer: Annotated[str | None, typer.Option(metavar="NAME", help="The layer, in a file that has several.")] = None,
+    layer: Annotated[
+        str | None, typer.Option(metavar="NAME", help="The layer to show, if the file has several.")
+    ] = None,
     as_json: AsJson = False,
 ) -> None:
     """Show how a file would be read, and the settings it needs."""

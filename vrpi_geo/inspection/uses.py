@@ -7,7 +7,7 @@ from vrpi_geo.reading.cells import words
 from vrpi_geo.reading.layer import Layer, Table
 
 _SIGNS: dict[Kind, str] = {
-    "roads": "road roads street streets highway edges links fclass oneway maxspeed lanes",
+    "roads": "road roads street streets highway transportation edges links fclass oneway maxspeed lanes",
     "sites": "site sites camp camps shelter shelters market markets villages depot demand role individuals population "
     "households beneficiaries needed opens closes",
     "hazard": "risk hazard hazards probability flood floodprone depth damage damaged grading blocked closure closures "

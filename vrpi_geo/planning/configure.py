@@ -23,7 +23,7 @@ def configure(scenario: Path | None, options: Mapping[str, Any], objects: Collec
     ``objects`` are the options that hold an object in place of a path. They are left out of the result.
     """
     if "roads" in objects and (others := [key for key in ROAD_SOURCES[1:] if options.get(key) is not None]):
-        raise InputError(f"roads and {others[0]} each name a source of roads; keep one.")
+        raise InputError(f"roads and {others[0]} each name a source of roads. Keep only one of them.")
     options = with_paths(spelled_out(options), lambda key, path: _located(key, path, Path(), ""))
     written = _read(scenario) if scenario else {}
     kept = _not_overridden(written, options)
@@ -60,7 +60,7 @@ def _located(key: str, path: str, folder: Path, where: str) -> Path:
             "Write the path with forward slashes, or between 'single quotes'."
         )
     if "://" in path:
-        raise InputError(f"{where}{key} = {path!r} is an address. Download the file, and give its path.")
+        raise InputError(f"{where}{key} = {path!r} is a web address. Download the file, and give its path.")
     as_typed = folder / os.path.expanduser(path)  # noqa: PTH111 (pathlib raises on a name that is no user's)
     return folder / path.replace("\\", "/") if "\\" in path and not as_typed.exists() else as_typed
 

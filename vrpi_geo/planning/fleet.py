@@ -35,7 +35,8 @@ def truck_tables(settings: FleetSettings) -> tuple[TruckSettings, ...]:
     for number, table in enumerate(tables, 1):
         if settings.whole_units and not settings.goods and table.capacity < 1:
             raise InputError(
-                f"capacity = {table.capacity:g} holds no whole unit. Count in smaller units, or leave out whole_units."
+                f"capacity = {table.capacity:g} is less than one whole unit. "
+                "Count in smaller units, or leave out whole_units."
             )
         _goods_of(table, number, settings)
     return tuple(
@@ -111,14 +112,15 @@ def _goods_of(table: TruckSettings, number: int, settings: FleetSettings) -> fro
 def _notes(instance: Instance, settings: FleetSettings) -> list[str]:
     fleet = instance.fleet
     notes = [
-        f"Trucks of {kind.capacity:g} keep their own max_duration of {kind.max_duration:g} minutes."
+        f"The trucks of capacity {kind.capacity:g} keep their own max_duration of {kind.max_duration:g} minutes, "
+        "which is longer than the scenario's."
         for kind in fleet
         if kind.max_duration > (settings.max_duration or math.inf)
     ]
     for depot in sorted(set(range(instance.depots)) - {kind.depot for kind in fleet}):
         notes.append(f"Depot {instance.depot_name(depot)} has no trucks, so nothing leaves from it.")
     if any(kind.volume < math.inf for kind in fleet) and not instance.volumes.any():
-        notes.append("The trucks' volume limits nothing, because no good has a volume. Give volume in [[goods]].")
+        notes.append("The trucks' volume has no effect, because no good has a volume. Give volume in [[goods]].")
     if any(kind.reload_time for kind in fleet) and all(kind.trips == 1 for kind in fleet):
         notes.append("reload_time has no effect, because each truck makes one trip. Set trips to allow more.")
     if (instance.opens.any() or np.isfinite(instance.closes).any()) and any(

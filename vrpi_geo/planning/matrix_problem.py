@@ -130,5 +130,5 @@ def _with_trucks(instance: model.Instance, matrix: Matrix, settings: Settings) -
 
     instance, notes = with_fleet(instance, settings, find_depot)
     if matrix.fleet:
-        notes.append("fleet takes the place of the instance's vehicles, with their costs, reloads and other limits.")
+        notes.append("The setting fleet replaces the instance's vehicles, with their costs, reloads and other limits.")
     return replace(instance, fleet=within_depot_hours(instance.fleet, matrix)), notes

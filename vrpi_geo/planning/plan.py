@@ -126,7 +126,9 @@ class Plan(PlanRecord):
         from vrpi_geo.report.frames import roads_frame
 
         if self._terrain is None:
-            raise InputError("This plan has no roads with it: it is a matrix's, or was opened from a file. Plan again.")
+            raise InputError(
+                "This plan has no roads with it: it was made from a matrix, or opened from a file. Plan again."
+            )
         return roads_frame(self._terrain)
 
     def _made_from(self, problem: "PlanningProblem") -> Self:

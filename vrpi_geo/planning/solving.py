@@ -78,7 +78,7 @@ def _extra_solve(problem: PlanningProblem, settings: Settings, cancel: threading
 
 
 def _risk_blind(problem: PlanningProblem, settings: Settings, cancel: threading.Event | None) -> Comparison | None:
-    with step("Planning as a router that ignores risk would"), suppress(KeyboardInterrupt):
+    with step("Making a plan that ignores risk, to compare with"), suppress(KeyboardInterrupt):
         blind = problem.blind()
         if solution := _extra_solve(blind, settings, cancel):
             return comparison(blind, solution)

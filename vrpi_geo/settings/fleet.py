@@ -50,27 +50,39 @@ def same_name(name: str) -> str:
 class TruckSettings(Group):
     """One ``[[fleet]]`` table. A key that is left out has the scenario's value, where the scenario has that key."""
 
-    name: str | None = Field(None, description="What these trucks are called in the plan.")
+    name: str | None = Field(None, description="The name of this kind of truck in the plan.")
     vehicles: int | None = Field(
         None, ge=1, le=10**9, description="How many of these trucks there are. Default: as many as are needed."
     )
-    capacity: float = Field(gt=0, description="The weight that each carries, in the units of demand.")
+    capacity: float = Field(gt=0, description="The weight that one of these trucks carries, in the units of demand.")
     depot: str | None = Field(None, description="The id or name of their depot.")
-    fixed_cost: float = Field(0.0, ge=0, description="The cost of using one, in the units of travel.")
-    max_duration: float | None = Field(None, gt=0, description="Minutes for a trip, the way home included.")
-    trips: int | None = Field(None, ge=1, le=MOST_TRIPS_EACH, description="The most trips that each makes.")
+    fixed_cost: float = Field(0.0, ge=0, description="The cost of using one truck for the day, in minutes or km.")
+    max_duration: float | None = Field(None, gt=0, description="The most minutes for one trip, the way home included.")
+    trips: int | None = Field(None, ge=1, le=MOST_TRIPS_EACH, description="The most trips that each truck makes.")
     reload_time: float | None = Field(None, ge=0, description="Minutes at the depot between two trips.")
     shift: Shift = Field(None, description="Their working hours, such as 07:00-17:00.")
-    volume: float | None = Field(None, gt=0, description="The cubic metres that each carries.")
-    cost_factor: float = Field(1.0, gt=0, le=1e6, description="Multiplies their travel in the objective.")
+    volume: float | None = Field(None, gt=0, description="The cubic metres that one of these trucks carries.")
+    cost_factor: float = Field(1.0, gt=0, le=1e6, description="Their travel costs this many times its minutes or km.")
     goods: Names | None = Field(None, description="The goods that they may carry. Default: all.")
-    truck_weight: float | None = Field(None, gt=0, le=500, description="Tonnes; they avoid roads with a lower limit.")
-    truck_height: float | None = Field(None, gt=0, le=10, description="Metres; they avoid roads with a lower limit.")
-    truck_axle_load: float | None = Field(None, gt=0, le=100, description="Tonnes on one axle, for such limits.")
-    truck_width: float | None = Field(None, gt=0, le=10, description="Metres; they avoid roads that are narrower.")
-    truck_length: float | None = Field(None, gt=0, le=100, description="Metres; they avoid roads with a lower limit.")
-    speeds: Speeds | None = Field(None, description="Their km/h for each road class; 0 leaves the class out.")
-    surface_speeds: Speeds | None = Field(None, description="Their highest km/h on each surface; 0 leaves it out.")
+    truck_weight: float | None = Field(
+        None, gt=0, le=500, description="Their weight in tonnes. They avoid roads with a lower limit."
+    )
+    truck_height: float | None = Field(
+        None, gt=0, le=10, description="Their height in metres. They avoid roads with a lower limit."
+    )
+    truck_axle_load: float | None = Field(
+        None, gt=0, le=100, description="The tonnes on their heaviest axle. They avoid roads with a lower limit."
+    )
+    truck_width: float | None = Field(
+        None, gt=0, le=10, description="Their width in metres. They avoid roads that are narrower."
+    )
+    truck_length: float | None = Field(
+        None, gt=0, le=100, description="Their length in metres. They avoid roads with a lower limit."
+    )
+    speeds: Speeds | None = Field(None, description="Their km/h on each class of road. With 0, they avoid that class.")
+    surface_speeds: Speeds | None = Field(
+        None, description="Their highest km/h on each surface. With 0, they avoid it."
+    )
     tracks: bool | None = Field(None, description="Whether they use farm and forest tracks.")
     fords: bool | None = Field(None, description="Whether they use roads through fords.")
 
@@ -82,22 +94,28 @@ class FleetSettings(Group):
     capacity: float | None = Field(None, gt=0, description="The weight that one truck carries, in the units of demand.")
     volume: float | None = Field(None, gt=0, description="The cubic metres that one truck carries.")
     fleet: tuple[TruckSettings, ...] = Field(
-        (), description="A kind of truck, in place of vehicles and capacity: name=big, vehicles=2, capacity=9."
+        (), description="A kind of truck, such as name=big,vehicles=2,capacity=9000. It replaces vehicles and capacity."
     )
     trips: int = Field(1, ge=1, le=MOST_TRIPS_EACH, description="The most trips that each truck makes from its depot.")
     reload_time: float = Field(0.0, ge=0, description="Minutes at the depot between two trips.")
     shift: Shift = Field(None, description="The trucks' working hours, such as 07:00-17:00.")
-    max_duration: float | None = Field(None, gt=0, description="Minutes for a trip, the way home included.")
-    service_time: float = Field(0.0, ge=0, description="Minutes at each stop, for sites that give none of their own.")
+    max_duration: float | None = Field(None, gt=0, description="The most minutes for one trip, the way home included.")
+    service_time: float = Field(0.0, ge=0, description="Minutes at each stop. A site's own service_time comes first.")
     goods: tuple[GoodSettings, ...] = Field(
-        (), max_length=MOST_GOODS, description="A kind of cargo with its own demand: name=tents, weight=55."
+        (), max_length=MOST_GOODS, description="A kind of cargo with its own demand, such as name=tents,weight=55."
     )
     unit: str | None = Field(None, description="The name of the unit of demand, such as kg or kits.")
-    supply: float | None = Field(None, ge=0, description="The most that can be loaded, at all depots together.")
+    supply: float | None = Field(
+        None, ge=0, description="The stock: the most that can be loaded, at all depots together."
+    )
     whole_units: bool = Field(False, description="Load whole numbers only.")
     split: bool = Field(True, description="Let a site get its demand in several stops.")
-    min_load: float = Field(0.0, ge=0, description="The least weight of a drop, unless it is the site's whole demand.")
-    stop_cost: float = Field(0.0, ge=0, description="A price for each stop, in the units of travel.")
+    min_load: float = Field(
+        0.0, ge=0, description="The smallest load for one stop. A site that needs less in all still gets it."
+    )
+    stop_cost: float = Field(
+        0.0, ge=0, description="A cost for each stop, in minutes or km. It makes small stops rarer."
+    )
 
     @model_validator(mode="after")
     def _refuse_two_fleets(self) -> Self:

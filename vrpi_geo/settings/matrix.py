@@ -9,5 +9,6 @@ from vrpi_geo.settings.base import Group
 
 class MatrixSettings(Group):
     rounding: Literal["nearest", "tenths", "exact"] | None = Field(
-        None, description="How an instance's arcs are rounded: nearest, tenths or exact. Default: as its format says."
+        None,
+        description="How the costs of arcs are rounded: nearest, tenths or exact. Default: as in the file's format.",
     )

@@ -16,26 +16,30 @@ RoadColumn = Literal[
 
 class RoadSettings(Group):
     roads: Path | None = Field(default=None, description="A road file: OSM XML or PBF, GraphML, or any line layer.")
-    place: str | None = Field(default=None, min_length=1, description="A place name whose roads are downloaded.")
+    place: str | None = Field(default=None, min_length=1, description="Download the roads of the place with this name.")
     bbox: tuple[float, float, float, float] | None = Field(
-        default=None, description="West, south, east, north in degrees: the area whose roads are downloaded."
+        default=None, description="Download the roads of this area: west, south, east, north in degrees."
     )
-    refresh_roads: bool = Field(default=False, description="Download the roads again, even if a download is kept.")
-    cost: Literal["time", "distance"] = Field(default="time", description="What travel costs: minutes or km.")
+    refresh_roads: bool = Field(
+        default=False, description="Download the roads again, even if an earlier download was kept."
+    )
+    cost: Literal["time", "distance"] = Field(
+        default="time", description="Whether travel is counted in minutes or in km."
+    )
     truck_weight: float | None = Field(
-        default=None, gt=0, le=500, description="Tonnes; roads with a lower limit are left out."
+        default=None, gt=0, le=500, description="A truck's weight in tonnes. It avoids roads with a lower limit."
     )
     truck_height: float | None = Field(
-        default=None, gt=0, le=10, description="Metres; roads with a lower limit are left out."
+        default=None, gt=0, le=10, description="A truck's height in metres. It avoids roads with a lower limit."
     )
     truck_axle_load: float | None = Field(
-        default=None, gt=0, le=100, description="Tonnes on the heaviest axle; estimated from truck_weight if left out."
+        default=None, gt=0, le=100, description="The tonnes on the heaviest axle. Default: estimated from truck_weight."
     )
     truck_width: float | None = Field(
-        default=None, gt=0, le=10, description="Metres; roads with a lower limit are left out."
+        default=None, gt=0, le=10, description="A truck's width in metres. It avoids roads that are narrower."
     )
     truck_length: float | None = Field(
-        default=None, gt=0, le=100, description="Metres; roads with a lower limit are left out."
+        default=None, gt=0, le=100, description="A truck's length in metres. It avoids roads with a lower limit."
     )
     turn_restrictions: bool = Field(default=True, description="Obey the turn restrictions in the road data.")
     seasonal_roads: bool = Field(default=True, description="Use seasonal roads, winter roads and ice roads.")
@@ -47,21 +51,24 @@ class RoadSettings(Group):
     ferry_wait: float = Field(default=30.0, ge=0, description="Minutes of waiting each time a truck boards a ferry.")
     private_roads: bool = Field(default=False, description="Use private roads and pass private gates.")
     speeds: dict[str, Speed] = Field(
-        default_factory=dict, description="A truck's km/h for each road class; 0 leaves the class out."
+        default_factory=dict, description="A truck's km/h on each class of road. With 0, that class is not used."
     )
     surface_speeds: dict[str, Speed] = Field(
-        default_factory=dict, description="The highest km/h on each surface; 0 leaves such roads out."
+        default_factory=dict, description="The highest km/h on each surface. With 0, such roads are not used."
     )
-    roads_layer: str | None = Field(default=None, description="The layer to read, in a road file that has several.")
-    roads_crs: str | None = Field(default=None, description="The road file's CRS, where it states none or a wrong one.")
+    roads_layer: str | None = Field(default=None, description="The layer with the roads, if the file has several.")
+    roads_crs: str | None = Field(
+        default=None, description="The coordinate system of the roads, if their file states none or a wrong one."
+    )
     roads_columns: dict[RoadColumn, str] = Field(
-        default_factory=dict, description="The columns of a line layer that stand for OpenStreetMap's tags."
+        default_factory=dict,
+        description="The column of a line layer that holds each OpenStreetMap tag, such as highway=CLASS.",
     )
     join_distance: float = Field(
         default=2.0,
         ge=0,
         le=100,
-        description="Metres within which a loose end in a line layer is joined to another line.",
+        description="In a line layer, a road that ends within this many metres of another is joined to it.",
     )
 
     @field_validator("bbox")

@@ -11,17 +11,29 @@ from vrpi_geo.settings.base import Group
 
 class SolverSettings(Group):
     objective: Literal["auto", "cost", "fulfillment", "fair", "service"] = Field(
-        "auto", description="The goal. auto is service with a service level, else cost or, if need be, fulfillment."
+        "auto",
+        description="The goal of the plan. auto means service if a service level is set. "
+        "Otherwise it means cost, or fulfillment if demand cannot be met.",
     )
-    method: Literal["auto", "grasp", "exact", "thesis"] = Field("auto", description="How to solve.")
-    epsilon: float | None = Field(None, ge=0, description="The weight of cost against deliveries under fulfillment.")
-    time_limit: float | None = Field(None, gt=0, description="Seconds for solving. The default suits the size.")
+    method: Literal["auto", "grasp", "exact", "thesis"] = Field(
+        "auto", description="The method that solves the problem."
+    )
+    epsilon: float | None = Field(
+        None, ge=0, description="For the objective fulfillment: how much delivery one unit of cost is worth."
+    )
+    time_limit: float | None = Field(
+        None, gt=0, description="Seconds for solving. The default depends on the number of sites."
+    )
     iterations: int | None = Field(
-        None, ge=1, description="Search steps for each worker, in place of a time limit, for a repeatable plan."
+        None, ge=1, description="Search steps for each worker. Use it instead of a time limit to get a repeatable plan."
     )
     seed: int = Field(0, ge=0, description="The seed of the search's random numbers.")
-    workers: int | None = Field(None, ge=1, le=256, description="Threads to use. Default: the cores, up to 4.")
-    start_from: Path | None = Field(None, description="An earlier plan.json to repair instead of starting afresh.")
+    workers: int | None = Field(
+        None, ge=1, le=256, description="How many processor cores to use. Default: all, up to 4."
+    )
+    start_from: Path | None = Field(
+        None, description="An earlier plan, or its folder. The new plan changes it only where that helps."
+    )
 
 
 def default_workers() -> int:

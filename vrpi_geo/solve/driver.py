@@ -68,7 +68,7 @@ def solve(
         if outcome.plan is None:
             shortage = explain_shortage(instance, outcome.infeasible, settings.method, clock.stopped)
             if settings.objective != "auto":
-                advice = "The objectives fulfillment and fair deliver what can be delivered."
+                advice = "To deliver as much as possible, use the objective fulfillment or fair."
                 raise NoPlanError(f"{shortage} {advice}", outcome.infeasible)
             notes.append(f"{shortage} This plan delivers as much as it can (objective fulfillment).")
             instance, objective = instance.with_demand(objective.wanted(instance)), FULFILLMENT
