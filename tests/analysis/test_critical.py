@@ -135,8 +135,9 @@ def test_the_worst_stretch_of_a_long_zone_is_the_repair(tmp_path, serial, top):
     found = vrpi_geo.critical(plan, top=top, executor=serial)
     (repair,), (zone,) = found.repairs, found.zones
     assert (repair.km, repair.position, repair.near) == (approx(0.5, abs=0.01), approx(lonlat(2.8), abs=1e-4), "D")
-    assert (repair.cost, zone.cost) == approx((200 * math.log(0.9 / 0.5), 200 * math.log(2)), rel=1e-3)
-    assert "-118 min" in found.summary()
+    # The repair leaves two pieces of 0.1 with 500 m of sound road between them, so the truck enters the zone twice.
+    assert (repair.cost, zone.cost) == approx((200 * math.log(0.9**2 / 0.5), 200 * math.log(2)), rel=1e-3)
+    assert "-96" in found.summary()
 
 
 def test_an_estimate_sees_a_gain_on_a_road_that_is_neither_driven_nor_the_shortest(tmp_path):

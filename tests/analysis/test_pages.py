@@ -31,7 +31,7 @@ def test_names_stay_text_in_a_ranking_and_a_simulation(tmp_path, show):
     plan = vrpi_geo.plan(scenario)
     page = show(vrpi_geo.critical(plan, top=0, out=tmp_path).map())
     page.click("#panel [data-mark='1']")
-    assert page.inner_text(".leaflet-popup").count(HOSTILE) == 2
+    assert page.inner_text(".leaflet-popup").count(HOSTILE) == 3
     assert page.locator(".ringed").count() == 1
     vrpi_geo.simulate(plan, periods=10, out=tmp_path)
     for sheet in ("critical.csv", "simulation.csv"):

@@ -42,7 +42,7 @@ def test_plan_writes_its_folder_and_a_summary(run, tmp_path):
 def test_json_is_all_that_is_printed_and_is_the_saved_plan(run, tmp_path):
     done = run("plan", in_line(tmp_path, capacity=50), "--json", "--out", "a/b", "--min-reliability", "0.6")
     assert json.loads(done.out) == json.loads(Path("a/b/plan.json").read_bytes())
-    assert "Warning: Out of reach" in done.err
+    assert "Warning: This site is set aside" in done.err
 
 
 def test_options_alone_make_a_plan(run, tmp_path):

@@ -208,7 +208,7 @@ def test_too_few_trucks_for_all_depots_is_proven(tmp_path, roads, capacity):
 def test_a_total_of_trucks_under_a_shortage_of_supply(tmp_path):
     plan = vrpi_geo.plan(one_far_site(tmp_path, vehicles=1, capacity=9, supply=6))
     assert (served_from(plan), plan.expected_delivered, plan.status) == ({"A": "D2"}, near(6), "optimal")
-    assert "supply of 6" in plan.warnings[0]
+    assert "stock of 6" in plan.warnings[0]
 
 
 def test_a_total_beside_trucks_with_a_depot(tmp_path):

@@ -95,7 +95,7 @@ def test_bad_json(read, changes, message):
         (VRPLIB.replace("EUC_2D", "GEO"), "line 5: EDGE_WEIGHT_TYPE is 'GEO'"),
         (VRPLIB.replace("DIMENSION : 3", "DIMENSION : 1e9"), "line 3: DIMENSION"),
         ("CAPACITY : 5\n" + VRPLIB, "line 5: CAPACITY is given twice"),
-        ('roads = "city.osm"', "line 1: .* use plan"),
+        ('roads = "city.osm"', "line 1: .* use the command plan"),
         ("\n", "empty"),
     ],
 )

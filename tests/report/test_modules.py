@@ -74,7 +74,7 @@ def test_a_served_page_takes_the_roads_once_and_then_one_plan_after_another(brow
         tab.evaluate(SHOW, [view, hazard_data(terrain.risk, 0.0), roads.colours(terrain), keep_view])
 
     show(village_plan(), flooded, False)
-    tab.get_by_text("Own risk").click()
+    tab.get_by_text("Being stopped", exact=True).click()
     # The flood lies from 2.4 to 3.0 on a road whose one line runs from 2 to 3.5.
     in_the_flood = [legend_colour(tab, 20) in colours_near(tab, "roads", x, 0) for x in (2.25, 2.5, 2.9, 3.15)]
     assert in_the_flood == [False, True, True, False]
@@ -82,7 +82,7 @@ def test_a_served_page_takes_the_roads_once_and_then_one_plan_after_another(brow
     centre = tab.evaluate("leafletMap.getCenter()")
     show(working_day(), dry, True)
     assert tab.evaluate("leafletMap.getCenter()") == centre
-    expect(tab.get_by_label("Own risk")).to_be_checked()
+    expect(tab.get_by_label("Being stopped")).to_be_checked()
     assert legend_colour(tab, 20) not in colours_near(tab, "roads", 2.7, 0)
     assert tab.locator(".place").count() == 5
     tab.locator(".truck summary").last.click()

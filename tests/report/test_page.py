@@ -67,10 +67,10 @@ def test_roads_have_the_colours_that_the_legend_gives(show):
     closed, cut_off = colours_near(page, "roads", 1, -0.7), colours_near(page, "roads", 1, -1.5)
     assert closed and cut_off and not closed & cut_off and not (closed | cut_off) & scale
 
-    page.get_by_text("Own risk").click()
+    page.get_by_text("Being stopped", exact=True).click()
     assert legend_colour(page, 20) in colours_near(page, "roads", *in_the_flood)
     assert legend_colour(page, 0) in colours_near(page, "roads", *beyond_the_flood)
-    page.get_by_text("Plain").click()
+    page.get_by_text("None", exact=True).click()
     assert not colours_near(page, "roads", *in_the_flood) & scale
 
 
@@ -130,7 +130,7 @@ def test_sites_and_hazards_explain_themselves(show):
     camp.click()
     card = page.locator(".leaflet-popup", has_text="Camp")
     words = (
-        "Camp Short too few trucks Chance of getting its whole demand 0 % Chance of getting nothing 20 % Demand 80 "
+        "Camp Short Too few trucks. Chance of getting its whole demand 0 % Chance of getting nothing 20 % Demand 80 "
         "Arrives on average 32 After Load Chance of arriving Truck 1 1 h 05 min 40 80 %"
     )
     assert " ".join(card.locator(".card").inner_text().split()) == words
@@ -269,7 +269,7 @@ def test_a_working_day_is_shown_by_truck(show):
     page.locator("#switches > summary").click()
     page.mouse.click(*page.evaluate(SCREEN_POINT, at(2, 0.5)))
     assert page.locator(".place:not(.dimmed) .mark.met").all_inner_texts() == ["1.1", "1.2", "2.1"]
-    expect(page.locator(".truck[open]")).to_contain_text("At 08:05 · 20 l water, 2 × tents")
+    expect(page.locator(".truck[open]")).to_contain_text("At 08:05 · 20 l of water, 2 units of tents")
     page.get_by_role("button", name="Trip 2").click()
     assert page.locator(".place:not(.dimmed) .mark.met").all_inner_texts() == ["1"]
     expect(page.locator("#all-trucks")).to_contain_text("big, trip 2")

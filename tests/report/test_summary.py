@@ -17,17 +17,17 @@ def site(id, demand=10, expected=10, status="met", **keys):
         "1 site gets nothing.",
         "1 more site may get nothing, with a chance of 20 %.",
         "1 site is set aside and 1 site is short.",
-        "The plan uses 2 trucks. On average 0.36 of them are stopped.",
-        "is 36 % (Truck 1)",
+        "The plan uses 2 trucks. On average 0.36 of them are stopped by a hazard.",
+        "Truck 1 has the highest chance of being stopped: 36 %",
         "carry 68, for a demand of 120",
         "On average 88 % of the load arrives: 60.",
         "15.6 km, or 36 min",
         "more than 5.3 % better",
-        "Flood touches 0.668 km of road",
-        "closes 0.44 km: Farm Track",
-        "Camp needs 80 and is sent 40 (chance of nothing 20 %): too few trucks",
-        "Farm needs 12: cut off by a slide",
-        "gets on average is 40 %",
+        "Flood affects 668 m of road",
+        "closes 442 m: Farm Track",
+        "Camp needs 80. It is sent 40. Its chance of getting nothing is 20 %. Too few trucks.",
+        "Farm needs 12. It is cut off by a slide",
+        "gets 40 % of its demand on average",
         "--objective fair",
         "Truck 2 is new.",
         "Mind the ford.",
@@ -46,7 +46,7 @@ def test_the_risk_blind_plan_stands_beside_the_plan():
 def test_fair_is_not_mentioned_where_shares_are_level():
     sites = [site("school", 20, status="short"), site("camp", 20, status="short")]
     text = summary(village_plan(routes=[], risk_blind=None, sites=sites))
-    assert "is 50 %" in text
+    assert "gets 50 %" in text
     assert "fair" not in text
 
 
@@ -55,7 +55,7 @@ def test_short_sites_that_may_get_nothing_come_first_and_a_common_reason_stands_
     sites = [site("dry", 20, chance_of_nothing=0, **keys), site("wet", 10, chance_of_nothing=0.7, **keys)]
     text = summary(village_plan(routes=[], sites=sites))
     assert text.index("wet needs") < text.index("dry needs")
-    assert text.count("no stock") == 1
+    assert text.count("No stock") == 1
 
 
 def test_long_lists_are_capped_and_counted():
@@ -82,11 +82,11 @@ def test_optimal_is_said_only_when_it_is():
         "The plan uses 2 trucks on 3 trips.",
         "carry 108 kg, for a demand of 80 kg",
         "includes 1 backup",
-        "out from 07:00 to 10:00",
-        "Farm needs 12 l water: cut off by a slide",
+        "runs from 07:00 to 10:00",
+        "Farm needs 12 l of water. It is cut off by a slide",
         "plan again with --max-risk 0.25",
-        "This plan Safer plan Trucks used 2 1 Load sent (kg) 108 28 Trucks stopped on average 0.72 0.00",
-        "Sites set aside 1 2 It also sets aside Camp.",
+        "Sites set aside 1 2 Trucks used 2 1 Trucks stopped on average 0.72 0.00 Load sent (kg) 108 28",
+        "The safer plan also sets aside Camp.",
         # One draw of the flood holds for all trucks. It stops the backup too, and the clinic's truck on its first trip.
         "Camp 80 % 20 % Clinic 80 % 20 %",
         "big 36 % Flood",

@@ -74,9 +74,9 @@ def test_a_raster_elsewhere_says_where(world):
         ([[0.1]], {"band": 3}, "has no band 3"),
         ([[0.1]], {"field": "depth"}, "field does not apply"),
         ([[0.1]], {"profile": {"crs": None}}, "states no coordinate system"),
-        ([[0.1]], {"profile": {"crs": DEGREES}}, "contradict"),
+        ([[0.1]], {"profile": {"crs": DEGREES}}, "do not fit that coordinate system"),
         ([[0.1]], {"profile": {"crs": "EPSG:32632", "transform": rasterio.Affine(0.1, 0, 11, 0, -0.1, 46)}}, "degrees"),
-        ([[0.1]], {"crs": "Mars"}, "no known coordinate system"),
+        ([[0.1]], {"crs": "Mars"}, "not a known coordinate system"),
         ([[0.1]], {"profile": {"transform": None}}, "no georeference"),
         ([[[9]], [[9]], [[9]]], {"profile": {"dtype": "uint8"}}, "picture of a map"),
     ],
@@ -101,7 +101,7 @@ def test_files_that_are_damaged_missing_or_point_elsewhere_are_refused(world):
             world.drive(layer)
     layer.file.write_bytes(content)
     mask.write_bytes(b"<VRTDataset/>")
-    with pytest.raises(InputError, match="no TIFF"):
+    with pytest.raises(InputError, match="not a TIFF"):
         world.drive(layer)
     with pytest.raises(InputError, match="no such file"):
         world.drive(LayerSettings(file=world.folder / "absent.tif"))

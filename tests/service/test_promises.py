@@ -44,7 +44,7 @@ def test_backups_on_one_road_help_only_where_each_passage_is_drawn(tmp_path, dra
         ({"supply": 29}, 1 - 0.2 * 0.3, 8 + 10, "supply: "),
         ({"max_duration": 11}, 1 - 0.2 * 0.3, 8 + 10, "a truck is free, but by another way"),
         ({"max_risk": 0.45}, 1 - 0.2 * 0.3, 8 + 10, "a truck is free, but by another way"),
-        ({"cover_losses": False, "safety_stock": 0.5}, 1 - 0.2 * 0.3 * 0.4, 8 + 10 + 12, None),
+        ({"cover_losses": False}, 1 - 0.2 * 0.3 * 0.4, 8 + 10 + 12, None),
     ],
     ids=str,
 )
@@ -89,7 +89,7 @@ def test_a_tiny_drop_is_made_only_where_a_site_needs_it(tmp_path):
 def test_a_site_that_gets_nothing_is_pointed_out(tmp_path):
     plan = in_a_row(tmp_path, [6, 7], capacity=20, supply=10)
     assert loads(plan) == {"S1": 0, "S2": 7}
-    assert any("sent nothing: S1" in warning and "--objective fair" in warning for warning in plan.warnings)
+    assert any("could get there: S1" in warning and "--objective fair" in warning for warning in plan.warnings)
 
 
 @pytest.mark.parametrize(
@@ -98,7 +98,7 @@ def test_a_site_that_gets_nothing_is_pointed_out(tmp_path):
         ({"service_level": 0.9, "objective": "fair"}, "is not used, because the objective is fair"),
         ({"service_level": 0.9, "split": False}, "No backup loads are sent"),
         ({"service_level": 0.9, "cover_losses": False}, "set backups = 0"),
-        ({"service_level": 0.9, "safety_stock": 0.5}, "Safety stock is not sent"),
+        ({"service_level": 0.9, "site": {"safety_stock": 5}}, "Safety stock is not sent"),
         ({"backups": 1}, "backups has no effect"),
     ],
     ids=str,
@@ -110,8 +110,8 @@ def test_a_setting_that_gives_way_is_pointed_out(tmp_path, keys, words):
 @pytest.mark.parametrize(
     ("keys", "words"),
     [
-        ({"service_level": 0.9, "method": "exact"}, "cannot honour service_level"),
-        ({"service_level": 0.9, "method": "thesis"}, "cannot honour service_level"),
+        ({"service_level": 0.9, "method": "exact"}, "does not support service_level"),
+        ({"service_level": 0.9, "method": "thesis"}, "does not support service_level"),
         ({"objective": "service"}, "needs a service level"),
         ({"service_level": 95}, "service_level"),
     ],

@@ -55,7 +55,7 @@ def simulated(plan, zones, draw):
     return received
 
 
-@pytest.mark.parametrize(("seed", "draw"), enumerate(["shared", "independent", "lasting", "shared"]))
+@pytest.mark.parametrize(("seed", "draw"), [(0, "shared"), (1, "independent"), (2, "lasting"), (3, "shared")])
 def test_every_chance_agrees_with_a_simulation_and_every_limit_holds(tmp_path, seed, draw):
     scenario, zones = town(tmp_path, seed, draw)
     plan = vrpi_geo.plan(scenario, **QUICKLY)

@@ -38,7 +38,9 @@ class Closures:
                 continue
             kept[name].append(along[one])
             # A closed road that starts on the route lies on the side to which it leads.
-            seen = links[one, 1] if metres[one] > 1 else shapely.get_coordinates(line.interpolate(0.5, True))[0]
+            seen = (
+                links[one, 1] if metres[one] > 1 else shapely.get_coordinates(line.interpolate(0.5, normalized=True))[0]
+            )
             coming = course.bearing(along[one] - SIGHT, max(along[one], min(1.0, course.metres[-1])))
             closure = Closure(
                 name=name,

@@ -66,7 +66,7 @@ def _with_loads_and_times(instance: Instance, traced: Trip, trip: model.Trip, ti
             update["loads"] = {good.name: units for good, units in zip(instance.goods, load, strict=True) if good.name}
             update["backup"] = bool(trip.backups) and trip.backups[position]
             if timed:
-                update["start"] = times.starts[position]
+                update["start"] = round(times.starts[position], 9)  # A sum must not seem to pass a closing time.
                 update["service_time"] = float(instance.service_time[trip.stops[position]])
             waited += times.starts[position] - times.arrivals[position]
             position += 1

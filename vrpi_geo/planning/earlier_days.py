@@ -3,7 +3,6 @@
 import math
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -19,15 +18,16 @@ _SAME_MINUTES = 1e-5
 """Two ways between the same places whose times differ by less than this are taken to be the same roads."""
 
 
-def starting_vehicles(earlier: PlanRecord, instance: Instance, with_backups: bool = False) -> list[Vehicle]:
+def starting_vehicles(earlier: PlanRecord, instance: Instance) -> list[Vehicle]:
     """The earlier trucks' days over the sites that are left, each on the most similar truck that is left.
 
     A trip has the legs that are most like its earlier roads, or none if a way is missing. A truck that may now make
-    fewer trips keeps its first ones. ``with_backups`` keeps the marks on the loads that were backups.
+    fewer trips keeps its first ones. Backups stay marked as such if the instance has a service level.
     """
     sites = {instance.ids[node]: node for node in instance.sites}
     pool_of = {kind: pool for pool in instance.pools for kind in pool.types}
     used: Counter[model.VehiclePool] = Counter()
+    zone_names = {zone.id: zone.name for zone in earlier.zones}
     vehicles = []
 
     def unlikeness(day: Day) -> list[tuple[bool, bool, float]]:
@@ -38,8 +38,7 @@ def starting_vehicles(earlier: PlanRecord, instance: Instance, with_backups: boo
         if free := [kind for kind, pool in sorted(pool_of.items()) if used[pool] < (pool.count or math.inf)]:
             number = min(free, key=unlikeness(day).__getitem__)
             kind, started = instance.fleet[number], [1.0, *(trip.survival or 1.0 for trip in day)]
-            trips = [_trip(trip, chance, kind, sites, instance) for trip, chance in zip(day, started, strict=False)]
-            trips = trips if with_backups else [replace(trip, backups=()) for trip in trips]
+            trips = [_trip(*each, kind, sites, zone_names, instance) for each in zip(day, started, strict=False)]
             if kept := [trip for trip in trips if trip.stops][: kind.trips]:
                 used[pool_of[number]] += 1
                 vehicles.append(Vehicle(number, tuple(kept)))
@@ -72,9 +71,14 @@ def outline(instance: Instance, vehicles: Sequence[Vehicle]) -> list[Trip]:
     return trips
 
 
-def _trip(trip: Trip, started: float, kind: VehicleType, sites: dict[str, int], instance: Instance) -> model.Trip:
+def _trip(
+    trip: Trip, started: float, kind: VehicleType, sites: dict[str, int], zone_names: dict[str, str], instance: Instance
+) -> model.Trip:
     """``started`` is the chance that the truck set out on the earlier trip."""
-    stops = {sites[stop.site]: stop for stop in trip.stops if stop.load and stop.site in sites}
+    kept = {at: stop for at, stop in enumerate(trip.stops) if stop.load and stop.site in sites}
+    stops = {sites[stop.site]: stop for stop in kept.values()}
+    positions = [*{stop.site: at for at, stop in kept.items()}.values(), len(trip.stops)]
+    passed = [{zone_names.get(each.zone) for each in trip.zones if each.before_stop == at} for at in positions]
     reaches = [started, *(stop.reach for stop in stops.values()), trip.survival or 0.0]
     arrivals = [*(stop.arrival for stop in stops.values()), trip.duration]
     leaving = [0.0, *(_minutes_at_leaving(trip, stop, instance.service_time[node]) for node, stop in stops.items())]
@@ -85,13 +89,15 @@ def _trip(trip: Trip, started: float, kind: VehicleType, sites: dict[str, int], 
             survival=after / before if before else 0.0,
             minutes=math.inf if arrival is None else arrival - left,
             timed=math.isfinite(min(kind.max_duration, kind.shift_end, instance.closes.min())),
+            zones=zones,
         )
-        for pair, (before, after), arrival, left in zip(
-            pairwise((kind.depot, *stops, kind.depot)), pairwise(reaches), arrivals, leaving, strict=True
+        for pair, (before, after), arrival, left, zones in zip(
+            pairwise((kind.depot, *stops, kind.depot)), pairwise(reaches), arrivals, leaving, passed, strict=True
         )
     ]
     loads = tuple(_load(stop, node, instance) for node, stop in stops.items())
-    return model.Trip(tuple(stops), () if -1 in legs else tuple(legs), loads, tuple(s.backup for s in stops.values()))
+    backups = tuple(stop.backup for stop in stops.values()) if instance.service_level.any() else ()
+    return model.Trip(tuple(stops), () if -1 in legs else tuple(legs), loads, backups)
 
 
 def _minutes_at_leaving(trip: Trip, stop: Stop, service_time: float) -> float:
@@ -100,14 +106,19 @@ def _minutes_at_leaving(trip: Trip, stop: Stop, service_time: float) -> float:
     return start + (service_time if stop.service_time is None else stop.service_time)
 
 
-def _leg_like(instance: Instance, choice: range, survival: float, minutes: float, timed: bool) -> int:
+def _leg_like(
+    instance: Instance, choice: range, survival: float, minutes: float, timed: bool, zones: set[str | None]
+) -> int:
     """The leg on the same roads, or else the cheapest that is as safe and as quick, or the nearest. -1 for none."""
     if not choice:
         return -1
     legs, own = instance.legs, slice(choice.start, choice.stop)
     slower = legs.duration[own] - minutes
     riskier = np.maximum(survival * (1 - 1e-9) - legs.survival[own], 0)
-    other_roads = np.abs(slower) > _SAME_MINUTES
+    other_roads = (np.abs(slower) > _SAME_MINUTES) * 2
+    if passages := legs.passages:  # Ways of the same length may pass other zones, which matters to a backup.
+        other_roads += [{passages.names[zone] for zone, *_ in passages.of(leg)} != zones for leg in choice]
+        other_roads = np.minimum(other_roads, 2)
     return choice[np.lexsort((legs.cost[own], timed & (slower > _SAME_MINUTES), riskier, other_roads))[0]]
 
 

@@ -112,7 +112,8 @@ def _unknown(key: str, value: Any, table: str) -> str:
         )
     homes = [name for name in Settings.model_fields if (group := table_of(Settings, name)) and key in keys_of(group)]
     if homes:
-        return f"this key belongs in a [[{homes[0]}]] table. Move it below such a line."
+        meant = f" Did you mean {_OTHER_WORDS[key]}?" if _OTHER_WORDS.get(key) in known else ""
+        return f"this key belongs in a [[{homes[0]}]] table. Move it below such a line.{meant}"
     if isinstance(value, Mapping) and value and set(value) <= set(known):
         return f"a scenario has no such heading. Remove the line [{key}] and keep the keys below it."
     suggestion = _suggestion(key, known) or (table and _suggestion(key, keys_of(Settings)))

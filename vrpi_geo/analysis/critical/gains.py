@@ -49,6 +49,7 @@ class Gains:
         self._weights = np.reshape([driven.weights(leg) for leg in self._legs], (-1, 3))
         again = self._measures(self._roads, self._legs)
         self._to_beat = np.minimum(*((own * self._weights).sum(axis=1) for own in (driven.measures, again)))
+        self._hazard_to_beat = np.minimum(driven.measures[:, HAZARD], again[:, HAZARD])
         self._out_of_reach = set_aside[~self._within_reach(self._roads, set_aside)]
         self.better_ways: list[Ints] = []
         """The arcs of the ways that trucks would take after the clearings that were estimated so far."""
@@ -88,7 +89,9 @@ class Gains:
         own = [clearings[number] for number in group]
         roads = {profile: each.under(cleared(each.risk, own)) for profile, each in self._roads.items()}
         measures = self._measures(roads, legs)
-        gaining = (measures * self._weights).sum(axis=1) < self._to_beat * (1 - _ROUNDING) - _ROUNDING**2
+        saved, slack = self._to_beat - (measures * self._weights).sum(axis=1), self._to_beat * _ROUNDING + _ROUNDING**2
+        # A leg that was sought without regard to hazards gains too, if the same way becomes safer.
+        gaining = (saved > slack) | (saved >= -slack) & (measures[:, HAZARD] < self._hazard_to_beat - _ROUNDING)
         legs, places = legs[gaining[legs]], places[self._within_reach(roads, places)]
         if len(group) > 1:
             del roads  # Only one graph for each profile is held at a time, however deep the halving goes.

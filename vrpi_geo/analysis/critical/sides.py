@@ -103,4 +103,4 @@ class Side:
 
     def _start(self, trips: Sequence[Trip]) -> list[Vehicle]:
         earlier = self.plan.model_copy(update={"routes": list(trips)})
-        return starting_vehicles(earlier, self.instance, with_backups=self.objective is SERVICE)
+        return starting_vehicles(earlier, self.instance)

@@ -83,7 +83,12 @@ def _whole_loads(
 ) -> dict[StopKey, tuple[Floats, bool]]:
     """The new load of each stop of one site, and whether it is a backup."""
     need, whole_units = columns(data.needs)[site], columns(data.goods)["whole_units"]
-    stops = sorted(earlier, key=lambda stop: -earlier[stop] @ instance.weights)[: None if data.split else 1]
+
+    def main_loads_first(stop: StopKey) -> tuple[bool, float]:
+        marks = plan[stop[0]].trips[stop[1]].backups
+        return bool(marks and marks[stop[2]]), -float(earlier[stop] @ instance.weights)
+
+    stops = sorted(earlier, key=main_loads_first)[: None if data.split else 1]
     capacity = min(instance.fleet[plan[truck].vehicle_type].capacity for truck, _, _ in stops)
     copies = all(np.array_equal(earlier[stop], earlier[stops[0]]) for stop in stops)
     loads, lacking, backups = {}, need.copy(), 0
