@@ -3,10 +3,13 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 
-.PHONY: demo test lint docs pins
+.PHONY: demo app test lint docs pins
 
 demo: $(VENV)/.runtime
 	$(BIN)/vrpi-geo demo
+
+app: $(VENV)/.runtime
+	$(BIN)/vrpi-geo app --demo
 
 test: $(VENV)/.test
 	$(BIN)/pytest -n 2

@@ -24,7 +24,8 @@ by_reference = numba_internals.by_reference
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls. It releases the GIL, and its machine code is kept on disk."""
-    dispatcher = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True)(function)
+    options: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+    dispatcher: Any = numba.njit(**options)(function)
     sources = Path(inspect.getfile(function)).parent
     config: Any = numba.config
     users_folder = config.CACHE_DIR

@@ -8,7 +8,7 @@ from typing import Annotated, Any, NoReturn
 
 import typer
 
-from vrpi_geo.cli import BAD_INPUT, FAILED, INTERRUPTED, NO_PLAN, analysis, generating, planning
+from vrpi_geo.cli import BAD_INPUT, FAILED, INTERRUPTED, NO_PLAN, analysis, generating, planning, serving
 from vrpi_geo.cli.options import Command, Sectioned, with_bbox_joined
 from vrpi_geo.cli.terminal import forgive_encodings, say, tell
 from vrpi_geo.errors import InputError, NoPlanError, VrpiError
@@ -81,7 +81,7 @@ def _group(*commands: Command, **look: Any) -> typer.Typer:
 
 
 app = _group(
-    *(planning.demo, planning.plan, planning.solve, planning.inspect),
+    *(planning.demo, serving.app, planning.plan, planning.solve, planning.inspect),
     *(analysis.simulate, analysis.frontier, analysis.critical),
     callback=_about,
 )

@@ -27,7 +27,8 @@ def demo(as_json: AsJson = False, *, options: dict[str, Any]) -> None:
     folder = Path(options.get("out") or DEMO_FOLDER).expanduser()
     with showing_progress():
         scenario = vrpi_geo.copy_demo(folder)
-        made = vrpi_geo.plan(scenario, **options | {"out": folder})
+        options["out"] = folder
+        made = vrpi_geo.plan(scenario, **options)
     _present(made, folder, as_json)
     tell(f"To change it, edit {scenario} and run: vrpi-geo plan {scenario}")
 

@@ -13,6 +13,7 @@ _NOTICEABLE_SHARE = 0.005
 _NOTICEABLE_AT_A_SITE = 0.05
 """A site gets a line of its own only for a larger change, since the trucks' lines give the loads."""
 _NOTICEABLE_MINUTES = 5.0
+UNCHANGED = "Every truck keeps its stops, loads and roads."
 _UNRELATED = "The earlier plan has none of these sites, so nothing of it was kept. Is start_from the right plan?"
 
 
@@ -32,7 +33,7 @@ def changes(earlier: PlanRecord, trips: Sequence[Trip], sites: Sequence[Site]) -
         for site in old_sites | new_sites
         if (change := _site_change(old_sites.get(site), new_sites.get(site)))
     ]
-    return lines or ["Every truck keeps its stops, loads and roads."]
+    return lines or [UNCHANGED]
 
 
 def _drops(trip: Trip) -> list[Stop]:

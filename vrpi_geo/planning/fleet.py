@@ -47,7 +47,8 @@ def truck_tables(settings: FleetSettings) -> tuple[TruckSettings, ...]:
 
 def is_timed(settings: FleetSettings) -> bool:
     """Whether the settings limit any truck's time."""
-    return any(group.max_duration is not None or group.shift is not None for group in (settings, *settings.fleet))
+    groups: list[FleetSettings | TruckSettings] = [settings, *settings.fleet]
+    return any(group.max_duration is not None or group.shift is not None for group in groups)
 
 
 def with_fleet(

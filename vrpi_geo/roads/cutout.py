@@ -19,7 +19,8 @@ _SLACK = 1e-4
 
 def sample_nodes(path: Path) -> Floats:
     """The lon/lat of an even sample of a file's nodes, with those that lie furthest west, south, east and north."""
-    sample, outermost = [np.zeros((0, 2))], np.zeros((0, 2))
+    outermost: Floats = np.zeros((0, 2))
+    sample = [outermost]
     with path.open("rb") as stream:
         for span in tracked(pbf.data_blocks(stream), f"Finding the area that {path.name} covers"):
             for nodes in pbf.Block(stream, span).nodes():

@@ -142,7 +142,8 @@ def _site_faults(instance: Instance, objective: str, vehicles: Sequence[Vehicle]
             credited[stop] += credit * load
             last_unit[stop] = np.maximum(last_unit[stop], credit * (load > 0))
     must_meet = objective == "cost"
-    for (node, number), wanted in np.ndenumerate(instance.needs(with_safety_stock=must_meet)):
+    for (node, number), need in np.ndenumerate(instance.needs(with_safety_stock=must_meet)):
+        wanted = float(need)
         good, got, unit = instance.goods[number], float(credited[node, number]), float(last_unit[node, number])
         # A last whole unit may overshoot, but only if the site would be short without it.
         too_much = got - unit >= wanted if good.whole_units and unit else exceeds(got, wanted)

@@ -46,7 +46,7 @@ class Gains:
             for profile, reduction in enumerate(driven.reductions)
         }
         self._legs = np.arange(len(driven.arcs))
-        self._weights = np.reshape([driven.weights(leg) for leg in self._legs], (-1, 3))
+        self._weights = np.reshape([driven.weights(leg) for leg in self._legs.tolist()], (-1, 3))
         again = self._measures(self._roads, self._legs)
         self._to_beat = np.minimum(*((own * self._weights).sum(axis=1) for own in (driven.measures, again)))
         self._hazard_to_beat = np.minimum(driven.measures[:, HAZARD], again[:, HAZARD])

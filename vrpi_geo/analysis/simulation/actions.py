@@ -1,6 +1,6 @@
 """For each site, the one action that would help most. Each action's chance is worked out from the plan's gates."""
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -14,7 +14,7 @@ from vrpi_geo.model.exposure import Gates
 from vrpi_geo.record.chances import trip_gates
 from vrpi_geo.record.plan import PlanRecord, Section, Trip, ZoneEntry, by_vehicle
 from vrpi_geo.report import chances, findings
-from vrpi_geo.report.text import printable
+from vrpi_geo.report.text import distance, printable
 
 MOST_ZONES = 4
 """Securing a road is tried for this many of a site's worst zones."""
@@ -34,10 +34,11 @@ class Adviser:
         site = need.site
         if site.demand <= 0 or chances.is_sure(site):
             return None
-        if site.hand_over:
-            return Action(kind="hand_over", words=f"Use boats or porters. {findings.hand_over(site)}")
+        if point := site.hand_over:
+            where = f"{distance(point.km)} away, at {point.position[1]:.5f}, {point.position[0]:.5f}"
+            return Action(kind="hand_over", words=f"Use boats or porters from its hand-over point, {where}.")
         if site.status == "unreachable":
-            return Action(kind="gain_access", words=f"Find another way to supply it. It is set aside: {site.reason}")
+            return Action(kind="gain_access", words=f"Find another way to supply it. {findings.reason(site)}")
         drops = [self.points[at] for at in need.points]
         if need.planned_shortage.any():
             return self._send_more(need, drops)
@@ -66,7 +67,7 @@ class Adviser:
         spare = self._as_first_trip(safest, truck=f"{safest.trip.vehicle}\0spare")
         after = _chance([*(drop.gates for drop in drops), spare], np.vstack([need.loads, need.demand]), need)
         yield Action(kind="send_backup", words="Send its demand on one more truck as well.", chance_after=after)
-        danger: dict[str, float] = Counter()
+        danger = defaultdict[str, float](float)
         for trip, legs in (way for drop in drops for way in self._way_to(drop)):
             for passage in trip.zones:
                 danger[passage.zone] += passage.probability * (passage.before_stop < legs)

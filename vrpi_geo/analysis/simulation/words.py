@@ -95,15 +95,19 @@ def _other_draws(found: SimulationRecord) -> list[str]:
     if not sites:
         return []
     draws = [
-        ("Independent draw: each truck has its own luck", fleet, sites),
-        ("Shared draw: a zone stops all trucks together", fleet.shared, [site.shared for site in sites]),
+        ("Independent draw: each truck has its own luck", fleet, [site.chance_of_nothing for site in sites]),
+        (
+            "Shared draw: a zone stops all trucks together",
+            fleet.shared,
+            [site.shared.chance_of_nothing for site in sites],
+        ),
     ]
     rows = [
         [
             *(name, _amounts(stopped.mean, stopped.mean_interval), percent(stopped.chance_of_any)),
-            percent(sum(own.chance_of_nothing for own in figures) / len(sites)),
+            percent(sum(chances) / len(sites)),
         ]
-        for name, stopped, figures in draws
+        for name, stopped, chances in draws
     ]
     header = ["Draw", "Trucks stopped", "At least one", "Sites with a truck that get nothing"]
     return [

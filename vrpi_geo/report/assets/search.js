@@ -19,7 +19,7 @@ const PLAIN_LETTERS = new Map(Object.entries({ ı: "i", ł: "l", ø: "o", đ: "d
  * Text in small letters with no accents, so that "sao" finds "São".
  * @param {string} text
  */
-function plain(text) {
+export function plain(text) {
   const letters = text.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase();
   return [...letters].map((letter) => PLAIN_LETTERS.get(letter) ?? letter).join("");
 }

@@ -60,7 +60,7 @@ class Backdrop:
         named, lengths = defaultdict(list), np.bincount(self._line[shown], np.hypot(*(end - start)[shown].T))
         worth = np.setdiff1d(np.flatnonzero(lengths > 40), self._line[np.setdiff1d(in_view, shown)])
         for line in sorted(
-            worth.tolist(), key=lambda line: -lengths[line] * (1 + self._groups[self._group[line]].rank)
+            worth.tolist(), key=lambda line: -lengths[line] * (1 + self._groups[int(self._group[line])].rank)
         ):
             if name := self._groups[self._group[line]].name:
                 named[name].append(xy[self._offsets[line] : self._offsets[line + 1]])

@@ -74,7 +74,7 @@ def _least_cost(outlook: Outlook) -> float:
     loads = outlook.least_loads @ outlook.measure.size
     truckloads = loads / outlook.capacity.max()
     fewest = fewest_trucks(outlook) * min(truck.fixed_cost for truck in trucks)
-    hire = max(fewest, loads @ _cost_for_each_unit(outlook, np.zeros(len(loads))))
+    hire = max(fewest, float(loads @ _cost_for_each_unit(outlook, np.zeros(len(loads)))))
     driving = min(truck.cost_factor for truck in trucks) * travel.least(truckloads)
     by_units = loads @ _cost_for_each_unit(outlook, travel.round_trips)
     return float(max(hire + driving, by_units) + instance.stop_cost * round_up(truckloads).sum())

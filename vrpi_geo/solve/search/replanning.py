@@ -91,7 +91,9 @@ def _search_near(
         level_up(instance, objective, data, search.annealer, budget, fairer[0], fairer.append)
         return fairer[-1]
     found = search.annealer.improve(data, budget, FlatPlan.of(instance, start), heat)
-    return found and optimise_loads(instance, objective, found.vehicles(instance), budget.clock_for_models(1.0))
+    if found is None:
+        return None
+    return optimise_loads(instance, objective, found.vehicles(instance), budget.clock_for_models(1.0))
 
 
 def _orders(vehicle: Vehicle) -> Orders:

@@ -1,0 +1,47 @@
+// Printing the plan that is shown. Its sheets are fetched only then, because they take a moment to make.
+
+import { closest } from "../../report/assets/dom.js";
+
+/**
+ * Print the picked truck's sheet, or with none picked the overview and all sheets. The plan then counts as handed out.
+ * @param {App} app
+ */
+export async function printSheets({ store, scene }) {
+  const { number } = scene;
+  if (number === null || !mayHandOut({ store, scene })) {
+    store.say("There is no finished plan to print yet.", true);
+    return;
+  }
+  store.say("Making the sheets.");
+  const sheets = await store.request(`plans/${number}/sheets`);
+  if (!sheets || scene.number !== number) return;
+  scene.page.fill({ sheets });
+  await store.request(`plans/${number}/hand-out`, {});
+  store.say(`Plan ${number} is handed out. Later changes are counted from it.`);
+  print();
+}
+
+/**
+ * A plan that is being repaired must not reach a driver.
+ * @param {Pick<App, "store" | "scene">} app
+ */
+export function mayHandOut({ store, scene }) {
+  return scene.number !== null && !store.saving && (scene.isCurrent || scene.earlier === scene.number);
+}
+
+/**
+ * Let the panel's own buttons and the usual key print by way of `printSheets`.
+ * @param {App} app
+ */
+export function takeOverPrinting(app) {
+  const instead = (/** @type {Event} */ event) => {
+    event.preventDefault();
+    event.stopPropagation();
+    printSheets(app);
+  };
+  document.addEventListener("click", (event) => closest(event, "#panel .print") && instead(event), true);
+  document.addEventListener(
+    "keydown",
+    (event) => (event.ctrlKey || event.metaKey) && event.key === "p" && instead(event),
+  );
+}
