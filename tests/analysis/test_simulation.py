@@ -7,7 +7,7 @@ import pytest
 
 import vrpi_geo
 from tests.analysis.worlds import two_trips
-from tests.app.world import write_world
+from tests.app.world import in_line, write_world
 from vrpi_geo.analysis.simulation import tally
 
 CASES = sorted((Path(__file__).parents[1] / "data" / "cases").iterdir())
@@ -198,3 +198,10 @@ def test_a_stopped_truck_makes_no_later_trip(tmp_path):
     assert (first.by_layer.chance, later.by_layer.chance) == (near(0.9, 20_000), near(0.9**3, 20_000))
     assert (later.mean / 10, later.shared.chance) == (near(0.9**3, 20_000), near(0.9, 20_000))
     assert found.trucks_stopped.by_layer.mean == near(1 - 0.9**4, 20_000)
+
+
+def test_a_site_that_is_set_aside_is_pointed_to_its_hand_over_point(tmp_path):
+    """The zone begins 3.8 km along the road, and B is at km 6."""
+    plan = vrpi_geo.plan(in_line(tmp_path, capacity=20, max_risk=0.2))
+    action = vrpi_geo.simulate(plan, periods=100).sites[1].action
+    assert (action.kind, "2.2 km away" in action.words) == ("hand_over", True)
