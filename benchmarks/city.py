@@ -1,6 +1,6 @@
 """From a cold road cache to the written map at the size of a city, beside osmnx and networkx.
 
-    python -m benchmarks.city [porto] [thousand] [growth] [--scale 0.1]
+    python -m benchmarks.city [porto] [thousand] [growth] [day] [--scale 0.1]
 
 Each run has a process of its own, so imports are timed and peak memory is its own. Kernels are compiled beforehand,
 as that happens once for each installation. Solving is timed apart, and counts towards peak memory.
@@ -149,8 +149,19 @@ def more_edges(folder: Path, scale: float) -> None:
     print_growth("More edges in a synthetic town, 300 hazards", runs)
 
 
+def working_day(folder: Path, scale: float) -> None:
+    from benchmarks import scenarios
+
+    scenario = apart(write_porto, folder, round(1000 * scale))
+    if isinstance(scenario, str):
+        print(scenario)
+        return
+    run = apart(pipeline, scenarios.working_day(scenario), 60 * scale)
+    print_growth("A working day on Porto: three goods, two kinds of truck, opening hours and trips", [run])
+
+
 def main() -> None:
-    parts = {"porto": beside_osmnx, "thousand": more_sites, "growth": more_edges}
+    parts = {"porto": beside_osmnx, "thousand": more_sites, "growth": more_edges, "day": working_day}
     arguments = read_arguments(__doc__, parts, scale="shrinks sites, synthetic edges and solving time")
     with tempfile.TemporaryDirectory() as scratch:
         os.environ["VRPI_GEO_CACHE"] = str(Path(scratch, "cache"))

@@ -54,3 +54,25 @@ def porto(folder: Path, sites: int = 200, hazards: int = 300, seed: int = 0) -> 
     for name, text in files.items():
         (folder / name).write_text(text, encoding="utf-8")
     return folder / "scenario.toml"
+
+
+def working_day(scenario: Path) -> Path:
+    """Give Porto's scenario three goods, two kinds of truck with their own roads, several trips and opening hours."""
+    random, sites = np.random.default_rng(0), scenario.with_name("sites.csv")
+    header, depot, *rows = sites.read_text(encoding="utf-8").splitlines()
+    hours = random.choice([",", ",", "07:00,12:00", "11:00,17:00"], len(rows))
+    rows = [f"{row},{random.integers(20, 80)},{random.integers(3)},{own}" for row, own in zip(rows, hours, strict=True)]
+    sites.write_text("\n".join([f"{header},food,tents,opens,closes", f"{depot},,,,", *rows, ""]), encoding="utf-8")
+    keys = (
+        'trips = 3\nshift = "07:00-19:00"\nreload_time = 30\nservice_time = 10\nstop_cost = 10\ncover_losses = false\n'
+    )
+    count = len(rows) // 20 + 1
+    tables = (
+        f'[[fleet]]\nname = "Lorry"\nvehicles = {count}\ncapacity = 3000\ntruck_weight = 12\ntruck_height = 3.8\n'
+        f'[[fleet]]\nname = "Van"\nvehicles = {count}\ncapacity = 1200\ncost_factor = 0.6\n'
+        '[[goods]]\nname = "water"\ncolumn = "demand"\n[[goods]]\nname = "food"\n'
+        '[[goods]]\nname = "tents"\nweight = 25\nwhole_units = true\n'
+    )
+    text = scenario.read_text(encoding="utf-8").replace("capacity = 2000\n", keys)
+    scenario.write_text(text + tables, encoding="utf-8")
+    return scenario

@@ -1,8 +1,14 @@
 """The search's quality on two cores. Every plan has passed the checker.
 
-python -m benchmarks.search [small] [large] [split] [records] [fleets] [thousand]
+python -m benchmarks.search [small] [large] [split] [fleets] [shortage] [release]
+
+The part release needs a checkout of release 1.0.0, whose folder is given in the variable VRPI_GEO_RELEASE.
 """
 
+import json
+import os
+import subprocess
+import sys
 import tempfile
 import time
 from collections.abc import Iterator
@@ -13,6 +19,7 @@ import numpy as np
 
 import vrpi_geo
 from benchmarks.harness import (
+    INSTANCES,
     ROOT,
     apart,
     peak_megabytes,
@@ -29,7 +36,17 @@ from vrpi_geo.settings.solver import SolverSettings
 from vrpi_geo.solve.driver import solve
 
 SPLIT = ROOT.parent / "shared" / "data" / "sdvrp"
-SECONDS = 10
+SECONDS, STEPS = 10, 300_000
+_SOLVING = """
+import json, sys, time, vrpi_geo
+vrpi_geo.solve_matrix(vrpi_geo.generate_instance(sites=20), time_limit=1)
+results = []
+for path, keys in json.loads(sys.argv[1]):
+    began = time.perf_counter()
+    results.append([vrpi_geo.solve_matrix(path, method="grasp", **keys).value, time.perf_counter() - began])
+print(json.dumps(results))
+"""
+"""Solves with the package in its working folder. Compiling comes first, and is not measured."""
 
 
 def search(instance: Instance, objective: str = "cost", seconds: float = SECONDS, seed: int = 0) -> Solution:
@@ -64,39 +81,46 @@ def large() -> None:
     print_table("Large instances with risk, 10 s", "Instance | Reference | Ours | Change % | Gap to bound %", rows())
 
 
-def _split_instances(peers: bool) -> list[tuple[str, float, Instance]]:
+def split() -> None:
     if not SPLIT.is_dir():
         print("Skipped: ../shared/data/sdvrp is absent.\n")
-        return []
-    compared = {row["instance"] for row in read_rows(SPLIT / "peer_runs.csv")}
-    files = {SPLIT / row["file"]: float(row["best_known"]) for row in read_rows(SPLIT / "best_known.csv")}
-    return [(path.stem, best, read_instance(path)) for path, best in files.items() if (path.stem in compared) == peers]
-
-
-def split() -> None:
-    if not (chosen := _split_instances(peers=True)):
         return
-    theirs = peer_costs([instance for *_, instance in chosen], SECONDS, range(2), cut=True)
-    rows, means = [], []
-    for (name, best, instance), costs in zip(chosen, theirs, strict=True):
-        gaps = [above(search(instance, seed=seed).value, best) for seed in range(3)]
-        means.append((fmean(gaps), above(min(costs), best)))
-        each = ", ".join(f"{gap:.2f}" for gap in gaps)
-        rows.append(f"{name} | {len(instance.sites)} | {best:.0f} | {each} | {means[-1][0]:.2f} | {means[-1][1]:.2f}")
-    rows.append("Mean | | | | {:.3f} | {:.2f}".format(*np.mean(means, axis=0)))
-    print_table("Split delivery, 10 s", "Instance | Sites | Best known | Gaps % | Mean % | PyVRP %", rows)
+    compared, gaps = {row["instance"] for row in read_rows(SPLIT / "peer_runs.csv")}, []
+
+    def rows() -> Iterator[str]:
+        for row in read_rows(SPLIT / "best_known.csv"):
+            name, best, instance = Path(row["file"]).stem, float(row["best_known"]), read_instance(SPLIT / row["file"])
+            gaps.append(above(search(instance).value, best))
+            theirs = (
+                [above(min(*peer_costs([instance], SECONDS, range(2), cut=True)), best)] if name in compared else []
+            )
+            peer = "".join(f"{gap:.2f}" for gap in theirs)
+            yield f"{name} | {len(instance.sites)} | {best:.0f} | {gaps[-1]:.2f} | {peer}"
+        yield f"Mean | | | {fmean(gaps):.3f} | "
+
+    print_table("Split delivery, 10 s", "Instance | Sites | Best known | Gap % | PyVRP %", rows())
 
 
-def records() -> None:
-    chosen = _split_instances(peers=False)
-    gaps = [above(search(instance).value, best) for _, best, instance in chosen]
+def release() -> None:
+    """The hardest split-delivery files, and the time for a number of steps, with this code and with the release's."""
+    if not (folder := os.environ.get("VRPI_GEO_RELEASE")) or not SPLIT.is_dir():
+        print("Skipped: it needs VRPI_GEO_RELEASE and ../shared/data/sdvrp.\n")
+        return
+    files = {Path(row["file"]).stem: SPLIT / row["file"] for row in read_rows(SPLIT / "best_known.csv")}
+    files |= {path.stem: path for path in (INSTANCES / "large").glob("*.json")}
+    cases = [(name, {"time_limit": SECONDS, "workers": 2}) for name in ("SD10", "SD21")]
+    cases += [(name, {"iterations": STEPS, "workers": 1}) for name in ("S101D2", "n100-cost-4", "n200-cost-6")]
+    jobs = json.dumps([(str(files[name]), keys) for name, keys in cases])
+    ours, theirs = (
+        json.loads(subprocess.check_output([sys.executable, "-c", _SOLVING, jobs], cwd=package))
+        for package in (ROOT, folder)
+    )
     rows = [
-        f"{name} | {len(each.sites)} | {best:.0f} | {gap:.2f}"
-        for (name, best, each), gap in zip(chosen, gaps, strict=True)
+        f"{name} | {f'{STEPS:,} steps' if 'iterations' in keys else f'{SECONDS} s'} | "
+        f"{new[0]:,.0f} | {old[0]:,.0f} | {new[1]:.1f} | {old[1]:.1f}"
+        for (name, keys), new, old in zip(cases, ours, theirs, strict=True)
     ]
-    if rows:
-        rows.append(f"Mean | | | {fmean(gaps):.3f}")
-        print_table("The other split-delivery instances, 10 s", "Instance | Sites | Best known | Gap %", rows)
+    print_table("Beside the release", "Instance | Limit | Cost | The release's | Seconds | The release's", rows)
 
 
 def mixed_fleet(sites: int, depots: int, seed: int) -> Instance:
@@ -145,33 +169,25 @@ def fleets() -> None:
     print_table("Several depots and a mixed fleet, 10 s", "Sites | Depots | Ours | PyVRP | Ours above it, %", rows)
 
 
-def _in_a_town(objective: str, seconds: float) -> tuple[float, float, float, float]:
-    """The value, its bound, the seconds of solving and the peak MB. Under shortage trucks carry 60 % of demand."""
+def _in_a_town() -> str:
     with tempfile.TemporaryDirectory() as folder:
         path = vrpi_geo.generate_scenario(Path(folder), sites=1000, edges=20_000, hazards=40)
         instance = vrpi_geo.Scenario(path).instance
-        if objective != "cost":
-            vehicles = round(0.6 * instance.demand.sum() / instance.fleet[0].capacity)
-            instance = vrpi_geo.Scenario(path, vehicles=vehicles).instance
+        vehicles = round(0.6 * instance.demand.sum() / instance.fleet[0].capacity)
+        instance = vrpi_geo.Scenario(path, vehicles=vehicles).instance
     began = time.perf_counter()
-    found = search(instance, objective, seconds)
-    return found.value, found.bound, time.perf_counter() - began, peak_megabytes()
+    found = search(instance, "fulfillment", 60)
+    gap, seconds = above(found.bound, found.value), time.perf_counter() - began
+    return f"{found.value:,.1f} | {gap:.2f} | {seconds:.1f} | {peak_megabytes():,.0f}"
 
 
-def thousand() -> None:
-    def rows() -> Iterator[str]:
-        for objective in ("cost", "fulfillment"):
-            value, bound, seconds, peak = apart(_in_a_town, objective, 60)
-            longer = apart(_in_a_town, objective, 600)[0]
-            gaps = f"{abs(above(value, longer)):.3f} | {abs(above(bound, value)):.2f}"
-            yield f"{objective} | {value:,.1f} | {longer:,.1f} | {gaps} | {seconds:.1f} | {peak:,.0f}"
-
-    columns = "Objective | In 60 s | In 600 s | Apart, % | Gap to bound, % | Seconds taken | Peak, MB"
-    print_table("1,000 sites with risk", columns, rows())
+def shortage() -> None:
+    columns = "Value | Gap to bound, % | Seconds | Peak, MB"
+    print_table("1,000 sites whose trucks carry 60 % of the demand, 60 s", columns, [apart(_in_a_town)])
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (small, large, split, records, fleets, thousand)}
+    parts = {part.__name__: part for part in (small, large, split, fleets, shortage, release)}
     chosen = read_arguments(__doc__, parts).parts
     search(next(references("thesis"))[1], seconds=1)  # Compiling and importing are not measured.
     for part in chosen:
