@@ -4,7 +4,7 @@ from vrpi_geo.model.fleet import VehiclePool, VehicleType
 from vrpi_geo.model.goods import Good
 from vrpi_geo.model.instance import Instance
 from vrpi_geo.model.legs import Legs
-from vrpi_geo.model.solution import Objective, Route, Solution
+from vrpi_geo.model.solution import Objective, Solution
 from vrpi_geo.model.vehicles import Trip, Vehicle
 
 __all__ = [
@@ -12,7 +12,6 @@ __all__ = [
     "Instance",
     "Legs",
     "Objective",
-    "Route",
     "Solution",
     "Trip",
     "Vehicle",

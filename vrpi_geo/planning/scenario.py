@@ -39,7 +39,12 @@ if TYPE_CHECKING:
 class Scenario:
     """Roads, sites, hazards and trucks, worked out stage by stage. Each stage runs once, when it is first asked for.
 
-    It takes what :func:`plan` takes.
+    Args:
+        scenario: A scenario file, or a folder that holds ``scenario.toml``.
+        settings: The keywords of :func:`plan`, which win over the file.
+
+    Raises:
+        InputError: For a bad setting. A fault in an input file is raised by the stage that reads it.
 
     >>> scenario = Scenario(generate_scenario("town", sites=3, edges=300))
     >>> scenario.instance.to_networkx().number_of_nodes()
@@ -100,6 +105,9 @@ class Scenario:
         Args:
             on_improvement: Called with an :class:`Improvement` whenever the solver has found a better plan.
             cancel: Set this event, from any thread, to end solving early. The best plan so far is returned.
+
+        Returns:
+            The plan, which has passed the checker.
 
         Raises:
             InputError: For bad input.
@@ -162,11 +170,21 @@ def plan(
 ) -> Plan:
     """Plan on roads, from a scenario file, from keywords, or from both; a keyword wins.
 
-    Every key of a scenario is a keyword, in the same units. ``roads`` may also be an osmnx graph or a GeoDataFrame of
-    lines, ``sites`` a DataFrame or GeoDataFrame, each entry of ``risk`` a GeoDataFrame, and ``start_from`` a Plan.
-    Files are written only if ``out`` is set. ``on_improvement`` and ``cancel`` are those of :meth:`Scenario.plan`.
+    Args:
+        scenario: A scenario file, or a folder that holds ``scenario.toml``.
+        on_improvement: Called with an :class:`Improvement` whenever the solver has found a better plan.
+        cancel: Set this event, from any thread, to end solving early. The best plan so far is returned.
+        settings: Any key of a scenario, in the same units: minutes for durations, seconds for ``time_limit``, and 0 to
+            1 for chances. ``roads`` may also be an osmnx graph or a GeoDataFrame of lines, ``sites`` a DataFrame or
+            GeoDataFrame, each entry of ``risk`` a GeoDataFrame, and ``start_from`` a Plan. Files are written only if
+            ``out`` is set.
 
-    Raises InputError for bad input, and NoPlanError where the objective that was asked for has no plan.
+    Returns:
+        The plan, which has passed the checker. Its loads are in the units of ``capacity``.
+
+    Raises:
+        InputError: For bad input.
+        NoPlanError: Where the objective that was asked for has no plan.
 
     >>> made = plan(generate_scenario("town", sites=3, edges=300), vehicles=20, time_limit=5)
     >>> [site.status for site in made.sites]
