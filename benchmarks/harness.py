@@ -2,6 +2,7 @@
 
 import argparse
 import csv
+import json
 import multiprocessing
 import sys
 from collections.abc import Callable, Collection, Iterable, Iterator
@@ -33,6 +34,19 @@ def print_table(title: str, columns: str, rows: Iterable[str]) -> None:
     print(flush=True)
 
 
+def kept(name: str, measure: Callable[[], Any] | None = None) -> Any:
+    """The result that is saved under this name in ``build/benchmarks``. If there is none, it is measured and saved.
+
+    A long benchmark so goes on where it was stopped. Delete the folder to measure everything again.
+    """
+    path = ROOT / "build" / "benchmarks" / f"{name}.json"
+    if measure and not path.exists():
+        result = json.dumps(measure())
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(result, encoding="utf-8")
+    return json.loads(path.read_text(encoding="utf-8")) if path.exists() else None
+
+
 def apart(function: Callable[..., Any], *arguments: Any) -> Any:
     """Call a function in a new process. This one stays small, since a child's peak memory starts at its parent's."""
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
@@ -56,11 +70,11 @@ def read_rows(path: Path) -> list[dict[str, str]]:
         return list(csv.DictReader(file))
 
 
-def read_instance(path: Path) -> Any:
+def read_instance(path: Path, *rounding: str) -> Any:
     from vrpi_geo.matrix.formats import read_matrix
     from vrpi_geo.matrix.problem import matrix_instance
 
-    return matrix_instance(read_matrix(path))[0]
+    return matrix_instance(read_matrix(path, *rounding))[0]
 
 
 def references(folder: str) -> Iterator[tuple[dict[str, str], Any]]:

@@ -14,6 +14,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+from llvmlite import ir
 from numba.core import caching, cgutils, codegen, compiler, registry, types
 from numba.core.typing.templates import AbstractTemplate, AttributeTemplate, infer_getattr, infer_global
 from numba.extending import intrinsic, lower_builtin, lower_getattr_generic, models, register_model
@@ -61,6 +62,15 @@ def _compile_subroutine(function: Callable[..., Any], arguments: tuple[Any, ...]
 class _Subroutine(codegen.JITCodeLibrary):
     """Code that is left as it is until a kernel links it. numba would optimise it again inside each of its callers."""
 
+    def add_ir_module(self, module: Any) -> None:
+        # No store changes a tuple that is passed by its address, so loops need not read its fields again and again.
+        for function in module.functions:
+            for argument in function.args:
+                is_tuple = isinstance(getattr(argument.type, "pointee", None), ir.LiteralStructType)
+                if is_tuple and argument.name.startswith("arg."):
+                    argument.add_attribute("noalias")
+        super().add_ir_module(module)
+
     def finalize(self) -> None:
         self._finalized = True
 
@@ -71,9 +81,11 @@ class _Subroutine(codegen.JITCodeLibrary):
             own = isinstance(library, _Subroutine)
             part = codegen.JITCodeLibrary._get_module_for_linking(library) if own else library._get_module_for_linking()
             module.link_in(part, preserve=True)
+        # LLVM inlines a function and draws conclusions about it far more readily if nothing outside can call it.
+        entries = {function.name for function in self._final_module.functions if not function.is_declaration}
         for function in module.functions:
-            if not function.is_declaration and function.linkage.name == "external":
-                function.linkage = "linkonce_odr"
+            if not function.is_declaration:
+                function.linkage = "linkonce_odr" if function.name in entries else "internal"
         return module
 
     def _callees_first(self, found: dict[Any, None]) -> dict[Any, None]:

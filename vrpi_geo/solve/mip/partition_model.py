@@ -1,7 +1,6 @@
 """Set partitioning without load variables, for where each site has one stop and must get all that it wants.
 
-A column is a slot whose full loads fit. The pool may be large, so the linear relaxation ranks it by reduced cost, and
-integer programs over more and more of the best columns follow.
+A column is a slot whose full loads fit.
 """
 
 import math
@@ -17,14 +16,8 @@ from vrpi_geo.model import Instance, Vehicle
 from vrpi_geo.solve.clock import Clock
 from vrpi_geo.solve.mip import highs
 from vrpi_geo.solve.mip.items import ROUNDING, Items, sums
+from vrpi_geo.solve.mip.set_partitioning import OPTIONS, cheapest_columns
 from vrpi_geo.solve.mip.slots import Slot, Slots, joined
-
-_FIRST_COLUMNS = 200
-"""The size of the first integer program."""
-_GROWTH = 3
-"""Each further one is this many times larger."""
-_MOST_COLUMNS = 4000
-"""Where the clock is endless, no integer program is larger."""
 
 
 def partitioned(
@@ -84,28 +77,7 @@ class _Model:
 
     def best(self, start: set[Slot], clock: Clock, nodes: int | None) -> list[Slot] | None:
         """The slots of the best solution found."""
-        everything = np.arange(len(self.slots))
-        relaxed = self._program(everything, integer=False)
-        bound = highs.run(relaxed, clock).bound if len(everything) else None
-        if bound is None:
-            return None
-        reduced_cost = np.array(relaxed.getSolution().col_dual)[everything]
-        reduced_cost[np.array(relaxed.getSolution().col_value)[everything] > 1e-6] = -1.0
-        chosen = np.array([slot in start for slot in self.slots])
-        ranking, size, gap = np.argsort(reduced_cost, kind="stable"), _FIRST_COLUMNS, math.inf
-        size += int(np.count_nonzero(reduced_cost < 0))
-        while not clock.expired:
-            columns = np.union1d(ranking[:size][reduced_cost[ranking[:size]] <= gap], np.flatnonzero(chosen))
-            model = self._program(columns, integer=True)
-            if chosen.any():
-                model.setSolution(len(columns), np.arange(len(columns), dtype=np.int32), chosen[columns].astype(float))
-            result = highs.run(model, clock, nodes)
-            if result.values is not None and result.value is not None and result.value - bound <= gap:
-                chosen, gap = np.isin(everything, columns[result.values[: len(columns)] > 0.5]), result.value - bound
-            # No cheaper solution has a column whose reduced cost is above the gap.
-            if size >= len(ranking) or reduced_cost[ranking[size]] >= gap or (nodes and size >= _MOST_COLUMNS):
-                break
-            size *= _GROWTH
+        chosen = cheapest_columns(self._program, np.array([slot in start for slot in self.slots], bool), clock, nodes)
         return [self.slots[column] for column in np.flatnonzero(chosen)] if chosen.any() else None
 
     def _program(self, columns: Ints, integer: bool) -> highspy.Highs:
@@ -132,10 +104,7 @@ class _Model:
             np.concatenate([np.ones(len(self.least)), np.zeros(len(fleet)), counts, moments]),
             np.concatenate([np.full(count, 1.0 if integer else np.inf), np.full(len(fleet) + len(moments), np.inf)]),
             np.arange(count + len(fleet)) if integer else (),
-            mip_rel_gap=1e-6,
-            mip_feasibility_tolerance=1e-8,
-            mip_heuristic_run_feasibility_jump=False,
-            mip_allow_restart=False,
+            **OPTIONS,
         )
 
 

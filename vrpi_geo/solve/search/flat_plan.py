@@ -95,9 +95,11 @@ class FlatPlan:
         by_trip = self.types[trips], self.firsts[trips], self.sizes[trips]
         return FlatPlan(*by_trip, self.nodes[entries], self.legs[entries], self.reach[entries], self.amounts[entries])
 
-    def __add__(self, other: "FlatPlan") -> "FlatPlan":
-        names = self.__dataclass_fields__
-        return FlatPlan(*(np.concatenate([getattr(self, name), getattr(other, name)]) for name in names))
+    @staticmethod
+    def joined(plans: Sequence["FlatPlan"]) -> "FlatPlan":
+        """The trucks of all these plans, of which there is at least one."""
+        names = FlatPlan.__dataclass_fields__
+        return FlatPlan(*(np.concatenate([getattr(plan, name) for plan in plans]) for name in names))
 
 
 def _reach(instance: Instance, vehicle: Vehicle) -> Floats:

@@ -98,6 +98,10 @@ LONGEST_BURST = 500
 
 INITIAL_STEPS, OFFSPRING_STEPS = 100, 10
 """The length of an annealing run for each site: from a greedy start, and after a crossover."""
+USUAL_SITES = 100
+"""Above this many sites, initial runs get more steps for each site, and a crossover changes a region of this size."""
+FOCUS_FROM = 1.2
+"""From this many times as many sites on, the run after a crossover works only on the region that was changed."""
 INITIAL_SHARE = 0.3
 """The initial population grows until this share of the budget is gone."""
 LARGEST_POPULATION = 40
@@ -112,10 +116,20 @@ EXPLORING_SITES, MOST_EXPLORING = 60, 0.8
 
 # Set partitioning
 
-PARTITIONING_SHARE = 0.05
-"""The share of the time for set partitioning over the route pool."""
-POOLED_PLANS, POOLED_VEHICLES = 200, 400
-"""The latest plans that are kept for the pool, and the most trucks' days that are taken from them."""
+POOLED_HEAT = 10
+"""A run adds the plans that it passes through to the route pool, below this many times its last temperature."""
+POOLED_STOPS, POOLED_DAYS = 300_000, 3000
+"""The most stops in the route pool, and the most days of which single trips are joined anew."""
+PARTITIONING_TIMES = (0.55, 0.75, 0.9)
+"""The shares of a population's life after which the best mix from the route pool becomes a member."""
+PARTITIONING_SHARE, LAST_PARTITIONING_SHARE = 0.02, 0.04
+"""The share of the time for each of these, and for the last choice among routes."""
+PARTITIONING_NODES = 500
+"""The limit on its branch and bound where steps are counted and time is not."""
+LATEST_PLANS, ROUTE_MODEL_DAYS = 200, 400
+"""The latest plans that are kept for the route model, which also chooses loads, and the most days that it gets."""
+ROUTE_MODEL_SITES = 30
+"""Where all demand must be met, the route model is used up to this many sites."""
 SHORT_ROUTE, SHORT_ROUTES_SHARE = 3, 0.6
 """Under shortage and below this mean number of stops, the thesis's candidate routes get this share of the time."""
 

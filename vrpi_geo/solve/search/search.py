@@ -31,20 +31,20 @@ class Search:
         self.best: Plan | None = None if objective.must_meet else ()
         self.annealer = Annealer(seed, workers)
         self.data = with_objective(lay_out(instance), instance, objective)
-        self._population = Population(self.data, self.annealer, FlatPlan.of(instance, ()))
+        self._population = Population(instance, self.data, self.annealer)
         self._observer = observer or (lambda _: None)
 
     def begin(self, budget: Budget) -> None:
         """Find a first plan quickly. Even with no budget, one greedy plan is built."""
-        self._search(budget.part(0.1, at_most=initial_steps(self.data)), budget, None)
+        self._search(budget.part(0.1, at_most=initial_steps(self.data)), budget, None, last=False)
 
     def run(self, budget: Budget, bound: float | None = None) -> None:
         """Search until the budget is spent, or until a plan reaches the bound."""
         if self._suits_route_model():
             self._select_from_short_routes(budget.part(parameters.SHORT_ROUTES_SHARE))
-        self._search(budget.part(1 - parameters.PARTITIONING_SHARE), budget, bound)
+        self._search(budget.part(1 - parameters.LAST_PARTITIONING_SHARE), budget, bound, last=True)
         if not self.reaches(self.best, bound):
-            self._partition(budget)
+            self._select_from_latest(budget)
 
     def reaches(self, plan: Sequence[Vehicle] | None, bound: float | None) -> bool:
         """Whether the bound proves a plan optimal."""
@@ -62,7 +62,7 @@ class Search:
             self.best = plan
             self._observer(lambda: plan)
 
-    def _search(self, part: Budget, whole: Budget, bound: float | None) -> None:
+    def _search(self, part: Budget, whole: Budget, bound: float | None, last: bool) -> None:
         if self.objective.leximin:
             level_up(self.instance, self.objective, self.data, self.annealer, part, self.best or (), self.keep)
             return
@@ -73,8 +73,11 @@ class Search:
                 if not found.missing:
                     self._show(found.plan, whole)
                     if bound is not None and self.reaches(found.plan.vehicles(self.instance), bound):
+                        last = False
                         break
         if leader is not None and not leader.missing:
+            if last:
+                leader = min(leader, self._population.mix(whole.clock_for_models(0.6)), key=lambda found: found.rank)
             self.consider(self._polished(leader.plan, whole).vehicles(self.instance), whole)
 
     def _show(self, plan: FlatPlan, budget: Budget) -> None:
@@ -102,15 +105,17 @@ class Search:
             self.keep(chosen)
             self._population.adopt(FlatPlan.of(self.instance, chosen))
 
-    def _partition(self, budget: Budget) -> None:
-        if budget.clock.expired or len(self.best or ()) > parameters.POOLED_VEHICLES / 4:
+    def _select_from_latest(self, budget: Budget) -> None:
+        """Let the route model choose among the latest plans' trucks. Unlike the route pool, it also chooses loads."""
+        too_large = self.objective.must_meet and len(self.instance.sites) > parameters.ROUTE_MODEL_SITES
+        if budget.clock.expired or (too_large and self.best) or len(self.best or ()) > parameters.ROUTE_MODEL_DAYS / 4:
             return
-        pool: dict[Vehicle, None] = {}
-        for found in reversed(self.annealer.latest):
-            pool |= dict.fromkeys(map(without_loads, found.plan.vehicles(self.instance)))
-            if len(pool) >= parameters.POOLED_VEHICLES:
+        days: dict[Vehicle, None] = {}
+        for plan in reversed(self.annealer.latest):
+            days |= dict.fromkeys(map(without_loads, plan.vehicles(self.instance)))
+            if len(days) >= parameters.ROUTE_MODEL_DAYS:
                 break
         before = self.best
-        self.keep(select_vehicles(self.instance, self.objective, list(pool), budget.clock_for_models(0.8), self.best))
+        self.keep(select_vehicles(self.instance, self.objective, list(days), budget.clock_for_models(0.8), self.best))
         if self.best and self.best is not before and not self.objective.leximin:
             self.consider(self._polished(FlatPlan.of(self.instance, self.best), budget).vehicles(self.instance), budget)

@@ -51,6 +51,11 @@ class Worker:
         score = columns(self.state.scores)[BEST]
         return float(score["missing"]), float(score["cost"] + score["shortfall"])
 
+    @property
+    def is_late(self) -> bool:
+        """Whether the present plan has time warp."""
+        return bool(columns(self.state.scores)["late_routes"][NOW])
+
     def plan(self, copy: int = BEST) -> FlatPlan:
         """The best plan so far, or with ``NOW`` the present one."""
         offset = copy * self.state.slots

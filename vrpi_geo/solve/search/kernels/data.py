@@ -116,6 +116,8 @@ class SearchData(NamedTuple):
     """By vehicle type and good."""
     neighbours: Any
     """For each node, all sites from the nearest on."""
+    centres: Any
+    """The sites round which steps take the plan apart."""
     familiar: Table[bool]
     """By site and route: whether the earlier plan has that stop. It is empty unless there is a ``change_cost``."""
     load_prices: Table[float]
@@ -153,6 +155,8 @@ class SearchData(NamedTuple):
     """Whether room for weight alone does not tell what a stop can get, as with several goods or a least drop."""
     single_legs: bool
     """Whether no pair has more than one leg."""
+    priced_types: bool
+    """Whether vehicle types differ in their costs."""
     directed: bool
     """Whether it can matter which way round a route is driven."""
     optional: bool

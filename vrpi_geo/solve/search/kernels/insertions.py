@@ -1,6 +1,7 @@
 """The insertion candidates for one request: the best that each nearby route, new trip and new truck can do."""
 
 from vrpi_geo.jit import inner
+from vrpi_geo.solve.search import parameters
 from vrpi_geo.solve.search.kernels.chance import happens
 from vrpi_geo.solve.search.kernels.data import ROUNDING, SearchData
 from vrpi_geo.solve.search.kernels.days import free_vehicles
@@ -10,7 +11,6 @@ from vrpi_geo.solve.search.kernels.repair import fullness
 from vrpi_geo.solve.search.kernels.requests import Request
 from vrpi_geo.solve.search.kernels.state import NONE, UNCHOSEN, Insertion, State
 from vrpi_geo.solve.search.kernels.update import credit_at
-from vrpi_geo.solve.search.parameters import NEAR_SITES, NEW_VEHICLES, SKIP_TYPE
 
 
 @inner
@@ -36,8 +36,8 @@ def gather(data: SearchData, state: State, request: Request, only_near: bool) ->
             break
         elif turn < routes + types:
             insertion.route = turn - routes
-            copies = min(free_vehicles(data, state, insertion.route), NEW_VEHICLES)
-            if copies <= 0 or (types > 1 and happens(state, SKIP_TYPE)):
+            copies = min(free_vehicles(data, state, insertion.route), parameters.NEW_VEHICLES)
+            if copies <= 0 or (types > 1 and happens(state, parameters.SKIP_TYPE)):
                 continue
         elif not _find_gap(data, state, insertion, turn - routes - types):
             continue
@@ -45,7 +45,8 @@ def gather(data: SearchData, state: State, request: Request, only_near: bool) ->
             imagine_trip(data, state, insertion.route, insertion.previous, insertion.next)
         nearest = 0
         if not state.position[site, insertion.route]:
-            nearest = bound_positions(data, state, insertion.route, site, ceiling) if may_add_stop else 0
+            if may_add_stop and _may_stop(data, state, insertion.route, request, ceiling):
+                nearest = bound_positions(data, state, insertion.route, site, ceiling)
             if not nearest:
                 continue
         _price(data, state, insertion, request, ceiling, nearest)
@@ -67,7 +68,7 @@ def _list_routes(data: SearchData, state: State, site: int, only_near: bool) -> 
     for index in range(counters.touched):
         count = _list_route(data, state, state.touched[index], count)
     if only_near:
-        for index in range(NEAR_SITES):
+        for index in range(parameters.NEAR_SITES):
             neighbour = data.neighbours[site, index]
             # Of a neighbour's routes one is taken. Where it has none now, its last one does no harm.
             visit = counters.requests & (state.visits[neighbour].count > 1)
@@ -86,6 +87,16 @@ def _list_route(data: SearchData, state: State, route: int, count: int) -> int:
     is_new = (summary.asked != request) & (summary.size > 0)
     state.candidates[count], summary.asked = route, request
     return count + (is_new & has_room)
+
+
+@inner
+def _may_stop(data: SearchData, state: State, route: int, request: Request, ceiling: float) -> bool:
+    """Whether a route may serve a site. Without splits it must also have room for enough of the request."""
+    summary = state.routes[route]
+    if summary.size + 2 >= len(state.bounds) or not data.may_serve[summary.vehicle_type, request.site]:
+        return False
+    left_out = request.amount - (data.types[summary.vehicle_type].capacity - summary.load)
+    return data.split or left_out * (request.worth - state.prices[0].load / data.sites[request.site].reach) < ceiling
 
 
 @inner
@@ -134,9 +145,7 @@ def _price(
         insertion.position, insertion.leg_in, insertion.reach, insertion.extra = position, UNCHOSEN, reach, 0.0
         insertion.fixed, insertion.rate = 0.0, state.prices[0].load / reach
         insertion.most = spare * credit_at(data, reach)
-    elif (
-        spare > ROUNDING * summary.load and summary.size + 2 < len(stops) and data.may_serve[summary.vehicle_type, site]
-    ):
+    elif spare > ROUNDING * summary.load:
         find_position(data, state, insertion, request, spare, ceiling, nearest)
     if data.packed and (position or insertion.most):
         insertion.most = pack(data, state, insertion, request)

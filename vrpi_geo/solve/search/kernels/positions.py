@@ -43,6 +43,8 @@ def _add_least_warp(data: SearchData, state: State, route: int, node: int, ceili
     price, allowed = min(state.prices[0].time_warp, NEVER), summary.time_warp + TIME_TOLERANCE
     least, nearest = ceiling, 0
     for position in range(1, summary.size + 2):
+        if bounds[position] >= least:
+            continue
         before, after = timing(state, route, position - 1, BEFORE), timing(state, route, position, AFTER)
         way_in, way_out = time_to[stops[position - 1].site], time_from[stops[position].site]
         start = max(home_time(before, ready) + way_in, opens)

@@ -24,7 +24,7 @@ def recreate(data: SearchData, state: State, threshold: float) -> bool:
     counters = state.counters[0]
     _sort_waiting(data, state)
     only_near = len(data.sites) - data.depots > 2 * parameters.NEAR_SITES and happens(state, parameters.ONLY_NEAR)
-    only_rises = data.single_legs and len(data.types) == 1
+    only_rises = data.single_legs and not data.priced_types
     # Half the time, every site gets what it must before any gets what it may.
     for tier in range(0 if data.tiered and happens(state, 0.5) else 1, 2):
         index = 0

@@ -16,7 +16,7 @@ from vrpi_geo.solve.search.kernels.stops import other_route, withdraw
 def pick_centre(data: SearchData, state: State) -> int:
     """A random site, and mostly one that is served."""
     while True:
-        site = data.depots + below(state, len(data.sites) - data.depots)
+        site = data.centres[below(state, len(data.centres))]
         if state.visits[site].count or not happens(state, parameters.SERVED_CENTRE):
             return site
 
