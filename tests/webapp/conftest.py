@@ -32,7 +32,7 @@ def app(serve, world):
 def visit(browser, serve):
     """Open the app's page. A request to another address, a fault in a script or a policy breach fails the test."""
     context, faults = browser.new_context(viewport={"width": 1366, "height": 768}, reduced_motion="reduce"), []
-    context.set_default_timeout(PATIENCE * 1000)
+    context.set_default_timeout(PATIENCE * 500)
     context.add_init_script("window.print = () => { window.printed = true; }")
 
     def open_page(client):

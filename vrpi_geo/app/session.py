@@ -23,6 +23,7 @@ from vrpi_geo.app.state import needs
 from vrpi_geo.app.warming import Warming
 from vrpi_geo.errors import InputError
 from vrpi_geo.files import replacing
+from vrpi_geo.planning.danger import Losses
 from vrpi_geo.planning.plan import Plan
 from vrpi_geo.planning.watching import Improvement
 from vrpi_geo.planning.workspace import Workspace
@@ -31,6 +32,8 @@ from vrpi_geo.risk.picking import Road
 from vrpi_geo.roads.load import downloaded_files, load_roads
 from vrpi_geo.settings.roads import RoadSettings
 
+_QUIET_REPAIR_SECONDS = 5.0
+"""A repair shows the best plan so far only after this time. Most have ended by then."""
 _DRAFT_SHARE = 0.15
 """The share of the solver's time that may go into showing the best plan so far."""
 
@@ -151,8 +154,9 @@ class Session:
         start, newest = None if afresh else self._start(note), self.shelf.newest
         carried = newest.edits if newest and newest.since == note.since else []
         note.edits = [*carried, *self._edits[:edits]] if start else []
-        # The comparison with a router that ignores risk would double the wait after each edit.
+        # Extra solves would double the wait after each edit. A safer plan is sought only when the danger is new.
         keys: dict[str, Any] = {"compare": False} if start else {}
+        keys |= {"suggest_safer": False} if start and Losses.of(start).dangerous else {}
         plan = self._workspace.plan(start, self._watcher(job, start), job.cancel, **keys)
         with self.project.lock:
             if job.superseded:
@@ -171,7 +175,7 @@ class Session:
         return None
 
     def _watcher(self, job: Job, start: Plan | None) -> Callable[[Improvement], None]:
-        quiet_until = 0.0
+        quiet_until = time.monotonic() + (_QUIET_REPAIR_SECONDS if start else 0.0)
 
         def show(found: Improvement) -> None:
             nonlocal quiet_until

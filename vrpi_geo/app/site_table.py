@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 
 from vrpi_geo.app import forms
+from vrpi_geo.clock_times import clock_text, parse_clock
 from vrpi_geo.errors import InputError
-from vrpi_geo.reading.cells import as_text, folded, is_blank
+from vrpi_geo.reading.cells import as_text, folded, is_blank, quoted
 from vrpi_geo.reading.headers import Heading, named_column
 from vrpi_geo.reading.layer import Table
 from vrpi_geo.reading.numbers import parse_numbers, readings
@@ -82,13 +83,18 @@ class SiteTable:
         return self.cells.get(self.headers[key]) or [""] * len(self)
 
     def put(self, row: int, key: str, text: str) -> None:
-        """Fill one cell. Raises ValueError, with the fix, for what is no number in a column of numbers."""
+        """Fill one cell. Raises ValueError, with the fix, for a number or a time that cannot be read."""
         text = as_text(text)
         if text and key in POSITION:
             limit, degrees = 90 if key == "lat" else 180, min(readings(text).values(), key=abs, default=np.inf)
             if abs(degrees) > limit:
                 raise ValueError(f"Type degrees from -{limit} to {limit}, such as 27.7045.")
             text = f"{degrees:.12g}"
+        elif text and key in ("opens", "closes"):
+            try:
+                text = clock_text(parse_clock(text))
+            except ValueError as error:
+                raise ValueError(f"{quoted(text)}: {error}.") from None
         elif is_number(key):
             text = "" if is_blank(text) else forms.number_text(forms.number(text))
         if text or self.headers[key] in self.cells:

@@ -6,7 +6,7 @@ from typing import Any
 
 from vrpi_geo.app import forms, marks
 from vrpi_geo.app.confines import named_files
-from vrpi_geo.app.faults import explained
+from vrpi_geo.app.faults import explained, plain
 from vrpi_geo.app.intake import layer_form
 from vrpi_geo.app.project import EDITS, Project, is_own
 from vrpi_geo.app.setting_edits import layer_name, rows_of
@@ -28,7 +28,16 @@ def scenario_state(project: Project) -> dict[str, Any]:
     undo, redo = project.next_steps()
     state: dict[str, Any] = {"revision": project.revision(), "undo": undo, "redo": redo, "folder": str(project.folder)}
     state |= {"started": project.file.exists(), "values": {}, "fleet": [], "goods": [], "layers": [], "needs": []}
-    state |= {"roadFile": None, "siteFile": None, "sites": None, "places": [], "roads": [], "areas": [], "files": []}
+    state |= {
+        "roadFile": None,
+        "siteFile": None,
+        "sites": None,
+        "siteNotes": [],
+        "places": [],
+        "roads": [],
+        "areas": [],
+        "files": [],
+    }
     try:
         _read(project, state)
     except (InputError, OSError) as error:
@@ -69,6 +78,7 @@ def _read(project: Project, state: dict[str, Any]) -> None:
     state["needs"], places = needs(project, settings)
     if places:
         state["places"] = [_place(places, index) for index in range(len(places.ids))]
+        state["siteNotes"] = [plain(note, project.folder) for note in places.notes]
     state |= {kind: marks.view(project, values, kind) for kind in ("roads", "areas")}
     try:
         state["sites"] = SiteTable.of(settings).view()

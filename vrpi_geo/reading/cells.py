@@ -37,8 +37,9 @@ def is_blank(cell: object) -> bool:
 
 def words(text: str) -> list[str]:
     """The words of a name in lower case and without accents: ``SiteName (Dépôt)`` gives site, name, depot."""
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text)
-    plain = "".join(c for c in unicodedata.normalize("NFKD", spaced.casefold()) if not unicodedata.combining(c))
+    plain = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text).casefold()
+    if not plain.isascii():
+        plain = "".join(c for c in unicodedata.normalize("NFKD", plain) if not unicodedata.combining(c))
     return re.findall(r"[^\W_]+", plain)
 
 

@@ -16,6 +16,9 @@ from vrpi_geo.reading.tables import HEADER_ROWS, build_table, header_score
 
 _SEPARATORS = "\t;|, "
 
+_FORMULA_GUARD = re.compile(r"""(?:^|(?<=[;\t\n]))'(?=[ "]*[-=+@＝＋－＠])""")
+"""The apostrophe that keeps a spreadsheet from running a cell, such as a phone number, as a formula."""
+
 
 def read_delimited(text: str, label: str, request: Request) -> Table:
     """The table in a text. Rows are numbered as a spreadsheet would show them."""
@@ -34,6 +37,8 @@ def read_delimited(text: str, label: str, request: Request) -> Table:
                     f"{label}, row {number}: a quote opens at {quoted(cell)} and is not closed, so the rows below it "
                     "would be read as one cell. Close the quote or remove it."
                 )
+    if "'" in text:
+        rows = [(number, [_FORMULA_GUARD.sub("", cell) for cell in cells]) for number, cells in rows]
     return replace(build_table(rows, label, request), separator=separator)
 
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import Any, get_args, get_origin
 
 from pydantic import BaseModel, ConfigDict, ValidationInfo, field_validator
@@ -68,6 +69,7 @@ def keys_of(group: type[Group]) -> list[str]:
     return [key for key, field in group.model_fields.items() if not field.exclude]
 
 
+@lru_cache(1024)
 def table_of(group: type[Group], key: str) -> type[Group] | None:
     """The settings of each table under a key such as ``risk``; None for a plain key or an unknown one."""
     field = group.model_fields.get(key)

@@ -1,6 +1,7 @@
 """The settings that name files."""
 
 from collections.abc import Callable, Mapping
+from functools import lru_cache
 from os import PathLike, fspath
 from pathlib import Path
 from typing import Any
@@ -22,6 +23,7 @@ def with_paths(
     return changed
 
 
+@lru_cache(1024)
 def is_path(group: type[Group], key: str) -> bool:
     """Whether the key names a file or a folder."""
     return (

@@ -72,6 +72,7 @@ interface State {
   siteFile: string | null;
   sitesEdited?: boolean;
   sites: { columns: Column[]; rows: Texts[] } | null;
+  siteNotes: string[];
   places: ScenarioPlace[];
   roads: Mark[];
   areas: Mark[];

@@ -13,7 +13,7 @@ const look = { query: "", most: PAGE };
 /** @param {App} app */
 export function sitesTab(app) {
   const { store } = app;
-  const { sites, places, values } = store.state;
+  const { sites, siteNotes, places, values } = store.state;
   const top = [h("h1", {}, "Sites"), needsHere(app, "sites")];
   if (!sites) return top;
   const { columns, rows } = sites;
@@ -26,6 +26,11 @@ export function sitesTab(app) {
   const asksDepot = rows.length > 0 && (Boolean(values.depot) || !places.some(({ depot }) => depot));
   return [
     top,
+    h(
+      "div",
+      { id: "site-notes" },
+      siteNotes.map((note) => h("p", { class: "notice" }, note)),
+    ),
     asksDepot && setting(store, "depot", { label: "Where do the trucks start?", options: depots, help: "" }),
     h(
       "p",
