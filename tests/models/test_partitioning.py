@@ -11,7 +11,7 @@ from vrpi_geo.settings.solver import SolverSettings
 from vrpi_geo.solve.check import check
 from vrpi_geo.solve.clock import Clock
 from vrpi_geo.solve.driver import solve
-from vrpi_geo.solve.mip import partition_model
+from vrpi_geo.solve.mip import set_partitioning
 from vrpi_geo.solve.mip.partitioning import select_vehicles
 from vrpi_geo.solve.objectives import COST, FAIR, FULFILLMENT
 
@@ -113,7 +113,7 @@ def test_a_pool_of_every_day_gives_the_optimum(objective):
 
 @pytest.mark.parametrize("more", ["fixed_cost", "pools", "depot_supply", "release", "access"])
 def test_unsplit_days_in_growing_programs_give_the_optimum(more, monkeypatch):
-    monkeypatch.setattr(partition_model, "_FIRST_COLUMNS", 1)
+    monkeypatch.setattr(set_partitioning, "_FIRST_COLUMNS", 1)
     settings = ["no_split", "trips", "windows", "shift", "uncovered_losses", more]
     assert sum(assert_optimal(random_day(seed, 3, settings), COST) for seed in range(8))
 

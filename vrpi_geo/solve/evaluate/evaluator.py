@@ -37,11 +37,6 @@ class Evaluator:
         end = self.depot(vehicle_type) if node < self.instance.depots else self.stop(node)
         return merge(piece, self.leg(vehicle_type, leg), end)
 
-    def may_go_on(self, vehicle_type: int, piece: Segment, ready: float = 0.0) -> bool:
-        """Whether a piece from the depot to a stop keeps every limit so far. The truck can leave at ``ready``."""
-        reach = piece.loading.survival
-        return reach > 0 and self.is_within_limits(vehicle_type, piece, reach, ready)
-
     def is_within_limits(self, vehicle_type: int, trip: Segment, reach: float, ready: float = 0.0) -> bool:
         """Whether a trip keeps the limits on time and risk. ``reach`` is that of its last stop, from its own start."""
         instance, kind = self.instance, self.instance.fleet[vehicle_type]
