@@ -34,6 +34,8 @@ class Driven:
         trips = [(kind, trip) for kind, vehicle in zip(kinds, vehicles, strict=True) for trip in vehicle.trips]
         ends = [pair for kind, trip in trips for pair in pairwise((kind.depot, *trip.stops, kind.depot))]
         places = np.array([place[name] for name in instance.ids], dtype=int)
+        self.planned_for = places
+        """The places that are not set aside."""
         self.origin, self.destination = places[np.array(ends, dtype=int).reshape(-1, 2).T]
         legs, sizes = [leg for vehicle in vehicles for leg in vehicle.legs], [len(each.legs) for each in vehicles]
         self._truck = np.repeat(np.arange(len(vehicles)), sizes)
@@ -58,6 +60,8 @@ class Driven:
         goods = len(instance.goods)
         loads = [load for _, trip in trips for load in (*trip.loads, (0.0,) * goods)]
         self._load = np.reshape(loads, (-1, goods)) * instance.weights
+        self.loaded = self._load.sum(axis=0)
+        """The weight of each good on all trucks."""
         self.wanted = self.whole.needs(with_safety_stock=True) * instance.weights
         """The weight of each good (columns) that each place (rows) wants."""
         self._worth = np.outer(self.whole.priority, [good.priority for good in instance.goods])

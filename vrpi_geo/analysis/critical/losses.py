@@ -93,6 +93,7 @@ def _joined(driven: Driven, piece: Ints) -> Bools:
 def _severed(driven: Driven, piece: Ints, served: Bools) -> Effect:
     """A site that its own truck cannot get to loses its delivery, but is cut off only if no truck reaches it."""
     cut_off = np.flatnonzero(served & ~_joined(driven, piece) & driven.wanted.any(axis=1))
+    cut_off = np.intersect1d(cut_off, driven.planned_for)
     apart = piece[driven.profile, driven.destination] != piece[driven.profile, driven.depot]
     missed = np.union1d(cut_off, driven.destination[apart])
     sites = [driven.terrain.places.ids[place] for place in cut_off]

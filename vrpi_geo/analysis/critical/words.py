@@ -38,7 +38,8 @@ def key(ranking: RankingRecord) -> list[str]:
     if ranking.objective == "fair":
         lines.append(
             f"The lowest share changes in percentage points. {figures.set_aside_words(ranking._plan)} "
-            "It can fall when one more site is served, and rise when a site is cut off."
+            "It can fall when one more site is served, and rise when a site is cut off. "
+            "If it falls to nothing, the search may have run out of time: try a longer time_limit."
         )
     if ranking.objective == "service":
         lines.append("Delivery is each site's demand times its chance of getting it, up to its service level.")
@@ -67,7 +68,7 @@ def extent(entry: Entry) -> str:
     if not entry.path:
         return ", ".join(entry.road_names) or f"near {entry.near}"
     length = f"{amount(entry.km, 2)} km" if entry.km >= 1 else f"{1000 * entry.km:.0f} m"
-    return f"{length}{'' if entry.kind == 'road' else f' {entry.kind}'} near {entry.near}"
+    return f"{length}{' of road' if entry.kind == 'road' else f' {entry.kind}'} near {entry.near}"
 
 
 def changes(ranking: RankingRecord, entry: Entry, group: str) -> dict[str, str]:

@@ -52,11 +52,12 @@ class Adviser:
         lacking = need.planned_shortage
         words = findings.goods(self.plan, dict(zip(need.site.goods, lacking.tolist(), strict=False)))
         words = words or findings.weight(self.plan, float(lacking @ need.weights))
+        stock = " That takes more stock." if (need.site.reason or "").startswith("supply") else ""
         if not drops:
-            return Action(kind="send_more", words=f"Send it {words}.", chance_after=need.site.best_reach)
+            return Action(kind="send_more", words=f"Send it {words}.{stock}", chance_after=need.site.best_reach)
         gates = [drop.gates for drop in drops]
         after = _chance([*gates, _safest(drops).gates], np.vstack([need.loads, lacking]), need)
-        return Action(kind="send_more", words=f"Send it {words} more.", chance_after=after)
+        return Action(kind="send_more", words=f"Send it {words} more.{stock}", chance_after=after)
 
     def _against_bad_luck(self, need: Need, drops: list[Point]) -> Iterator[Action]:
         """The actions for a site that is sent enough, the easiest first."""
@@ -109,16 +110,15 @@ class Adviser:
         return self._gates(way, factors)
 
     def _worst_part(self, drops: list[Point], zone: str) -> Section | None:
-        """The section on which the reach falls most, among the legs whose worst passage is in this zone."""
+        """The section on which the reach falls most, among the legs that pass this zone and no other."""
         falls: list[tuple[float, Section | None]] = [(0.0, None)]
         for way in map(self._way_to, drops):
             reach = 1.0
             for trip, legs in way:
                 for leg, sections in enumerate([*(stop.way for stop in trip.stops), trip.way_home][:legs]):
-                    passages = (passage for passage in trip.zones if passage.before_stop == leg)
-                    worst = max(passages, key=lambda passage: passage.probability, default=None)
+                    passed = {each.zone for each in trip.zones if each.before_stop == leg and each.probability}
                     for section in sections:
-                        falls += [(reach - section.reach, section)] if worst and worst.zone == zone else []
+                        falls += [(reach - section.reach, section)] if passed == {zone} else []
                         reach = section.reach
         return max(falls, key=lambda fall: fall[0])[1]
 

@@ -65,7 +65,8 @@ def _horizon(found: SimulationRecord) -> list[str]:
     rows = [
         [
             *(site.name, amount(site.demand), _amounts(own.mean, own.mean_interval), percent(own.chance_of_nothing)),
-            *(percent(own.chance_of_a_delivery), amount(site.planned_shortage)),
+            percent(min(own.chance_of_a_delivery, 0.9999 if own.chance_of_nothing else 1.0)),
+            amount(site.planned_shortage),
             _percents(own.chance_of_running_out_by_bad_luck, own.chance_of_running_out_by_bad_luck_interval),
             amount(own.opening_stock),
         ]
@@ -112,6 +113,7 @@ def _other_draws(found: SimulationRecord) -> list[str]:
     header = ["Draw", "Trucks stopped", "At least one", "Sites with a truck that get nothing"]
     return [
         *table(header, rows),
+        "The plan's own figure for trucks stopped is that of the independent draw.",
         "The other tables follow the key draw of each hazard layer. For each site under these two draws, use --out.",
     ]
 
