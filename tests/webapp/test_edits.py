@@ -149,3 +149,18 @@ def test_a_key_that_is_added_stays_above_the_tables():
     assert (
         document.text() == 'capacity = 1\r\nsupply = 5\r\n\r\n# The river\r\n[[risk]]\r\nfile = "a#b.tif"  # depth\r\n'
     )
+
+
+def test_changes_count_from_the_plan_that_all_drivers_have(app):
+    def since_after(demand):
+        app.edit("cells", table="sites", rows={1: {"demand": demand}})
+        return app.settled()["plans"][0]["since"]
+
+    app.plan()
+    assert since_after("9") == 1
+    app.post("plans/2/hand-out", truck="Truck 1")
+    assert since_after("8") == 1
+    for truck in "Truck 1", "Truck 2":
+        app.post("plans/3/hand-out", truck=truck)
+    assert since_after("7") == 3
+    assert "(plan 4)" in app.get("plans/4/sheets")

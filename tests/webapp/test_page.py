@@ -154,3 +154,16 @@ def test_the_flood_exercises_tuesday(visit, serve, real_data, tmp_path):
     tuesday = vrpi_geo.load_plan(folder / "plans" / f"{app.settled()['plans'][0]['number']:03}")
     assert {site.name: f"{site.demand:g}" for site in tuesday.sites}.items() >= news.items()
     assert [layer.name for layer in tuesday.layers] == ["Flood", "Marked roads"]
+
+
+def test_a_click_counts_although_the_form_changes_under_it(visit, app, tmp_path):
+    """Leaving the field removes its red note, which moves the button between the press and the release."""
+    (tmp_path / "bridge.csv").write_text("name,lon,lat\nBridge,{},{}\n".format(*lonlat(3)), encoding="utf-8")
+    page = visit(app)
+    open_tab(page, "Files")
+    page.get_by_label("Choose files").set_input_files(tmp_path / "bridge.csv")
+    press(page, "Use this file")
+    wait_for(page, "Type a chance from 0 to 100 %")
+    page.get_by_label("Chance of being stopped", exact=True).fill("100")
+    page.get_by_role("button", name="Use this file").click(delay=400)
+    wait_for(page, "Saved. Added the hazard bridge.csv")

@@ -2,7 +2,7 @@
 
 import re
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path, PurePosixPath
 from typing import Any, Literal
@@ -32,7 +32,9 @@ def inspected(project: Project, file: str) -> dict[str, Any]:
     if path.suffix.lower() == ".toml":
         return {"file": file, "readings": [], "scenario": True}
     found = inspect_file(path, None)
-    readings = [_reading(finding) for finding in found.findings if finding.kind in ("roads", "sites", "hazard")]
+    readings = [
+        _reading(finding, found.layers) for finding in found.findings if finding.kind in ("roads", "sites", "hazard")
+    ]
     if not readings:
         raise InputError(f"{path} holds no roads, no list of sites and no hazard, so it was not used.")
     values = project.values()
@@ -103,10 +105,13 @@ def layer_form(layer: Mapping[str, Any]) -> dict[str, Any]:
     return texts
 
 
-def _reading(finding: Finding) -> dict[str, Any]:
+def _reading(finding: Finding, layers: Sequence[str]) -> dict[str, Any]:
     keys = tomllib.loads(_GUESSES.sub("", finding.settings))
     asks = finding.kind == "hazard" and bool(_GUESSES.search(finding.settings))
     values = layer_form(next(iter(keys.get("risk", ())), {})) if finding.kind == "hazard" else forms.shown(keys)
+    if finding.kind == "hazard" and finding.layer and layers[1:]:
+        shared = set.intersection(*(set(layer.split("_")) for layer in layers))
+        values["name"] = " ".join(part for part in finding.layer.split("_") if part not in shared)
     return {
         "use": finding.kind,
         "layer": finding.layer,

@@ -41,16 +41,14 @@ def mark_road(project: Project, document: Document, road: Road, chance: str, nam
     feature = road.feature(_probability(chance))
     feature["properties"]["name"] = as_text(name) or road_name(road)
     others = [old for old in _features(project, document.values, "roads") if _points(old) != road.lonlat]
-    _save(project, document, "roads", [*others, feature])
-    return _words(feature)
+    return _words(feature) + _save(project, document, "roads", [*others, feature])
 
 
 def add_area(project: Project, document: Document, points: Sequence[Sequence[float]], chance: str, name: str) -> str:
     features = _features(project, document.values, "areas")
     properties = {"name": as_text(name) or f"Area {len(features) + 1}", "probability": _probability(chance)}
     feature = {"type": "Feature", "properties": properties, "geometry": _polygon(points)}
-    _save(project, document, "areas", [*features, feature])
-    return _words(feature)
+    return _words(feature) + _save(project, document, "areas", [*features, feature])
 
 
 def change(
@@ -68,15 +66,13 @@ def change(
     feature["properties"] |= {"name": as_text(name) or _name(feature), "probability": _probability(chance)}
     if points and kind == "areas":
         feature["geometry"] = _polygon(points)
-    _save(project, document, kind, features)
-    return f"Reshaped {_name(feature)}" if points else _words(feature)
+    return (f"Reshaped {_name(feature)}" if points else _words(feature)) + _save(project, document, kind, features)
 
 
 def remove(project: Project, document: Document, kind: Kind, index: int) -> str:
     features = _features(project, document.values, kind)
     gone = features.pop(index)
-    _save(project, document, kind, features)
-    return f"{'Opened' if kind == 'roads' else 'Deleted'} {_name(gone)}"
+    return f"{'Opened' if kind == 'roads' else 'Deleted'} {_name(gone)}" + _save(project, document, kind, features)
 
 
 def road_name(road: Road) -> str:
@@ -101,17 +97,21 @@ def _features(project: Project, values: Mapping[str, Any], kind: Kind) -> list[F
     return features
 
 
-def _save(project: Project, document: Document, kind: Kind, features: list[Feature]) -> None:
+def _save(project: Project, document: Document, kind: Kind, features: list[Feature]) -> str:
+    """It returns words for the end of the edit's label, where more was done than the user asked for."""
     row = _row(document.values, kind)
     if not features and row is not None:
         document.remove_row("risk", row)
-        return
+        return ""
     lines = ",\n".join(json.dumps(feature, ensure_ascii=False) for feature in features)
     file = project.keep(kind, ".geojson", f'{{"type": "FeatureCollection", "features": [\n{lines}\n]}}\n'.encode())
     if row is None:
         document.set_row("risk", len(document.rows("risk")), {**_LAYERS[kind], "file": file})
-    else:  # A new closure must never land in a layer that is switched off.
-        document.set_row("risk", row, {"file": file, "enabled": None})
+        return ""
+    # A new closure must never land in a layer that is switched off.
+    was_on = document.rows("risk")[row].get("enabled", True)
+    document.set_row("risk", row, {"file": file, "enabled": None})
+    return "" if was_on else f", and switched all {_LAYERS[kind]['name'].lower()} on again"
 
 
 def _probability(chance: str) -> float:

@@ -46,6 +46,7 @@ class _Wish(BaseModel):
     afresh: bool = False
     place: str = ""
     file: str = ""
+    truck: str | None = None
     point: Point = (0, 0)
     within: float = 30
     sizes: dict[str, NonNegativeInt] = {}
@@ -81,7 +82,10 @@ class Routes:
             post("/api/choices", self.choices),
             post("/api/preview", self.preview),
             post("/api/plans/save", lambda _: self.shelf.write().result()),
-            post("/api/plans/{number:int}/hand-out", lambda request: self.shelf.hand_out(_number(request))),
+            post(
+                "/api/plans/{number:int}/hand-out",
+                lambda request: self.shelf.hand_out(_number(request), _wish(request).truck),
+            ),
             post("/api/plans/{number:int}/rank", lambda request: self.session.rank(_number(request))),
             self._route("PUT", "/api/upload", self.upload),
         ]

@@ -157,6 +157,8 @@ class Session:
         # Extra solves would double the wait after each edit. A safer plan is sought only when the danger is new.
         keys: dict[str, Any] = {"compare": False} if start else {}
         keys |= {"suggest_safer": False} if start and Losses.of(start).dangerous else {}
+        if note.since and self.shelf.notes[note.since].revision == note.revision:
+            keys |= {"iterations": 1}  # The edits were undone, so the drivers keep the plan that they have.
         plan = self._workspace.plan(start, self._watcher(job, start), job.cancel, **keys)
         with self.project.lock:
             if job.superseded:

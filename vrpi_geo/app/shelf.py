@@ -17,6 +17,7 @@ from vrpi_geo.files import replacing
 from vrpi_geo.planning.plan import Plan
 from vrpi_geo.planning.saved import load_plan
 from vrpi_geo.record.plan import by_vehicle
+from vrpi_geo.report import findings
 from vrpi_geo.report.text import count, percent
 
 PLANS, NOTE = "plans", "note.json"
@@ -33,6 +34,9 @@ class Note(BaseModel):
     edits: list[str] = []
     """What was done since that plan."""
     handed_out: bool = False
+    """Whether all drivers have it."""
+    given_to: list[str] = []
+    """The trucks whose own sheet or files were taken from it."""
     headline: str = ""
 
 
@@ -68,6 +72,8 @@ class Shelf:
         with self._lock:
             note.number = max([0, *self.notes, *self._numbers()]) + 1
             note.made, note.headline = datetime.now().astimezone().isoformat(timespec="seconds"), _headline(plan)
+            # The number is on every paper, so that a driver can tell a new sheet from an old one.
+            plan = plan.model_copy(update={"name": f"{findings.title(plan)} (plan {note.number})"})
             kept = {*self._unsaved, note.since}
             self._plans = {number: old for number, old in self._plans.items() if number in kept} | {note.number: plan}
             self._unsaved[note.number] = None
@@ -86,10 +92,14 @@ class Shelf:
         names = (path.name for path in self.file(number).glob("*") if path.is_file())
         return sorted(name for name in names if name != NOTE and not name.startswith("."))
 
-    def hand_out(self, number: int) -> None:
-        """Count later changes from this plan, and no longer from any newer one."""
-        self.plan(number)
-        for note in self._listed():
+    def hand_out(self, number: int, truck: str | None) -> None:
+        """Note that one truck has this plan. Once all have it, changes are counted from it and from no newer one."""
+        trucks = {findings.truck(trip) for trip in self.plan(number).routes}
+        own = self.notes[number]
+        if truck in trucks:
+            own.given_to = sorted({*own.given_to, truck})
+            self._writer.submit(self._write_note, own).result()
+        for note in self._listed() if truck is None or trucks <= set(own.given_to) else ():
             if note.number >= number and note.handed_out != (note.number == number):
                 note.handed_out = note.number == number
                 self._writer.submit(self._write_note, note).result()

@@ -14,6 +14,7 @@ export const TITLES = {
   "hand-out": "Hand out",
 };
 const NAMES = /** @type {TabName[]} */ (Object.keys(TITLES));
+const UNUSED_FILE = "The file in the tab Files is not in the scenario yet. Use it, or skip it.";
 const COMPILING = "The solver is being prepared for this computer. That happens once, and takes about a minute.";
 
 /**
@@ -31,7 +32,7 @@ export function topBar(app, chosen) {
     document.getElementById(`tab-${next}`)?.focus();
   };
   const tabs = NAMES.map((name) => {
-    const lacks = needs.some(({ tab }) => tab === name);
+    const lacks = needs.some(({ tab }) => tab === name) || (name === "files" && app.intake.isOpen);
     const attributes = {
       id: `tab-${name}`,
       role: "tab",
@@ -73,14 +74,14 @@ export function makePlan({ store, scene, open }) {
 }
 
 /** @param {App} app */
-export function statusBar({ store }) {
+export function statusBar({ store, intake }) {
   const { job, compiling, failure } = store.status;
   const { words, bad } = store.message;
   const trouble = store.silence || (bad && words);
   const close = !store.silence && button("OK", () => store.say(""));
   const work = job?.stopping ? "Stopping" : compiling ? COMPILING : job?.step;
   return [
-    h("p", { id: "said", role: "status" }, store.saving ? "Saving…" : !bad && words),
+    h("p", { id: "said", role: "status" }, store.saving ? "Saving…" : intake.isOpen ? UNUSED_FILE : !bad && words),
     h("p", { id: "work", role: "status", class: failure && "fault" }, failure ?? work),
     job && h("progress", { id: "progress", value: compiling ? null : job.share, "aria-label": "Progress" }),
     trouble && h("div", { id: "trouble", role: "alert" }, h("p", {}, trouble), close),

@@ -34,6 +34,7 @@ export class Intake {
   #app;
   #layer;
   #turn = 0;
+  #inSight = true;
 
   /** @param {App} app */
   constructor(app) {
@@ -136,14 +137,24 @@ export class Intake {
     const result = { preview: null, fault: null };
     try {
       result.choices = await ask("choices", formOf(draft));
-      result.preview = await ask("preview", formOf(draft));
+      if (!lacksChance(draft)) result.preview = await ask("preview", formOf(draft));
     } catch (error) {
       result.fault = refusalIn(error);
     }
     if (turn !== this.#turn) return;
     Object.assign(draft, result);
-    this.#layer.show(draft.preview, draft.reading.use);
+    this.showPreview(this.#inSight);
     this.#working("");
+  }
+
+  /**
+   * A preview is drawn only beside its form, so that it cannot pass for a part of the scenario.
+   * @param {boolean} inSight
+   */
+  showPreview(inSight) {
+    const draft = inSight ? this.draft : null;
+    this.#inSight = inSight;
+    this.#layer.show(draft?.preview ?? null, draft?.reading.use ?? null);
   }
 
   /** Bring the file into the scenario. */
@@ -156,6 +167,10 @@ export class Intake {
       this.refused = [];
       this.next();
     }
+    if (draft && lacksChance(draft)) {
+      draft.fault = new Refusal({ message: "Type a chance from 0 to 100 %.", field: "probability" });
+      return store.changed();
+    }
     const blame = (/** @type {Refusal} */ fault) => Object.assign(draft ?? {}, { fault }) && "file";
     if (draft && (await store.edit({ do: "use", ...formOf(draft) }, blame))) this.next();
   }
@@ -165,6 +180,11 @@ export class Intake {
     this.busy = words;
     this.#app.store.changed();
   }
+}
+
+/** @param {Draft} draft */
+function lacksChance({ rule, values }) {
+  return (rule ?? "probability") === "probability" && values.probability === "";
 }
 
 /** @param {Draft} draft */

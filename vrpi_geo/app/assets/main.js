@@ -36,6 +36,8 @@ const store = await Store.load();
 /** @type {TabName} */
 let tab = store.state.needs[0]?.tab ?? "plan";
 let drawing = false;
+/** Whether a button is held down. It must not move away before it is released, or the click is lost. */
+let pressing = false;
 
 const app = /** @type {App} */ ({ store, scene: new Scene(store), open });
 app.tools = new Tools(app);
@@ -47,6 +49,7 @@ function open(name) {
     store.faults.clear();
     one("#tab").replaceChildren();
     app.scene.highlight([]);
+    app.intake.showPreview(name === "files");
   }
   tab = name;
   draw();
@@ -55,6 +58,7 @@ function open(name) {
 function draw() {
   // Removing a field can fire its change event, which asks for another drawing.
   if (drawing) return void setTimeout(draw);
+  if (pressing) return;
   drawing = true;
   try {
     const settled = !store.saving;
@@ -73,6 +77,15 @@ function draw() {
   app.scene.update();
 }
 
+document.addEventListener("pointerdown", (event) => {
+  pressing = Boolean(closest(event, "button, a, summary, .button, .tick"));
+});
+for (const release of ["pointerup", "pointercancel", "blur"]) {
+  addEventListener(release, () => {
+    pressing = false;
+    setTimeout(draw);
+  });
+}
 document.addEventListener("keydown", (event) => {
   const key = (event.ctrlKey || event.metaKey) && event.key.toLowerCase();
   const field = /** @type {HTMLInputElement | null} */ (closest(event, "input"));

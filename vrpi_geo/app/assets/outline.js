@@ -19,7 +19,7 @@ export class Outline {
   constructor(map, points) {
     this.#map = map;
     this.#shape = L.polygon([], STYLE).addTo(map);
-    for (const point of points) this.add(L.latLng(point));
+    for (const [at, point] of points.entries()) this.#place(L.latLng(point), at);
   }
 
   /** @returns {LonLat[]} */
@@ -32,6 +32,17 @@ export class Outline {
    * @param {L.LatLng} position
    */
   add(position, at = this.#corners.length) {
+    const pixel = this.#map.project(position);
+    const isThere = (/** @type {L.Marker} */ other) => this.#map.project(other.getLatLng()).distanceTo(pixel) < NUDGE;
+    // A click on the first corner is how many people end an outline.
+    if (!this.#corners.some(isThere)) this.#place(position, at);
+  }
+
+  /**
+   * @param {L.LatLng} position
+   * @param {number} at
+   */
+  #place(position, at) {
     const icon = L.divIcon({ className: "corner", iconSize: [14, 14] });
     const title = "A corner. The arrow keys move it, and Delete removes it.";
     const corner = L.marker(position, { icon, title, draggable: true, zIndexOffset: 10_000 }).addTo(this.#map);

@@ -22,11 +22,11 @@ export function cellsOf(text) {
  * Cells that come with their headings go to the columns of those names. If one is the id or the name, each row goes to
  * the row that has it, and the others are added. Throws a Refusal where a cell would be lost or has no sure place.
  * @param {string[][]} cells
- * @param {{ columns: Column[], rows: Texts[] }} table
+ * @param {{ name: string, columns: Column[], rows: Texts[] }} table
  * @param {{ column: number, rows: number[] | null, row: number }} cursor `rows` are those in sight from the cursor
  *   down, if a search hides some.
  */
-export function placed(cells, { columns, rows }, cursor) {
+export function placed(cells, { name, columns, rows }, cursor) {
   const named = cells[0].map((text) => columns.find((column) => isCalled(column, text)));
   const headed = cells.length > 1 && named.filter(Boolean).length >= cells[0].length / 2;
   const keys = (headed ? named : columns.slice(cursor.column)).map((column) => column?.key);
@@ -48,6 +48,11 @@ export function placed(cells, { columns, rows }, cursor) {
       throw new Refusal({ message: "More rows were pasted than the search shows. Clear it first." });
     if (by && (matches.length > 1 || target in changes)) {
       throw new Refusal({ message: `The cells were not pasted, because "${texts[by]}" stands in more than one row.` });
+    }
+    if (by && name === "sites" && !matches.length && !texts.lat) {
+      throw new Refusal({
+        message: `The cells were not pasted. There is no site "${texts[by]}". Check its spelling, or give it a position.`,
+      });
     }
     changes[target] = texts;
   }

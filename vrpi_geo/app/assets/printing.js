@@ -3,7 +3,7 @@
 import { closest } from "../../report/assets/dom.js";
 
 /**
- * Print the picked truck's sheet, or with none picked the overview and all sheets. The plan then counts as handed out.
+ * Print the picked truck's sheet, or with none picked the overview and all sheets.
  * @param {App} app
  */
 export async function printSheets({ store, scene }) {
@@ -16,9 +16,20 @@ export async function printSheets({ store, scene }) {
   const sheets = await store.request(`plans/${number}/sheets`);
   if (!sheets || scene.number !== number) return;
   scene.page.fill({ sheets });
-  await store.request(`plans/${number}/hand-out`, {});
-  store.say(`Plan ${number} is handed out. Later changes are counted from it.`);
+  await handOut({ store, scene }, scene.plan.pickedTruck?.name ?? null);
   print();
+}
+
+/**
+ * Note that one driver has the plan that is shown, or with null that all have. Changes are counted from such a plan.
+ * @param {Pick<App, "store" | "scene">} app
+ * @param {string | null} truck
+ */
+export async function handOut({ store, scene: { number } }, truck) {
+  if ((await store.request(`plans/${number}/hand-out`, { truck })) === undefined) return;
+  store.say(
+    truck ? `${truck} has plan ${number}.` : `All drivers have plan ${number}. Later changes are counted from it.`,
+  );
 }
 
 /**

@@ -133,12 +133,12 @@ export class Scene {
     const subject = places.length > 1 ? `places ${this.#ground?.roadsKey}` : (this.#ground?.roadsKey ?? "");
     const keepView = subject === this.#framed;
     this.#framed = subject;
+    this.page.switches.element.hidden = !corners.length;
     const shown = view ?? this.#withoutPlan();
     this.plan.show({ ...shown, html: { ...shown.html, sheets: NO_SHEETS } }, { keepView });
     if (!keepView && places.length < 2 && corners.length) {
       this.page.frame(L.latLngBounds(corners.map((corner) => this.onMap(corner))), { animate: false });
     }
-    this.page.switches.element.hidden = !corners.length;
     if (!view) one("#cards").replaceChildren(...places.map(cardOf));
     const values = view?.safer;
     if (values) {

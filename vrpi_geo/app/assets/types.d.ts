@@ -87,6 +87,7 @@ interface PlanNote {
   since: number | null;
   edits: string[];
   handed_out: boolean;
+  given_to: string[];
   headline: string;
   saved: boolean;
   fault: string | null;

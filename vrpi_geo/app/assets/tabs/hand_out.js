@@ -2,7 +2,7 @@
 
 import { button, h, own } from "../build.js";
 import { faultNote, setting } from "../fields.js";
-import { mayHandOut, printSheets } from "../printing.js";
+import { handOut, mayHandOut, printSheets } from "../printing.js";
 import { standing } from "./plan.js";
 
 const LANGUAGES = Object.entries({ en: "English", fr: "Français", es: "Español", pt: "Português", ar: "العربية" });
@@ -49,14 +49,19 @@ export function handOutTab(app) {
  * @param {ShownPlan} view
  */
 function papers(app, { stems }) {
-  const { store, scene } = app;
-  const link = (/** @type {string} */ words, /** @type {string} */ file, label = words) => {
-    const onclick = () => void store.request(`plans/${scene.number}/hand-out`, {});
+  const { scene } = app;
+  const link = (/** @type {string} */ words, /** @type {string} */ file, truck = "") => {
+    const onclick = () => void (truck && handOut(app, truck));
+    const label = truck && `${words} of ${truck}`;
     const href = `/api/plans/${scene.number}/files/${file}`;
-    return scene.note?.saved && h("a", { class: "button", href, download: file, "aria-label": label, onclick }, words);
+    return (
+      scene.note?.saved &&
+      h("a", { class: "button", href, download: file, "aria-label": label || null, onclick }, words)
+    );
   };
   const print = (/** @type {Trip[]} */ trips) => {
     scene.plan.pick(trips);
+    addEventListener("afterprint", () => scene.plan.pick([]), { once: true });
     return printSheets(app);
   };
   const trucks = scene.plan.trucks.map(({ name, trips, index }) =>
@@ -65,8 +70,8 @@ function papers(app, { stems }) {
       { class: "item" },
       h("p", {}, own(name)),
       button("Print", () => print(trips), { "aria-label": `Print the sheet of ${name}` }),
-      link("Phone page", `${stems[index]}.html`, `Phone page of ${name}`),
-      link("GPX", `${stems[index]}.gpx`, `GPX track of ${name}`),
+      link("Phone page", `${stems[index]}.html`, name),
+      link("GPX", `${stems[index]}.gpx`, name),
     ),
   );
   return h(

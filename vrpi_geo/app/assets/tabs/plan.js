@@ -3,6 +3,7 @@
 import { makePlan } from "../bars.js";
 import { button, h } from "../build.js";
 import { faultNote } from "../fields.js";
+import { handOut } from "../printing.js";
 import { allNeeds } from "./needs.js";
 
 /** @param {App} app */
@@ -54,9 +55,14 @@ export function standing({ store, scene }) {
  * @param {App} app
  * @param {ShownPlan} view
  */
-function changes({ scene }, { drivers, others }) {
+function changes(app, { drivers, others }) {
+  const { store, scene } = app;
   const { note } = scene;
   if (!note?.since) return null;
+  const between = store.status.plans.filter(({ number }) => number > (note.since ?? 0) && number < note.number);
+  const ahead = [...new Set(between.flatMap(({ given_to }) => given_to))].filter(
+    (name) => !note.given_to.includes(name),
+  );
   const list = (/** @type {string} */ heading, /** @type {string[]} */ lines) =>
     lines.length > 0 && [
       h("h3", {}, heading),
@@ -75,7 +81,21 @@ function changes({ scene }, { drivers, others }) {
       { class: "aside" },
       note.edits.map((edit) => `${edit}. `),
     ),
-    list(`Drivers to call: ${drivers.length}`, drivers) || h("h3", {}, "No driver needs a call"),
+    list(`Drivers to call: ${drivers.length}`, drivers) || h("h3", {}, "No driver's orders have changed"),
+    ahead.length > 0 &&
+      h(
+        "p",
+        { class: "notice" },
+        `These drivers were given a plan after plan ${note.since}, so call them too: ${ahead.join(", ")}.`,
+      ),
+    scene.isCurrent &&
+      !note.handed_out &&
+      drivers.length + ahead.length > 0 &&
+      h(
+        "div",
+        { class: "actions" },
+        button("All drivers have been told", () => handOut(app, null)),
+      ),
     list("Sites that gain or lose", others),
   );
 }
