@@ -24,8 +24,8 @@ _FIRST_COLUMNS = 200
 """The size of the first integer program."""
 _GROWTH = 3
 """Each further one is this many times larger."""
-_MOST_COLUMNS = 4000
-"""Where the clock is endless, no integer program is larger."""
+_MOST_COLUMNS = 600
+"""Where the clock is endless, the programs stop growing once they have this size."""
 
 
 def cheapest_columns(

@@ -1,4 +1,4 @@
-"""Every value that was tuned. None of them changes which plans are valid. A chance is a number from 0 to 1."""
+"""The values that were tuned. None of them changes which plans are valid. A chance is a number from 0 to 1."""
 
 # Ruin
 
@@ -18,8 +18,10 @@ SWAP_TAILS = 0.15
 """The chance that two ruined routes trade their tails."""
 SPLIT_ROUTE = 0.03
 """The chance that a ruined route is cut in two."""
-REVERSE = 0.1
-"""The chance that a ruined route is reversed, where direction matters."""
+REVERSE, REVERSE_IN_WINDOWS = 0.1, 0.01
+"""The chance that a ruined route is reversed, where direction matters: usually, and with time windows."""
+ONLY_MOVE_TRIP = 0.7
+"""The chance that a step which removes nothing moves a trip, and does not reverse it."""
 MOVE_TRIP = 0.15
 """The chance that a ruined trip goes to another place in the day, or to another truck."""
 CHANGE_TYPE = 0.3
@@ -37,6 +39,8 @@ FAR_SHORT_SITES = 0.2
 
 ORDER_BY_WORTH = 0.4
 """The chance that sites are filled by their worth, where not all demand must be met."""
+WORTH_NOISE = 0.08
+"""The largest share by which a site's worth is raised at random for that order."""
 ORDER_BY_TIME = 0.3
 """The chance that sites are filled by their time windows, where there are any."""
 ORDER_AT_RANDOM, ORDER_BY_SIZE, ORDER_NEAREST_FIRST = 0.15, 0.15, 0.03
@@ -53,6 +57,10 @@ BLINK, WIDE_BLINK, WIDE_BLINK_STEPS = 0.01, 0.2, 0.05
 """The chance of overlooking a position: usually, in some steps, and the share of those steps."""
 SPLIT_BONUS = 1.5
 """In an exploring run, the most by which a split is favoured at random, as a multiple of the usual cost of a stop."""
+IN_PROPORTION = 0.3
+"""The chance that a step packs a site's goods in proportion, and not one good after another."""
+LEAVE_A_DROP, LEAVE_A_DROP_SHORT = 0.95, 0.5
+"""The chance that a split leaves at least the least drop for the next truck: usually, and under shortage."""
 CHEAPER_LEGS = 0.95
 """The chance that a step ends by spending spare room and time on cheaper legs."""
 
@@ -66,6 +74,8 @@ MERIT_DECAY = 0.98
 """The share of that record that is kept in each penalty period."""
 TIME_PRICED_STEPS, RISK_PRICED_STEPS = 0.3, 0.3
 """The shares of steps that prefer quick legs and safe legs, where a limit can make that pay."""
+TIME_PRICES = 0.1, 10.0
+"""The lowest and the highest price of a minute in such a step."""
 PENALTY_PERIOD = 100
 """The steps between two changes of the penalty weights."""
 FEASIBLE_SHARE = 0.5

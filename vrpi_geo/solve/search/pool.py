@@ -122,10 +122,10 @@ class RoutePool:
         types = columns(data.types)[kinds]
         travel = np.bincount(days.day_of_entry, columns(data.legs)["cost"][days.legs], days.days)
         stops = np.bincount(day, minlength=days.days)
-        costs = np.bincount(of_day, travel * types["cost_factor"] + types["fixed_cost"] + data.stop_cost * stops, count)
+        sums = np.bincount(of_day, travel * types["cost_factor"] + types["fixed_cost"] + data.stop_cost * stops, count)
         got = np.bincount(place, days.amounts[days.is_stop].sum(axis=1), len(of_place))
         wanted = np.tile(columns(data.demands)["must"].sum(axis=1), len(plans))
-        costs = costs.astype(float)
+        costs: Floats = sums.astype(float)
         costs[of_place[(got < wanted * (1 - 1e-8)) | (got == 0)]] = np.inf
         return days, of_day, keys, costs
 

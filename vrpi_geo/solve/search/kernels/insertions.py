@@ -70,7 +70,8 @@ def _list_routes(data: SearchData, state: State, site: int, only_near: bool) -> 
     if only_near:
         for index in range(parameters.NEAR_SITES):
             neighbour = data.neighbours[site, index]
-            # Of a neighbour's routes one is taken. Where it has none now, its last one does no harm.
+            # Where a neighbour has several routes, even requests take the first and odd ones the second.
+            # Where it has none now, its last one does no harm.
             visit = counters.requests & (state.visits[neighbour].count > 1)
             count = _list_route(data, state, state.visiting[neighbour, visit], count)
     else:

@@ -1,7 +1,5 @@
 """The prices that each step draws, and the penalty weights that follow how the search is doing."""
 
-import numpy as np
-
 from vrpi_geo.jit import inner
 from vrpi_geo.solve.search import parameters
 from vrpi_geo.solve.search.kernels.chance import below, happens, uniform
@@ -22,13 +20,16 @@ def draw_prices(data: SearchData, state: State) -> int:
         cautious = (data.multi_trip or data.max_risk < 1) and happens(state, parameters.RISK_PRICED_STEPS)
         prices.risk = prices.load * data.capacity * uniform(state) if cautious else 0.0
     hurried = data.timed and not data.single_legs and happens(state, parameters.TIME_PRICED_STEPS)
-    prices.time = (1 + prices.load) * np.exp(4.6 * uniform(state)) / 10 if hurried else 0.0
+    least, most = parameters.TIME_PRICES
+    prices.time = (1 + prices.load) * least * (most / least) ** uniform(state) if hurried else 0.0
     prices.blink = parameters.WIDE_BLINK if happens(state, parameters.WIDE_BLINK_STEPS) else parameters.BLINK
     favour_splits = data.exploring and data.split and happens(state, 0.5)
     prices.split_bonus = parameters.SPLIT_BONUS * data.usual_detour if favour_splits else 0.0
     if data.packed:
-        prices.in_proportion = len(data.goods) > 1 and happens(state, 0.3)
-        prices.leave_a_drop = data.split and happens(state, 0.5 if data.optional else 0.95)
+        prices.in_proportion = len(data.goods) > 1 and happens(state, parameters.IN_PROPORTION)
+        prices.leave_a_drop = data.split and happens(
+            state, parameters.LEAVE_A_DROP_SHORT if data.optional else parameters.LEAVE_A_DROP
+        )
         order, one, other = state.packing_order, below(state, len(data.goods)), below(state, len(data.goods))
         order[one], order[other] = order[other], order[one]
     return choice

@@ -52,7 +52,7 @@ def _sort_waiting(data: SearchData, state: State) -> None:
         node = state.waiting[index]
         site = data.sites[node]
         if by_worth:
-            key = -site.worth * site.reach * (1 + 0.08 * draw * uniform(state))
+            key = -site.worth * site.reach * (1 + parameters.WORTH_NOISE * draw * uniform(state))
         elif by_time:
             key = site.closes - site.opens if draw < 0.5 else site.opens if draw < 0.75 else -site.closes
         elif draw < parameters.ORDER_AT_RANDOM:
@@ -85,8 +85,11 @@ def _fill(data: SearchData, state: State, site: int, only_must: bool, only_near:
             insert(data, state, state.insertions[index], request)
             request = request_for(data, state, site, only_must)
         delivered = asked.lacking - request.lacking
-        if delivered < asked.amount * (LEAST_PROGRESS if one_by_one else 1 - LEAST_PROGRESS):
-            if not only_near or data.optional or not (data.split or asked.lacking == request.lacking):
+        stuck = delivered < asked.amount * (LEAST_PROGRESS if one_by_one else 1 - LEAST_PROGRESS)
+        if stuck:
+            # The nearby routes had too little room. A site that must be served gets one more try, on all routes.
+            may_stop_again = data.split or not delivered
+            if not (only_near and may_stop_again) or data.optional:
                 return
             only_near = False
 
@@ -97,6 +100,7 @@ def insert(data: SearchData, state: State, insertion: Insertion, request: Reques
     route = insertion.route
     if not pack(data, state, insertion, request):
         return
+    # The first rows of the routes are empty ones, each of which stands for a new trip of that vehicle type.
     is_new = route < len(data.types)
     if is_new:
         if insertion.previous == NONE and insertion.next == NONE and free_vehicles(data, state, route) <= 0:

@@ -1,4 +1,7 @@
-"""The search's main loop: ruin, recreate, and accept the result by simulated annealing or undo it."""
+"""The search's main loop: ruin, recreate, and accept the result by simulated annealing or undo it.
+
+Ruin and each insertion end by repairing the routes that they changed (``repair.py``), so those keep their limits.
+"""
 
 import numpy as np
 
@@ -24,7 +27,7 @@ def take_steps(data: SearchData, state: State, steps: int, temperature: float, a
 def _take_steps(data: SearchData, state: State, steps: int, temperature: float, afresh: bool) -> None:
     recount(data, state)
     for _ in range(steps):
-        load_price = draw_prices(data, state)
+        price_index = draw_prices(data, state)
         before = penalised(state, KEPT)
         if afresh:
             make_valid(data, state)
@@ -36,7 +39,7 @@ def _take_steps(data: SearchData, state: State, steps: int, temperature: float, 
             appraise(data, state)
             after = penalised(state, NOW)
             is_best, accepted = _is_best(state), after < threshold
-            state.price_merit[load_price] += after < before * (1 - ROUNDING)
+            state.price_merit[price_index] += after < before * (1 - ROUNDING)
         end_step(data, state, accepted or is_best)
         if is_best:
             save_as_best(data, state)

@@ -27,7 +27,7 @@ def ruin(data: SearchData, state: State, descending: bool) -> None:
     route = other_route(state, centre, NONE) if only_shake else NONE
     if route != NONE:
         touch(data, state, route)
-        if data.multi_trip and not data.change_cost and happens(state, 0.7):
+        if data.multi_trip and not data.change_cost and happens(state, parameters.ONLY_MOVE_TRIP):
             move_trip(data, state, route)
         else:
             reverse(data, state, route)
@@ -53,7 +53,7 @@ def _shake(data: SearchData, state: State) -> None:
         swap_tails(data, state, first, state.touched[1 + below(state, ruined - 1)])
     elif happens(state, parameters.SPLIT_ROUTE):
         split_route(data, state, first)
-    if data.directed and happens(state, parameters.REVERSE / (10 if data.has_windows else 1)):
+    if data.directed and happens(state, parameters.REVERSE_IN_WINDOWS if data.has_windows else parameters.REVERSE):
         reverse(data, state, _any_touched(state))
     if data.multi_trip and not data.change_cost and happens(state, parameters.MOVE_TRIP):
         move_trip(data, state, _any_touched(state))
