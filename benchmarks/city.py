@@ -1,6 +1,6 @@
 """From a cold road cache to the written map at the size of a city, beside osmnx and networkx.
 
-    python -m benchmarks.city [porto] [thousand] [growth] [day] [--scale 0.1]
+    python -m benchmarks.city [porto] [thousand] [growth] [day] [release] [--scale 0.1]
 
 Each run has a process of its own, so imports are timed and peak memory is its own. Kernels are compiled beforehand,
 as that happens once for each installation. Solving is timed apart, and counts towards peak memory.
@@ -8,13 +8,16 @@ as that happens once for each installation. Solving is timed apart, and counts t
 
 import csv
 import os
+import statistics
+import subprocess
+import sys
 import tempfile
 import time
 from pathlib import Path
 from typing import Any
 from unittest import mock
 
-from benchmarks.harness import apart, peak_megabytes, print_table, read_arguments
+from benchmarks.harness import ROOT, apart, peak_megabytes, print_table, read_arguments, release_folder
 
 SOLVING_SECONDS = 10
 PIPELINE_COLUMNS = "Edges | Sites | Served | Legs | Solving aside, s | Of which paths, s | Solving, s | Peak, MB"
@@ -160,8 +163,22 @@ def working_day(folder: Path, scale: float) -> None:
     print_growth("A working day on Porto: three goods, two kinds of truck, opening hours and trips", [run])
 
 
+def beside_release(folder: Path, scale: float) -> None:
+    """Each package plans Porto with its own ``pipeline``. They take turns, and the first turn only compiles."""
+    scenario, release = apart(write_porto, folder, round(200 * scale)), release_folder()
+    if isinstance(scenario, str) or not release:
+        return
+    code = "import sys, pathlib, benchmarks.city as city; print(city.pipeline(pathlib.Path(sys.argv[1]), 1)['seconds'])"
+    command = [sys.executable, "-c", code, scenario]
+    turns = [[float(subprocess.check_output(command, cwd=package)) for package in (ROOT, release)] for _ in range(4)]
+    ours, theirs = map(statistics.median, zip(*turns[1:], strict=True))
+    row = f"{ours:.1f} | {theirs:.1f} | {ours / theirs:.2f}"
+    print_table("Porto, solving aside, median of three", "Seconds | The release's | Ratio", [row])
+
+
 def main() -> None:
     parts = {"porto": beside_osmnx, "thousand": more_sites, "growth": more_edges, "day": working_day}
+    parts["release"] = beside_release
     arguments = read_arguments(__doc__, parts, scale="shrinks sites, synthetic edges and solving time")
     with tempfile.TemporaryDirectory() as scratch:
         os.environ["VRPI_GEO_CACHE"] = str(Path(scratch, "cache"))

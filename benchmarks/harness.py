@@ -4,6 +4,7 @@ import argparse
 import csv
 import json
 import multiprocessing
+import os
 import sys
 from collections.abc import Callable, Collection, Iterable, Iterator
 from concurrent.futures import ProcessPoolExecutor
@@ -32,6 +33,13 @@ def print_table(title: str, columns: str, rows: Iterable[str]) -> None:
     for row in rows:
         print(f"| {row} |", flush=True)
     print(flush=True)
+
+
+def release_folder() -> Path | None:
+    """The checkout of an earlier release, which some parts take as their baseline."""
+    if not (folder := os.environ.get("VRPI_GEO_RELEASE")):
+        print("No release is measured, because VRPI_GEO_RELEASE names no checkout of one.\n")
+    return Path(folder) if folder else None
 
 
 def kept(name: str, measure: Callable[[], Any] | None = None) -> Any:

@@ -1,6 +1,6 @@
 """How fast the method exact proves the small instances, how far its proofs reach, and how tight the bounds are.
 
-Every plan has passed the checker. For the baseline of the part gaps, check out release 1.0.0 and give its folder.
+Every plan has passed the checker.
 """
 
 import argparse
@@ -16,7 +16,7 @@ from typing import NamedTuple
 
 import vrpi_geo
 from benchmarks import scenarios
-from benchmarks.harness import ROOT, print_table, references
+from benchmarks.harness import ROOT, print_table, references, release_folder
 from vrpi_geo.errors import NoPlanError
 from vrpi_geo.matrix.generate import SETTINGS, random_matrix
 from vrpi_geo.matrix.problem import matrix_instance
@@ -130,7 +130,6 @@ def main() -> None:
     parser.add_argument("parts", nargs="*", default=PARTS, help=f"any of {', '.join(PARTS)}; all by default")
     parser.add_argument("--seconds", type=float, default=60, help="the time limit of each proof")
     parser.add_argument("--total", type=float, default=400, help="seconds for all parts but gaps")
-    parser.add_argument("--release", type=Path, help="the folder of an earlier release, as the baseline of gaps")
     options = parser.parse_args()
     if unknown := set(options.parts) - set(PARTS):
         parser.error(f"no such part: {', '.join(sorted(unknown))}")
@@ -150,7 +149,7 @@ def main() -> None:
             print_table(f"Proofs of `{objective}` in {seconds:g} s", columns, rows)
     if "gaps" in options.parts:
         columns = "Scenario | Time limit s | Code | Cost | Bound | Gap % | Peak MB"
-        print_table("Gaps on large scenarios", columns, gaps(options.release))
+        print_table("Gaps on large scenarios", columns, gaps(release_folder()))
 
 
 if __name__ == "__main__":

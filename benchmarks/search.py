@@ -1,12 +1,9 @@
 """The search's quality on two cores. Every plan has passed the checker.
 
 python -m benchmarks.search [small] [large] [split] [fleets] [shortage] [release]
-
-The part release needs a checkout of release 1.0.0, whose folder is given in the variable VRPI_GEO_RELEASE.
 """
 
 import json
-import os
 import subprocess
 import sys
 import tempfile
@@ -28,6 +25,7 @@ from benchmarks.harness import (
     read_instance,
     read_rows,
     references,
+    release_folder,
 )
 from benchmarks.peer import peer_costs
 from tests.instances import one_good
@@ -36,14 +34,22 @@ from vrpi_geo.settings.solver import SolverSettings
 from vrpi_geo.solve.driver import solve
 
 SPLIT = ROOT.parent / "shared" / "data" / "sdvrp"
-SECONDS, STEPS = 10, 300_000
+SECONDS = 10
 _SOLVING = """
 import json, sys, time, vrpi_geo
+from vrpi_geo.solve.search.worker import Worker
+bursts, run = [], Worker.run
+def timed(worker, steps, temperature):
+    began = time.thread_time()
+    run(worker, steps, temperature)
+    bursts.append((steps, time.thread_time() - began))
+Worker.run, results = timed, []
 vrpi_geo.solve_matrix(vrpi_geo.generate_instance(sites=20), time_limit=1)
-results = []
-for path, keys in json.loads(sys.argv[1]):
-    began = time.perf_counter()
-    results.append([vrpi_geo.solve_matrix(path, method="grasp", **keys).value, time.perf_counter() - began])
+for path in sys.argv[2:]:
+    bursts.clear()
+    value = vrpi_geo.solve_matrix(path, method="grasp", time_limit=float(sys.argv[1]), workers=2).value
+    steps, seconds = map(sum, zip(*bursts))
+    results.append([value, 1e6 * seconds / steps])
 print(json.dumps(results))
 """
 """Solves with the package in its working folder. Compiling comes first, and is not measured."""
@@ -102,25 +108,19 @@ def split() -> None:
 
 
 def release() -> None:
-    """The hardest split-delivery files, and the time for a number of steps, with this code and with the release's."""
-    if not (folder := os.environ.get("VRPI_GEO_RELEASE")) or not SPLIT.is_dir():
-        print("Skipped: it needs VRPI_GEO_RELEASE and ../shared/data/sdvrp.\n")
+    """The cost that is found, and the time for a step, with this code and with the release's."""
+    if not (folder := release_folder()) or not SPLIT.is_dir():
         return
     files = {Path(row["file"]).stem: SPLIT / row["file"] for row in read_rows(SPLIT / "best_known.csv")}
     files |= {path.stem: path for path in (INSTANCES / "large").glob("*.json")}
-    cases = [(name, {"time_limit": SECONDS, "workers": 2}) for name in ("SD10", "SD21")]
-    cases += [(name, {"iterations": STEPS, "workers": 1}) for name in ("S101D2", "n100-cost-4", "n200-cost-6")]
-    jobs = json.dumps([(str(files[name]), keys) for name, keys in cases])
-    ours, theirs = (
-        json.loads(subprocess.check_output([sys.executable, "-c", _SOLVING, jobs], cwd=package))
-        for package in (ROOT, folder)
-    )
+    names = "SD10", "SD21", "S101D2", "n100-cost-4", "n200-cost-6"
+    command = [sys.executable, "-c", _SOLVING, str(SECONDS), *(files[name] for name in names)]
+    ours, theirs = (json.loads(subprocess.check_output(command, cwd=package)) for package in (ROOT, folder))
     rows = [
-        f"{name} | {f'{STEPS:,} steps' if 'iterations' in keys else f'{SECONDS} s'} | "
-        f"{new[0]:,.0f} | {old[0]:,.0f} | {new[1]:.1f} | {old[1]:.1f}"
-        for (name, keys), new, old in zip(cases, ours, theirs, strict=True)
+        f"{name} | {new[0]:,.0f} | {old[0]:,.0f} | {new[1]:.1f} | {old[1]:.1f}"
+        for name, new, old in zip(names, ours, theirs, strict=True)
     ]
-    print_table("Beside the release", "Instance | Limit | Cost | The release's | Seconds | The release's", rows)
+    print_table("Beside the release, 10 s", "Instance | Cost | The release's | µs for a step | The release's", rows)
 
 
 def mixed_fleet(sites: int, depots: int, seed: int) -> Instance:
