@@ -101,4 +101,4 @@ def test_a_site_that_is_cut_off_is_unreachable_and_no_shortage():
 
 def test_a_change_at_a_numbered_site_calls_it_a_site():
     changes = solve_matrix(DETOUR | {"demand": [0, 0, 18]}, start_from=solve_matrix(DETOUR)).changes
-    assert changes[-1] == "Site 2 is met and gets 18 on average (it was met with 9)."
+    assert changes[-1] == "Site 2 gains: it gets 18 on average (it was 9)."

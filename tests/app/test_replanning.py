@@ -84,7 +84,7 @@ def test_a_closure_stands_a_truck_down(tmp_path):
     assert trucks(second) == {"B": trucks(first)["B"]}
     assert second.changes == [
         f"Truck {trucks(first)['A']} stays at the depot (it went to A).",
-        "A is set aside and gets 0 on average (it was met with 10).",
+        "A is now set aside, and gets 0 on average (it was 10).",
     ]
 
 

@@ -34,7 +34,7 @@ def reason(instance, *vehicles):
         ({}, {"min_reliability": 0.95}, "reliability: its best chance of arriving is 90 %"),
         ({"max_duration": 65}, {"max_risk": 0.28}, None),
         ({"max_duration": 64}, {"max_risk": 0.28}, "safe enough needs 65 minutes"),
-        ({}, {"max_risk": 0.25}, "risk: even the safest trip there and back has a 28 % chance of being stopped"),
+        ({}, {"max_risk": 0.25}, "risk: the safest trip that was found has a 28 % chance of being stopped"),
         ({"shift_start": 480}, {"closes": np.array([NEVER, 490])}, None),
         (
             {"shift_start": 480},

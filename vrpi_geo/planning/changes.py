@@ -6,13 +6,15 @@ from collections.abc import Iterator, Sequence
 from vrpi_geo.clock_times import clock_text
 from vrpi_geo.planning.days import Day
 from vrpi_geo.record.plan import PlanRecord, Site, Stop, Trip, by_vehicle
-from vrpi_geo.report.findings import label, truck
-from vrpi_geo.report.text import amount
+from vrpi_geo.report.findings import STATUS, label, truck
+from vrpi_geo.report.text import amount, listing
 
 _NOTICEABLE_SHARE = 0.005
 _NOTICEABLE_AT_A_SITE = 0.05
 """A site gets a line of its own only for a larger change, since the trucks' lines give the loads."""
 _NOTICEABLE_MINUTES = 5.0
+_MOST_STOPS_COMPARED = 8
+"""With more stops in its old and its new day together, a truck's line names the difference and the new day."""
 UNCHANGED = "Every truck keeps its stops, loads and roads."
 _UNRELATED = "The earlier plan has none of these sites, so nothing of it was kept. Is start_from the right plan?"
 
@@ -28,9 +30,14 @@ def changes(earlier: PlanRecord, trips: Sequence[Trip], sites: Sequence[Site]) -
         for vehicle, day in (old_days | new_days).items()
         if (change := _truck_change(old_days.get(vehicle, []), new_days.get(vehicle, []), names, earlier.clock_times))
     ]
+
+    def gain(site: str) -> float:
+        before, after = (listed[site].expected if site in listed else 0.0 for listed in (old_sites, new_sites))
+        return after - before
+
     lines += [
         f"{'Site ' * names[site].isdecimal()}{names[site]} {change}."
-        for site in old_sites | new_sites
+        for site in sorted(old_sites | new_sites, key=gain)
         if (change := _site_change(old_sites.get(site), new_sites.get(site)))
     ]
     return lines or [UNCHANGED]
@@ -49,8 +56,13 @@ def _truck_change(old: Day, new: Day, names: dict[str, str], clock_times: bool) 
         return f"stays at the depot (it went to {was})"
     if not old:
         return f"is added, and goes to {now}"
-    if before != after:
+    if before != after and sum(map(len, before + after)) <= _MOST_STOPS_COMPARED:
         return f"goes to {now} (it went to {was})"
+    if before != after:
+        had, has = (dict.fromkeys(names.get(site, site) for trip in day for site in trip) for day in (before, after))
+        news = {"now also serves": has.keys() - had, "no longer serves": had.keys() - has}
+        parts = [f"{verb} {listing(sorted(sites), len(sites))}" for verb, sites in news.items() if sites]
+        return f"{'; it '.join(parts) or 'serves its sites in another order'}. It goes to {now}"
     pairs = list(zip(old, new, strict=True))
     reloaded = [change for pair in pairs for change in _load_changes(*pair, names)]
     moved = [change for pair in pairs if clock_times and (change := _departure_change(*pair))]
@@ -90,12 +102,13 @@ def _site_change(old: Site | None, new: Site | None) -> str | None:
         return f"is a new site, and is {_state(new)}"
     if old.status == new.status and math.isclose(old.expected, new.expected, rel_tol=_NOTICEABLE_AT_A_SITE):
         return None
-    was = f"it was {_state(old)} with {amount(old.expected)}"
-    return f"is {_state(new)} and gets {amount(new.expected)} on average ({was})"
+    verb = "gains" if new.expected > old.expected else "loses"
+    figures = f"gets {amount(new.expected)} on average (it was {amount(old.expected)})"
+    return f"{verb}: it {figures}" if old.status == new.status else f"is now {_state(new)}, and {figures}"
 
 
 def _state(site: Site) -> str:
-    return "set aside" if site.status == "unreachable" else site.status
+    return STATUS[site.status].lower()
 
 
 def _differs(before: float, after: float) -> bool:

@@ -35,10 +35,12 @@ def _trucks(plan: PlanRecord) -> list[str]:
     worst = max(by_vehicle(plan.routes).values(), key=chances.stopped)
     if chances.stopped(worst) < 1e-9:
         return [f"{used} No truck is at risk."]
+    trip = percent(max(each.risk or 0 for each in plan.routes))
+    day = [f"That counts all its trips. For a single trip, the highest chance is {trip}."] if worst[1:] else []
     if len(by_vehicle(plan.routes)) == 1:
-        return [f"{used} Its chance of being stopped is {percent(chances.stopped(worst))}."]
+        return [f"{used} Its chance of being stopped is {percent(chances.stopped(worst))}.", *day]
     highest = f"{findings.truck(worst[0])} has the highest chance of being stopped: {percent(chances.stopped(worst))}."
-    return [f"{used} On average {stopped_trucks(plan.trucks_stopped)} of them are stopped by a hazard.", highest]
+    return [f"{used} On average {stopped_trucks(plan.trucks_stopped)} of them are stopped by a hazard.", highest, *day]
 
 
 def stopped_trucks(number: float) -> str:

@@ -8,12 +8,13 @@ from vrpi_geo.arrays import Floats
 from vrpi_geo.clock_times import DAY, clock_text, date_and_zone, parse_clock, parse_shift, written_as_digits
 from vrpi_geo.errors import InputError
 from vrpi_geo.reading.cells import as_text, is_blank, quoted
-from vrpi_geo.reading.headers import one_column, without_unit
+from vrpi_geo.reading.headers import Heading, one_column, without_unit
 from vrpi_geo.settings.fleet import FleetSettings
 from vrpi_geo.sites.columns import CLOSES, OPENS
 from vrpi_geo.sites.rows import Rows
 
 _ALWAYS = frozenset({"24/7", "any", "any time", "anytime", "always", "all day"})
+_BOTH_TIMES = Heading("hours openinghours openhours timewindow deliverywindow horaires horario horarios")
 
 
 def read_hours(rows: Rows, settings: FleetSettings) -> tuple[Floats, Floats]:
@@ -24,6 +25,9 @@ def read_hours(rows: Rows, settings: FleetSettings) -> tuple[Floats, Floats]:
     table = rows.table
     shifts = [parse_shift(shift) for shift in (settings.shift, *(kind.shift for kind in settings.fleet)) if shift]
     found = {"opens": OPENS.matches(table), "closes": CLOSES.matches(table)}
+    if shifts and not any(found.values()):
+        for name in _BOTH_TIMES.matches(table):
+            rows.note(f"the column {quoted(name)} is not used. Give the hours in two columns, called opens and closes.")
     cells = [cell for names in found.values() for name in names for cell in table.columns[name]]
     digits = written_as_digits(cells)
     opens, closes = times = np.full((2, len(table)), np.nan)

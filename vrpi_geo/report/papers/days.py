@@ -10,6 +10,8 @@ from vrpi_geo.report.findings import label, places_by_id
 from vrpi_geo.report.papers.language import Language, quoted
 from vrpi_geo.report.papers.loads import Load, goods_of, issued, weight_unit
 
+_NO_BREAK = "\u00a0"
+
 
 def file_stems(trips: Sequence[Trip]) -> dict[str, str]:
     """The name of each truck's files: by its own number where all are numbered, else by its place in the plan."""
@@ -126,7 +128,10 @@ class Dispatch:
 
     def cargo(self, load: Load) -> str:
         """A load in one phrase."""
-        return " · ".join(f"{name}\u00a0{quantity}".strip() for name, quantity in self.items(load)) or "0"
+        return (
+            " · ".join(f"{name}\u00a0{quantity.replace(' ', _NO_BREAK)}".strip() for name, quantity in self.items(load))
+            or "0"
+        )
 
     def time(self, minutes: float | None) -> str:
         """A clock time, or the time since the first departure where the plan has no clock."""

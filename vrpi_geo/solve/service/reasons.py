@@ -130,4 +130,4 @@ class _Causes:
         if breaches := [breach for day in days if (breach := first_breach(instance, day))]:
             nearest = max(breaches, key=lambda breach: breach.nearness)
             return f"{nearest.prefix}: a truck is free, but by another way it {nearest.added(instance, site)}"
-        return "roads: a truck is free, but no way was found on which it would add enough to the chance"
+        return "roads: a truck is free, but a backup would have to pass the same hazards or worse ones"

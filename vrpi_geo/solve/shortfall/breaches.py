@@ -53,7 +53,7 @@ class Breach(NamedTuple):
         return {
             Limit.RELIABILITY: f"its best chance of arriving is {needed}, and min_reliability is {allowed}",
             Limit.RISK: (
-                f"even the safest trip there and back has a {needed} chance of being stopped, and max_risk is {allowed}"
+                f"the safest trip that was found has a {needed} chance of being stopped, and max_risk is {allowed}"
             ),
             Limit.CLOSING: f"it closes at {allowed}, and a truck cannot be there{way} before {needed}",
             Limit.SHIFT: f"a truck cannot be back from it{way} before {needed}, and the shift ends at {allowed}",

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from vrpi_geo.arrays import Floats
+from vrpi_geo.clock_times import clock_text
 from vrpi_geo.model import Instance, Trip, Vehicle
 from vrpi_geo.solve.evaluate import is_too_risky
 from vrpi_geo.solve.mip.items import ROUNDING
@@ -119,6 +120,13 @@ class Obstacles:
         if not breaches:
             return Obstacle((_NO_WAY, 0.0), "cut off", "no open road leads to it and back")
         nearest = max(breaches, key=lambda breach: breach.nearness)
+        kind, opens, closes = instance.fleet[vehicle_type], instance.opens[site], instance.closes[site]
+        if closes < kind.shift_start:
+            early = f"it closes at {clock_text(closes)}, before the shift starts at {clock_text(kind.shift_start)}"
+            return Obstacle(nearest.nearness, "time", f"{early}. Check that its hours use the 24-hour clock")
+        if opens > kind.shift_end:
+            late = f"it opens at {clock_text(opens)}, after the shift ends at {clock_text(kind.shift_end)}"
+            return Obstacle(nearest.nearness, "time", late)
         way = " by a way that is safe enough" if instance.min_reliability or instance.max_risk < 1 else ""
         return Obstacle(nearest.nearness, nearest.prefix, nearest.alone(way))
 
