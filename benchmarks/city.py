@@ -37,7 +37,7 @@ def write_town(folder: Path, sites: int, edges: int, hazards: int) -> Path:
 
 
 def pipeline(
-    scenario: Path, solving_seconds: float, cache: Path | None = None, roads: Path | None = None
+    scenario: Path, solving_seconds: float | None, cache: Path | None = None, roads: Path | None = None
 ) -> dict[str, float]:
     """Plan a scenario and write its folder: with an empty cache and on its own roads, unless others are given."""
     os.environ["VRPI_GEO_CACHE"] = str(cache or tempfile.mkdtemp(dir=scenario.parent))
@@ -159,7 +159,7 @@ def working_day(folder: Path, scale: float) -> None:
     if isinstance(scenario, str):
         print(scenario)
         return
-    run = apart(pipeline, scenarios.working_day(scenario), 60 * scale)
+    run = apart(pipeline, scenarios.working_day(scenario), None if scale == 1 else 60 * scale)
     print_growth("A working day on Porto: three goods, two kinds of truck, opening hours and trips", [run])
 
 

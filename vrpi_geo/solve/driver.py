@@ -26,6 +26,8 @@ from vrpi_geo.solve.watch import Watch
 
 REPAIR_SHARE, LEAST_REPAIR_SECONDS = 0.15, 1.0
 """By default, repairing an earlier plan gets this share of the time for a fresh one, but at least so many seconds."""
+MOST_SECONDS_FOR_DAYS = 35.0
+"""The longest default where trucks make several trips. The legs and papers of such a plan take longer too."""
 REPORT_SECONDS, REPORT_SHARE = 0.5, 0.1
 """A watcher hears of a better plan at most this often, and telling it takes at most about this share of the time."""
 
@@ -89,7 +91,10 @@ def _seconds(instance: Instance, settings: SolverSettings, repairing: bool) -> f
         return math.inf
     if repairing:
         return default_repair_seconds(len(instance.sites))
-    return 60.0 if settings.method == "exact" else default_time_limit(len(instance.sites))
+    if settings.method == "exact":
+        return 60.0
+    several_trips = any(kind.trips > 1 for kind in instance.fleet)
+    return min(default_time_limit(len(instance.sites)), MOST_SECONDS_FOR_DAYS if several_trips else math.inf)
 
 
 def _checked(instance: Instance, objective: Objective, outcome: Outcome, method: str) -> Solution:
