@@ -123,3 +123,11 @@ def test_starting_from_the_plan_of_other_sites_is_pointed_out(tmp_path):
     first = vrpi_geo.plan(star(tmp_path, {"A": 10}))
     assert "none of these sites" in vrpi_geo.plan(star(tmp_path, {"B": 10}), start_from=first).changes[0]
     assert "none of these" not in vrpi_geo.plan(star(tmp_path, {"A": 10, "B": 10}), start_from=first).changes[0]
+
+
+def test_a_long_day_is_told_by_its_difference(tmp_path):
+    sites = {"D": {"at": (0, 0)}} | {f"S{km}": {"at": (km, 0), "demand": 1} for km in range(1, 7)}
+    first = vrpi_geo.plan(write_world(tmp_path, [[(0, 0), (9, 0)]], sites, capacity=10, vehicles=1))
+    sites["S7"] = sites.pop("S6") | {"at": (7, 0)}
+    second = vrpi_geo.plan(write_world(tmp_path, [[(0, 0), (9, 0)]], sites, capacity=10, vehicles=1), start_from=first)
+    assert second.changes[0].startswith("Truck 1 now also serves S7; it no longer serves S6. It goes to ")

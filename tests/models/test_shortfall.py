@@ -43,6 +43,8 @@ def reason(instance, *vehicles):
         ),
         ({"shift_end": 600}, {"opens": np.array([0, 590.0])}, "before 10:05, and the shift ends at 10:00"),
         ({"shift_end": 600}, {"release": np.array([0, 580.0])}, "before 10:05, and the shift ends at 10:00"),
+        ({"shift_start": 480}, {"closes": np.array([NEVER, 300])}, "closes at 05:00, before the shift starts at 08:00"),
+        ({"shift_end": 600}, {"opens": np.array([0, 660.0])}, "opens at 11:00, after the shift ends at 10:00"),
         ({"barred": frozenset("1")}, {}, "trucks: its trucks column"),
         ({"capacity": 0.5}, {"min_load": 2.0}, "min_load: a truck can bring it only 0.5, and min_load is 2"),
     ],

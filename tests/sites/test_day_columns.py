@@ -44,6 +44,13 @@ def test_opening_hours(load, keys):
     assert not places.notes
 
 
+def test_both_times_in_one_column_are_pointed_out_where_there_is_a_shift(load):
+    text = listed("Opening hours", "14:00-16:00")
+    (note,) = load(text, **DAY).notes
+    assert "'Opening hours' is not used" in note and "opens and closes" in note
+    assert not load(text).notes
+
+
 def test_the_times_of_a_workbook(tmp_path):
     times = [(dt.time(8, 30), dt.timedelta(days=1)), (dt.datetime(2025, 3, 1, 9), 0.75), (dt.time(0), dt.time(10))]
     rows = [["lat", "lon", "opens", "closes"], *([46, 11.1, *pair] for pair in times)]

@@ -75,7 +75,7 @@ def _roads(settings: Settings) -> dict[str, Any]:
     network = roads_of(settings)
     centre, lonlat = network.frame.lon, network.frame.to_lonlat(network.node_xy)
     return {
-        "words": f"{amount(network.length.sum() / 1000)} km of road that a truck can use.",
+        "words": f"{amount(float(network.length.sum()) / 1000)} km of road that a truck can use.",
         "notes": network.notes,
         "roads": RoadDrawing(network, lonlat[:1], centre).geometry(),
         "bounds": _bounds(lonlat, centre),
@@ -106,7 +106,7 @@ def _hazard(settings: Settings, layer: LayerSettings) -> dict[str, Any]:
     risk = assess(roads_of(settings), [layer])
     network, centre = risk.network, risk.network.frame.lon
     touched = risk.closed | (risk.layers[0].edge_probability > 0)
-    km, closed = (network.length[edges].sum() / 1000 for edges in (touched, risk.closed))
+    km, closed = (float(network.length[edges].sum()) / 1000 for edges in (touched, risk.closed))
     return {
         "words": f"It affects {distance(km)} of road" + (f", and closes {distance(closed)}." if closed else "."),
         "notes": risk.layers[0].notes,

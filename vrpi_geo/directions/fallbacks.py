@@ -109,7 +109,7 @@ class Fallbacks:
         back, round_it, as_planned = (
             self.minutes[own // 2].sum() for own in (trip[joint:nearest], arcs, trip[nearest:end])
         )
-        extra = round(back + round_it - as_planned, 1)
+        extra = round(float(back + round_it - as_planned), 1)
         if not len(arcs):
             return Detour(to_stop=to_stop, km=0, extra_minutes=extra, risk=0, steps=[], path=[])
         course = Course(self.course.junctions, arcs)

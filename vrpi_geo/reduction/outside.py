@@ -27,7 +27,7 @@ def may_lie_outside(reduction: Reduction, timed: bool, top_speed: float) -> bool
     endless = np.where(np.arange(3) == HAZARD, least, np.inf)
     if not _matched(reduction, timed, origins, destinations, endless).all():
         return True  # It may be safer, however long it is.
-    minutes_per_metre = 0.06 / max(top_speed, network.speed.max())
+    minutes_per_metre = 0.06 / max(top_speed, float(network.speed.max()))
     per_metre = minutes_per_metre if reduction.cost == "time" else 0.001
     crossings = {TRAVEL: Crossing(terrain, travel_costs(network, reduction.cost), per_metre)}
     if timed:

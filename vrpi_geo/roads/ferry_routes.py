@@ -44,7 +44,7 @@ def with_routes(ways: Ways, routes: Iterable[FerryRoute]) -> Ways:
     offers: dict[int, list[tuple[bool, float, int]]] = {}
     for number, route in enumerate(routes):
         members = np.isin(ids, route.ways)
-        pace = values.duration(route.tags.get("duration", "")) / max(metres[members].sum(), 1.0)
+        pace = values.duration(route.tags.get("duration", "")) / max(float(metres[members].sum()), 1.0)
         for member in np.flatnonzero(members).tolist():
             offers.setdefault(member, []).append(
                 (carries_vehicles(route.tags), 0 if math.isnan(pace) else pace, number)

@@ -91,7 +91,7 @@ def _risk_faults(instance: Instance, vehicle: Vehicle) -> Iterator[str]:
     earlier_trips = 1.0
     for trip in vehicle.trips:
         survival = np.cumprod(instance.legs.survival[list(trip.legs)])
-        for stop, load, reach in zip(trip.stops, trip.loads, survival, strict=False):
+        for stop, load, reach in zip(trip.stops, trip.loads, survival.tolist(), strict=False):
             if any(load) and (earlier_trips * reach <= 0 or exceeds(instance.min_reliability, reach)):
                 yield f"brings a load to {instance.ids[stop]} with a reach of only {earlier_trips * reach}"
         if exceeds(1 - instance.max_risk, survival[-1]):

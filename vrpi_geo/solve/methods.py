@@ -30,7 +30,7 @@ def refuse_unsupported(
         beyond_both = "service_level" if objective is SERVICE else "start_from" if start else None
         if setting := beyond_both or method.unsupported(instance, objective):
             raise InputError(f"The method {settings.method} does not support {setting}. Use the method grasp or auto.")
-    stock = [min(good.supply, good.depot_supply.sum()) for good in instance.goods]
+    stock = [min(good.supply, float(good.depot_supply.sum())) for good in instance.goods]
     load = float(np.minimum(objective.wanted(instance).sum(axis=0), stock) @ instance.weights)
     largest = max(truck.capacity for truck in instance.fleet)
     trips = sum((truck.count or MOST_TRIPS + 1) * truck.trips for truck in instance.fleet)

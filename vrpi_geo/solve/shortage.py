@@ -114,7 +114,7 @@ def _room(instance: Instance, loads: Floats) -> list[str]:
         room = sum(size * (math.inf if count is None else count) for size, count in daily if size and count != 0)
         if room < load * (1 - 1e-9) and sizes.any():
             trips = counted(math.ceil((load - room) / sizes.max() - 1e-9), "more trip")
-            short = f"at least {figure(load - room)} too little. It would take {trips} of {figure(sizes.max())}"
+            short = f"at least {figure(float(load - room))} too little. It would take {trips} of {figure(sizes.max())}"
             lacks.append(f"{words.format(figure(room))}, which is {short}.")
     return lacks
 

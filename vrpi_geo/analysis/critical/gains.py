@@ -130,6 +130,8 @@ class Gains:
     def _of_places(self, places: Ints) -> Effect:
         """Sites that come within reach gain what they want, but together no more than the stock that is left."""
         driven, wanted = self.driven, self.driven.wanted[places]
-        stock = np.array([min(good.supply, good.depot_supply.sum()) * good.weight for good in driven.whole.goods])
+        stock = np.array(
+            [min(good.supply, float(good.depot_supply.sum())) * good.weight for good in driven.whole.goods]
+        )
         left = np.maximum(stock - driven.loaded, 0.0)
         return driven.of_sites(places, wanted * np.minimum(left / np.maximum(wanted.sum(axis=0), _ROUNDING), 1.0))

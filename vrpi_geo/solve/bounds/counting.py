@@ -76,7 +76,7 @@ def _least_cost(outlook: Outlook) -> float:
     fewest = fewest_trucks(outlook) * min(truck.fixed_cost for truck in trucks)
     hire = max(fewest, float(loads @ _cost_for_each_unit(outlook, np.zeros(len(loads)))))
     driving = min(truck.cost_factor for truck in trucks) * travel.least(truckloads)
-    by_units = loads @ _cost_for_each_unit(outlook, travel.round_trips)
+    by_units = float(loads @ _cost_for_each_unit(outlook, travel.round_trips))
     return float(max(hire + driving, by_units) + instance.stop_cost * round_up(truckloads).sum())
 
 

@@ -54,7 +54,7 @@ class RouteModel:
                 self.problem += pulp.lpSum(self.x[day] for day in items.vehicle[members]) >= visits
                 least_weight += must[need] / counted[members].max() * items.weight[members[0]]
         trips = [len(vehicle.trips) for vehicle in items.vehicles]
-        self.problem += _sum(self.x, trips) >= _at_least(least_weight / items.room[items.trip].max())
+        self.problem += _sum(self.x, trips) >= _at_least(float(least_weight / items.room[items.trip].max()))
 
     def most_worth(self, goal: Goal) -> None:
         """Aim for the most worth delivered, less the weighted cost."""

@@ -57,7 +57,7 @@ def level_up(
         if not short.any() or (best and raising.clock.expired):
             break
         open_levels = shares[short & (shares > passed)]
-        passed, level = (passed, open_levels.min()) if len(open_levels) else (-1.0, shares[short].min())
+        passed, level = (passed, float(open_levels.min())) if len(open_levels) else (-1.0, float(shares[short].min()))
         raised = possible & (shares >= level)
         part = Budget(raising.clock.part(1 / left), min(raising.steps / rounds, enough), budget.repeatable)
         best = improve(np.minimum(shares, level), np.where(raised, min(1.0, level + step), shares), part, 0.3)

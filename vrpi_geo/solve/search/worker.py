@@ -26,7 +26,7 @@ class Worker:
         Where the data has a ``change_cost``, it is paid for each stop that this plan does not have.
         """
         slots = len(data.types) + max(_most_routes(data), len(start.sizes))
-        self.state = _new_state(data, slots, max(_most_stops(data), start.sizes.max(initial=0)) + 2, seed)
+        self.state = _new_state(data, slots, max(_most_stops(data), int(start.sizes.max(initial=0))) + 2, seed)
         _write(data, self.state, start)
         if data.change_cost:
             familiar: Any = np.zeros((len(data.sites), slots), bool)

@@ -170,7 +170,7 @@ class _ShortSite:
                 )
             return f"trucks: {in_use}{trips}, and it is too far from the routes of the trucks that still have room"
         if len(with_room):
-            room = weight(instance, usage.weight_left[with_room].max())
+            room = weight(instance, float(usage.weight_left[with_room].max()))
             return f"trucks: {in_use}{trips}, and the room that is left, {room} at most, is less than min_load"
         if (own & by_weight & ~by_volume).any():
             volumes = listed((figure(kind.volume) for kind in kinds if np.isfinite(kind.volume)), "or")
