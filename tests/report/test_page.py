@@ -302,7 +302,9 @@ def test_a_notebook_user_can_add_to_the_map(show):
     folium.Marker(at(3, 0.5)[::-1], icon=folium.Icon(color="green")).add_to(own)
     line = {"type": "LineString", "coordinates": [at(0, -1), at(3, -1)]}
     feature = {"type": "Feature", "properties": {"a": 1}, "geometry": line}
-    folium.GeoJson(feature, tooltip=folium.GeoJsonTooltip(["a"])).add_to(folium_map)
+    folium.GeoJson({"type": "FeatureCollection", "features": [feature]}, tooltip=folium.GeoJsonTooltip(["a"])).add_to(
+        folium_map
+    )
     folium.LayerControl(collapsed=False, position="bottomright").add_to(folium_map)
     page = show(folium_map)
     page.locator("img.leaflet-marker-icon").click()

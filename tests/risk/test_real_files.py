@@ -37,6 +37,8 @@ def under_short_road(file, point, **keys):
 
 
 def frame_of(file, **options):
+    if str(file).endswith(".kmz"):  # An older GDAL opens only the KML inside.
+        file = f"/vsizip/{{{file}}}/doc.kml"
     return pyogrio.read_dataframe(file, **options).to_crs(4326)
 
 

@@ -18,7 +18,7 @@ NODES = {1: (3, 0), 2: (3.002, 0), 3: (3.002, 0.001), 4: (3.001, 0.001), 5: (3.0
 @pytest.fixture
 def graph():
     """A two-way street 1-2 with a bent one beside it, a one-way street 3 to 2, and 4-5 passing over."""
-    graph = nx.MultiDiGraph(crs="epsg:4326")
+    graph = nx.MultiDiGraph(crs="epsg:4326", simplified=True)
     graph.add_nodes_from((node, {"x": x, "y": y}) for node, (x, y) in NODES.items())
     bend = LineString([NODES[1], (3, -0.002), (3.002, -0.002), NODES[2]])
     merged = {"osmid": [7, 8], "oneway": False, "maxspeed": ["20", "50"]}
@@ -53,6 +53,14 @@ def test_a_graph_in_memory_and_as_graphml(graph, tmp_path, change):
     assert_same_roads(in_memory(graph))
     osmnx.save_graphml(graph, tmp_path / "roads.graphml.gz")
     assert_same_roads(load(tmp_path / "roads.graphml.gz"))
+
+
+def test_projected_nodes_with_shapes_in_degrees_are_refused(graph):
+    """osmnx 2.0 makes such a graph where the attribute ``simplified`` was lost."""
+    projected = osmnx.project_graph(graph)
+    projected.edges[1, 2, 1]["geometry"] = graph.edges[1, 2, 1]["geometry"]
+    with pytest.raises(InputError, match=r"edge 1 to 2: .* different coordinate systems"):
+        in_memory(projected)
 
 
 def test_graphml_saved_again_as_utf16(graph, tmp_path):

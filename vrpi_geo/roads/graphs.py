@@ -149,7 +149,14 @@ def _shapes(graph: Graph, start: Floats, end: Floats) -> tuple[Floats, Ints]:
         lines[drawn] = given[drawn]
     xy, offsets = shapely.get_coordinates(lines), ragged.offsets_of(shapely.get_num_coordinates(lines))
     first, last = offsets[:-1], offsets[1:] - 1
-    turned = np.hypot(*(xy[first] - start).T) > np.hypot(*(xy[last] - start).T)
+    gaps = np.array([np.hypot(*(xy[vertex] - start).T) for vertex in (first, last)])
+    extent = np.hypot(*np.ptp(np.vstack([start, end]), axis=0))
+    if len(astray := np.flatnonzero(gaps.min(axis=0) > 10 * extent + shapely.length(lines))):
+        raise InputError(
+            f"{graph.label}, edge {graph.tails[astray[0]]} to {graph.heads[astray[0]]}: its geometry lies far from its "
+            "nodes, so they seem to be in different coordinate systems. Give the graph as it was before projecting."
+        )
+    turned = gaps[0] > gaps[1]
     return xy[ragged.spans(np.where(turned, last, first), np.where(turned, first, last))[0]], offsets
 
 
