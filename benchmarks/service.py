@@ -62,7 +62,7 @@ def main() -> None:
         vrpi_geo.plan(compiling, service_level=LEVEL, time_limit=1)
         chosen = {}
         if "town" in parts:
-            chosen["Town, 50 sites"] = vrpi_geo.generate_scenario(Path(scratch, "town"), sites=50, hazards=30)
+            chosen["Town, 50 sites"] = vrpi_geo.generate_scenario(Path(scratch, "town"), sites=50)
         if "porto" in parts and scenarios.PORTO.exists():
             chosen["Porto, 200 sites"] = scenarios.porto(Path(scratch, "porto"))
         elif "porto" in parts:

@@ -9,7 +9,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from benchmarks.harness import ROOT, print_table
+from benchmarks.harness import ROOT, print_table, release_folder
 
 
 def seconds(folder: Path, *arguments: str) -> float:
@@ -19,21 +19,22 @@ def seconds(folder: Path, *arguments: str) -> float:
     return time.perf_counter() - began
 
 
-def main() -> None:
+def waits(package: Path) -> list[float]:
     with tempfile.TemporaryDirectory() as scratch:
         # A copy of the package has no compiled kernels yet.
         folder = Path(scratch)
-        shutil.copytree(ROOT / "vrpi_geo", folder / "vrpi_geo", ignore=shutil.ignore_patterns("__pycache__"))
+        shutil.copytree(package / "vrpi_geo", folder / "vrpi_geo", ignore=shutil.ignore_patterns("__pycache__"))
         first, second = (seconds(folder, "-m", "vrpi_geo", "demo") for _ in range(2))
         bare = statistics.median(seconds(folder, "-c", "pass") for _ in range(5))
         helping = statistics.median(seconds(folder, "-m", "vrpi_geo", "--help") for _ in range(5))
-    rows = [
-        f"Python alone | {bare:.2f}",
-        f"`--help` | {helping:.2f}",
-        f"`demo`, with an empty road cache | {second:.1f}",
-        f"Compiling, on the first run | {first - second:.1f}",
-    ]
-    print_table("Starting", "Work | Seconds", rows)
+    return [bare, helping, second, first - second]
+
+
+def main() -> None:
+    columns = [waits(package) for package in (ROOT, release_folder()) if package]
+    works = "Python alone", "`--help`", "`demo`, with an empty road cache", "Compiling, on the first run"
+    rows = [" | ".join([work, *(f"{column[row]:.2f}" for column in columns)]) for row, work in enumerate(works)]
+    print_table("Starting", "Work | Seconds" + " | The release's" * (len(columns) - 1), rows)
 
 
 if __name__ == "__main__":

@@ -19,6 +19,7 @@ from tests.lines import from_lines
 from tests.risk.world import World, notes
 from vrpi_geo.errors import InputError
 from vrpi_geo.frame import Frame
+from vrpi_geo.reading.vectors import read_layer
 from vrpi_geo.risk.assess import assess
 from vrpi_geo.risk.describe import describe_hazard
 from vrpi_geo.settings.risk import LayerSettings
@@ -37,8 +38,6 @@ def under_short_road(file, point, **keys):
 
 
 def frame_of(file, **options):
-    if str(file).endswith(".kmz"):  # An older GDAL opens only the KML inside.
-        file = f"/vsizip/{{{file}}}/doc.kml"
     return pyogrio.read_dataframe(file, **options).to_crs(4326)
 
 
@@ -93,8 +92,9 @@ def test_refusals_give_cause_and_fix(real_data, name, keys, message):
     ],
 )
 def test_one_probability_for_a_file(real_data, name, note):
-    inside = spot(frame_of(real_data / name).geometry.dropna().iloc[0])
-    probability, said = under_short_road(real_data / name, inside, probability=0.3)
+    path = real_data / name  # An older GDAL cannot open the KMZ, whose shapes the tests of reading check.
+    inside = spot(read_layer(path).geometry[0] if path.suffix == ".kmz" else frame_of(path).geometry.dropna().iloc[0])
+    probability, said = under_short_road(path, inside, probability=0.3)
     assert probability == approx(0.3)
     assert note in said
 

@@ -2,7 +2,7 @@
 
 import math
 from bisect import bisect_right
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 
@@ -35,8 +35,10 @@ class Junctions:
         self.tail, self.head = network.arc_tail, network.arc_head
         self.degree = np.bincount(self.tail, minlength=len(network.node_xy))
         self._arcs, self._start = np.argsort(self.tail, kind="stable"), ragged.offsets_of(self.degree)
+        # Many trips pass the same junctions.
+        self.leaving, self.bearing = cache(self._leaving), cache(self._bearing)
 
-    def leaving(self, node: int) -> list[int]:
+    def _leaving(self, node: int) -> list[int]:
         """The arcs that start at a node and have a direction."""
         arcs = self._arcs[self._start[node] : self._start[node + 1]].tolist()
         return [arc for arc in arcs if self.network.length[arc // 2] > _NO_LENGTH]
@@ -47,7 +49,7 @@ class Junctions:
     def name(self, arc: int) -> str:
         return self.network.names[self.network.name[arc // 2]]
 
-    def bearing(self, arc: int) -> float:
+    def _bearing(self, arc: int) -> float:
         """The direction in which an arc leaves its node."""
         offsets = self.network.offsets
         points = self.network.points[offsets[arc // 2] : offsets[arc // 2 + 1]].tolist()

@@ -1,6 +1,7 @@
 """The choices that a driver has to make along a path. A junction where going on is obvious is no choice."""
 
 from collections.abc import Iterator
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -59,11 +60,12 @@ def choices(course: Course) -> Iterator[Choice]:
             last = next((joint for joint in range(first, len(arcs)) if not circling[joint]), len(arcs))
             yield Choice(first, last, "roundabout", _exit(course, first, last) if last < len(arcs) else None)
         elif not circling[first]:
-            for joint in joints[place + 1 :]:
+            following = len(arcs)
+            for joint in islice(joints, place + 1, None):
                 if special[joint - 1] or course.metres[joint] - course.metres[first] > ONE_JUNCTION:
+                    following = joint
                     break
                 last = joint
-            following = next((joint for joint in joints[place:] if joint > last), len(arcs))
             if choice := _at_junction(course, done, first, last, following):
                 yield choice
         done = last
@@ -82,12 +84,13 @@ def _exit(course: Course, entry: int, leaving: int) -> int:
 def _at_junction(course: Course, before: int, first: int, last: int, after: int) -> Choice | None:
     """The choice between the joints ``first`` and ``last``. The junctions next to it are ``before`` and ``after``."""
     junctions, metres = course.junctions, course.metres
-    coming = course.bearing(max(metres[first] - SIGHT, metres[before]), metres[first])
-    angle = angle_between(coming, course.bearing(metres[last], min(metres[last] + SIGHT, metres[after])))
+    start, end = float(metres[first]), float(metres[last])
+    coming = course.bearing(max(start - SIGHT, float(metres[before])), start)
+    angle = angle_between(coming, course.bearing(end, min(end + SIGHT, float(metres[after]))))
     driven = set((course.arcs[first - 1 : last + 1] // 2).tolist())
     others = {
         arc: angle_between(coming, junctions.bearing(arc))
-        for node in course.nodes[first : last + 1]
+        for node in course.nodes[first : last + 1].tolist()
         for arc in junctions.leaving(node)
         if arc // 2 not in driven
     }
