@@ -27,23 +27,27 @@ from vrpi_geo.planning.scenario import prepare
 from vrpi_geo.report.tracks import whole_track
 
 PERIODS, LOOP_PERIODS = 100_000, 10_000
-CLOSED_RANKS = (1, 10, 100)
+CLOSED_RANKS = (1, 10)
 """The stretches that are closed in turn, by their rank among those that have a way round."""
 
 
 def rechecked(plan, closed=None):
     """The plan, once its loads, reaches and deliveries add up and no truck drives over the point ``closed``."""
-    expected = Counter()
+    expected, loaded, going = Counter(), Counter(), {}
     for trip in plan.routes:
         assert sum(stop.load for stop in trip.stops) <= trip.capacity * (1 + 1e-6), "a truck is overloaded"
         for number, stop in enumerate(trip.stops):
             reach = math.prod(1 - zone.probability for zone in trip.zones if zone.before_stop <= number)
+            reach *= going.get(trip.vehicle, 1.0)
             assert math.isclose(stop.reach, reach, rel_tol=1e-4), "a reach does not follow from the zones"
             expected[stop.site] += stop.load * reach
+            loaded[stop.site] += stop.load
+        going[trip.vehicle] = trip.survival
         assert not closed or shapely.LineString(whole_track(trip)).distance(closed) > 1e-6, "a closed road is driven"
+    counted = expected if plan.settings.get("cover_losses", True) else loaded
     for site in plan.sites:
         assert math.isclose(site.expected, expected[site.id], rel_tol=1e-4), "a delivery does not follow from the loads"
-        assert site.status != "met" or expected[site.id] >= site.demand * (1 - 1e-4), "a site is short"
+        assert site.status != "met" or counted[site.id] >= site.demand * (1 - 1e-4), "a site is short"
     return plan
 
 
@@ -102,7 +106,7 @@ def simulate(scratch, scale):
     ours = worst_error(plan, {site["id"]: site["mean"] for site in found["sites"]}, PERIODS)
     means, looping = timed(loop, plan, LOOP_PERIODS)
     rows = [
-        f"`simulate`, the whole command | Both draws, every figure | {PERIODS:,} | {seconds:.1f} | {ours:.1f}",
+        f"`simulate`, the whole command | Three draws, every figure | {PERIODS:,} | {seconds:.1f} | {ours:.1f}",
         f"A Python loop | One draw, means only | {LOOP_PERIODS:,} | {looping:.1f} | "
         f"{worst_error(plan, means, LOOP_PERIODS):.1f}",
     ]

@@ -135,7 +135,7 @@ def beside_osmnx(folder: Path, scale: float) -> None:
 
 def more_sites(folder: Path, scale: float) -> None:
     runs = []
-    for sites in (200, 500, 1000):
+    for sites in (500, 1000):
         scenario = apart(write_porto, folder / str(sites), round(sites * scale))
         if isinstance(scenario, str):
             print(scenario)

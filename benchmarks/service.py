@@ -1,6 +1,6 @@
 """Plans for a service level, beside the plan that meets demand on average, and that plan's unsure stops sent twice.
 
-    python -m benchmarks.service [town] [porto]
+    python -m benchmarks.service
 
 Every plan has the default time, and as many trucks as it needs. For the last baseline, each trip that serves a site
 under the level gets a twin with the same roads and loads. Cost is travel plus the price of being stopped.
@@ -44,31 +44,27 @@ def sent_twice(plan):
     return completed(plan.model_copy(update={"routes": [*plan.routes, *twins], "sites": sites}))
 
 
-def rows(name: str, scenario: Path) -> Iterator[str]:
+def rows(scenario: Path) -> Iterator[str]:
     plans = []
     for keys in {"service_level": LEVEL}, {}:
         began = time.perf_counter()
         plans.append(vrpi_geo.plan(scenario, loss_cost=LOSS_COST, suggest_safer=False, **keys))
         title = f"`service_level = {LEVEL}`" if keys else "On average"
-        yield f"{name} | {title} | {figures(plans[-1])} | {time.perf_counter() - began:.0f}"
-    yield f"{name} | Unsure stops twice | {figures(sent_twice(plans[-1]))} | "
+        yield f"{title} | {figures(plans[-1])} | {time.perf_counter() - began:.0f}"
+    yield f"Unsure stops twice | {figures(sent_twice(plans[-1]))} | "
 
 
 def main() -> None:
-    parts = read_arguments(__doc__, ("town", "porto")).parts
+    read_arguments(__doc__, ())
+    if not scenarios.PORTO.exists():
+        print(scenarios.NO_PORTO)
+        return
     with tempfile.TemporaryDirectory() as scratch:
         os.environ["VRPI_GEO_CACHE"] = str(Path(scratch, "cache"))
         compiling = vrpi_geo.generate_scenario(Path(scratch, "compiling"), sites=6, edges=300)
         vrpi_geo.plan(compiling, service_level=LEVEL, time_limit=1)
-        chosen = {}
-        if "town" in parts:
-            chosen["Town, 50 sites"] = vrpi_geo.generate_scenario(Path(scratch, "town"), sites=50)
-        if "porto" in parts and scenarios.PORTO.exists():
-            chosen["Porto, 200 sites"] = scenarios.porto(Path(scratch, "porto"))
-        elif "porto" in parts:
-            print(scenarios.NO_PORTO)
-        columns = "Scenario | Plan | Sites at level | Mean chance, % | Trucks | Load | Travel | Cost | Seconds"
-        print_table("Service levels", columns, (row for each in chosen.items() for row in rows(*each)))
+        columns = "Plan | Sites at level | Mean chance, % | Trucks | Load | Travel | Cost | Seconds"
+        print_table("Porto, 200 sites", columns, rows(scenarios.porto(Path(scratch, "porto"))))
 
 
 if __name__ == "__main__":
