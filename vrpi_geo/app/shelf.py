@@ -98,11 +98,11 @@ class Shelf:
         own = self.notes[number]
         if truck in trucks:
             own.given_to = sorted({*own.given_to, truck})
-            self._writer.submit(self._write_note, own).result()
+            self._writer.submit(self._update_note, own).result()
         for note in self._listed() if truck is None or trucks <= set(own.given_to) else ():
             if note.number >= number and note.handed_out != (note.number == number):
                 note.handed_out = note.number == number
-                self._writer.submit(self._write_note, note).result()
+                self._writer.submit(self._update_note, note).result()
         self._on_change()
 
     def write(self) -> Future[None]:
@@ -133,8 +133,7 @@ class Shelf:
         for number in list(self._unsaved):
             try:
                 self._plans[number].save(self.file(number))
-                with replacing(self.file(number, NOTE)) as draft:
-                    draft.write_text(self.notes[number].model_dump_json(indent=1), "utf-8")
+                self._write_note(self.notes[number])
             except Exception as error:
                 self._unsaved[number] = explained(error, self._confines.folder)
             else:
@@ -142,10 +141,14 @@ class Shelf:
                     del self._unsaved[number]
             self._on_change()
 
-    def _write_note(self, note: Note) -> None:
+    def _update_note(self, note: Note) -> None:
+        """The note of a plan that is not on the disk yet is written with that plan."""
         if note.number not in self._unsaved:
-            with replacing(self.file(note.number, NOTE)) as draft:
-                draft.write_text(note.model_dump_json(indent=1), "utf-8")
+            self._write_note(note)
+
+    def _write_note(self, note: Note) -> None:
+        with replacing(self.file(note.number, NOTE)) as draft:
+            draft.write_text(note.model_dump_json(indent=1), "utf-8")
 
 
 def _headline(plan: Plan) -> str:

@@ -137,7 +137,7 @@ class SiteTable:
             for key, header in self.headers.items()
         ]
         rows = [dict(zip(self.headers, row, strict=True)) for row in zip(*map(self.column, self.headers), strict=True)]
-        return {"columns": columns, "rows": rows, "headers": list(self.cells)}
+        return {"columns": columns, "rows": rows}
 
     def _title(self, key: str) -> str:
         if key == "demand" and folded(self.headers[key]) != key:

@@ -18,7 +18,7 @@ MOST_RANKED = 8
 
 
 def shown_plan(plan: PlanRecord, earlier: PlanRecord | None, ground: Ground, folder: Path) -> dict[str, Any]:
-    """All but the drivers' sheets, which take longer and follow by themselves."""
+    """All but the drivers' sheets, which take longer and are fetched for printing."""
     view = _view(plan.model_copy(update={"changes": []}), ground, folder, sheets=[])
     view["html"] = {part: for_the_page(html) for part, html in view["html"].items() if part != "sheets"}
     names = tuple(f"{findings.truck(trip)} " for record in (plan, earlier) if record for trip in record.routes)

@@ -59,8 +59,8 @@ def _truck_change(old: Day, new: Day, names: dict[str, str], clock_times: bool) 
     if before != after and sum(map(len, before + after)) <= _MOST_STOPS_COMPARED:
         return f"goes to {now} (it went to {was})"
     if before != after:
-        had, has = (dict.fromkeys(names.get(site, site) for trip in day for site in trip) for day in (before, after))
-        news = {"now also serves": has.keys() - had, "no longer serves": had.keys() - has}
+        had, has = ({names.get(site, site) for trip in day for site in trip} for day in (before, after))
+        news = {"now also serves": has - had, "no longer serves": had - has}
         parts = [f"{verb} {listing(sorted(sites), len(sites))}" for verb, sites in news.items() if sites]
         return f"{'; it '.join(parts) or 'serves its sites in another order'}. It goes to {now}"
     pairs = list(zip(old, new, strict=True))

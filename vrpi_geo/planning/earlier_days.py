@@ -115,11 +115,11 @@ def _leg_like(
     legs, own = instance.legs, slice(choice.start, choice.stop)
     slower = legs.duration[own] - minutes
     riskier = np.maximum(survival * (1 - 1e-9) - legs.survival[own], 0)
-    other_roads = (np.abs(slower) > _SAME_MINUTES) * 2
+    other_roads, other_zones = np.abs(slower) > _SAME_MINUTES, np.zeros(len(choice), np.bool_)
     if passages := legs.passages:  # Ways of the same length may pass other zones, which matters to a backup.
-        other_roads += [{passages.names[zone] for zone, *_ in passages.of(leg)} != zones for leg in choice]
-        other_roads = np.minimum(other_roads, 2)
-    return choice[np.lexsort((legs.cost[own], timed & (slower > _SAME_MINUTES), riskier, other_roads))[0]]
+        for at in np.flatnonzero(~other_roads).tolist():
+            other_zones[at] = {passages.names[zone] for zone, *_ in passages.of(choice[at])} != zones
+    return choice[np.lexsort((legs.cost[own], timed & (slower > _SAME_MINUTES), riskier, other_zones, other_roads))[0]]
 
 
 def _load(stop: Stop, node: int, instance: Instance) -> Load:
