@@ -1,6 +1,7 @@
 """Compiling kernels with numba: once for each installation, with a message, and off the solver's clock."""
 
 import functools
+import gc
 import hashlib
 import inspect
 import os
@@ -92,12 +93,16 @@ def _names(code: CodeType) -> set[str]:
 
 
 class _CompileWatch(event.Listener):
-    """Times compilation. numba compiles under one lock, so calls nest but never overlap."""
+    """Times compilation. numba compiles under one lock, so calls nest but never overlap.
+
+    It also pauses Python's garbage collector, which would walk numba's many objects for a sixth of that time.
+    """
 
     def __init__(self) -> None:
         self.seconds = 0.0
         self.began = 0.0
         self.depth = 0
+        self.collects = True
 
     def on_start(self, compiling: Any) -> None:
         if not _is_ours(compiling):
@@ -105,7 +110,8 @@ class _CompileWatch(event.Listener):
         if not self.depth:
             if not self.seconds:
                 log.info("Compiling the solver. This happens once for each installation and takes up to 30 s")
-            self.began = time.perf_counter()
+            self.began, self.collects = time.perf_counter(), gc.isenabled()
+            gc.disable()
         self.depth += 1
 
     def on_end(self, compiling: Any) -> None:
@@ -113,6 +119,8 @@ class _CompileWatch(event.Listener):
             return
         if self.depth == 1:
             self.seconds += time.perf_counter() - self.began
+            if self.collects:
+                gc.enable()
         self.depth -= 1
 
 

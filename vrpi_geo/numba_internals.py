@@ -1,9 +1,9 @@
 """Everything that relies on parts of numba that are not its public interface.
 
-Three things are gained here, and docs/search.md has the measurements. Functions that only kernels call are optimised
-once, as part of the kernel, and count no references. Large named tuples are passed by their address. And the files
-that hold machine code are checked before they are used. ``tests/search/test_jit.py`` fails if a version of numba
-changes any of this.
+Three things are gained here, and docs/search.md has the measurements. Functions that only kernels call go through
+few passes, are optimised once, as part of the kernel, and count no references. Large named tuples are passed by their
+address. And the files that hold machine code are checked before they are used. ``tests/search/test_jit.py`` fails if a
+version of numba changes any of this.
 """
 
 import contextlib
@@ -15,7 +15,17 @@ from pathlib import Path
 from typing import Any
 
 from llvmlite import ir
-from numba.core import caching, cgutils, codegen, compiler, registry, types
+from numba.core import (
+    caching,
+    cgutils,
+    codegen,
+    compiler,
+    compiler_machinery,
+    registry,
+    typed_passes,
+    types,
+    untyped_passes,
+)
 from numba.core.typing.templates import AbstractTemplate, AttributeTemplate, infer_getattr, infer_global
 from numba.extending import intrinsic, lower_builtin, lower_getattr_generic, models, register_model
 
@@ -56,7 +66,29 @@ def _compile_subroutine(function: Callable[..., Any], arguments: tuple[Any, ...]
     target: Any = registry.cpu_target
     library = _Subroutine(target.target_context.codegen(), function.__qualname__)
     contexts = target.typing_context, target.target_context
-    return compiler.compile_extra(*contexts, function, arguments, None, flags, {}, library=library)
+    return compiler.compile_extra(*contexts, function, arguments, None, flags, {}, library, _PlainPipeline)
+
+
+class _PlainPipeline(compiler.CompilerBase):
+    """Only the passes that plain loops and arithmetic need. Closures, ``with`` and array expressions do not compile."""
+
+    def define_pipelines(self) -> list[Any]:
+        manager = compiler_machinery.PassManager("plain")
+        for step in (
+            untyped_passes.TranslateByteCode,
+            untyped_passes.FixupArgs,
+            untyped_passes.IRProcessing,
+            untyped_passes.GenericRewrites,
+            untyped_passes.ReconstructSSA,
+            typed_passes.NopythonTypeInference,
+            typed_passes.PreLowerStripPhis,
+            typed_passes.IRLegalization,
+            typed_passes.NativeLowering,
+            typed_passes.NoPythonBackend,
+        ):
+            manager.add_pass(step)
+        manager.finalize()
+        return [manager]
 
 
 class _Subroutine(codegen.JITCodeLibrary):

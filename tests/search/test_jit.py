@@ -3,6 +3,7 @@
 If these tests fail after an upgrade of numba, it has changed something that vrpi_geo/numba_internals.py relies on.
 """
 
+import gc
 import importlib
 import os
 import sys
@@ -101,3 +102,18 @@ def test_inner_functions_get_tuples_by_reference_and_count_no_references():
 
     with pytest.raises(Exception, match="NRT required but not enabled"):
         numba.njit(lambda: allocating())()
+
+
+@pytest.mark.parametrize("collecting", [True, False])
+def test_compiling_leaves_the_garbage_collector_as_it_was_even_if_it_fails(collecting):
+    def broken():
+        return "text" - 1
+
+    broken.__module__ = "vrpi_geo.broken"
+    (gc.enable if collecting else gc.disable)()
+    try:
+        with pytest.raises(numba.TypingError):
+            numba.njit(broken)()
+        assert gc.isenabled() == collecting
+    finally:
+        gc.enable()
