@@ -8,11 +8,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from vrpi_geo.kernel_tables import columns
 from vrpi_geo.solve.search import parameters
 from vrpi_geo.solve.search.budget import Budget
 from vrpi_geo.solve.search.flat_plan import FlatPlan
 from vrpi_geo.solve.search.kernels.data import SearchData
-from vrpi_geo.solve.search.kernels.records import columns
 from vrpi_geo.solve.search.kernels.state import NOW
 from vrpi_geo.solve.search.worker import Worker
 

@@ -10,6 +10,7 @@ from collections.abc import Callable
 import numpy as np
 
 from vrpi_geo.arrays import Bools, Floats
+from vrpi_geo.kernel_tables import columns
 from vrpi_geo.model import Instance
 from vrpi_geo.solve.mip.loads import optimise_loads
 from vrpi_geo.solve.objectives import Objective, Plan, shares_met
@@ -18,7 +19,6 @@ from vrpi_geo.solve.search.budget import Budget
 from vrpi_geo.solve.search.flat_plan import FlatPlan
 from vrpi_geo.solve.search.goals import deliverable, unit_cost, with_goal
 from vrpi_geo.solve.search.kernels.data import SearchData
-from vrpi_geo.solve.search.kernels.records import columns
 from vrpi_geo.solve.search.parameters import FAIR_TRIES, FAIR_WORTH
 
 

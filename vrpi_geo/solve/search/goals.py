@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 
 from vrpi_geo.arrays import Bools, Floats
+from vrpi_geo.kernel_tables import columns, new_table
 from vrpi_geo.model import Instance
 from vrpi_geo.solve.objectives import Objective
 from vrpi_geo.solve.search import parameters
 from vrpi_geo.solve.search.kernels.data import FROM, LEAST_REACH, Demand, SearchData
-from vrpi_geo.solve.search.kernels.records import columns, new_table
 
 
 def with_objective(data: SearchData, instance: Instance, objective: Objective) -> SearchData:

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from vrpi_geo.arrays import Floats
+from vrpi_geo.kernel_tables import new_table
 from vrpi_geo.model import Instance
 from vrpi_geo.solve.search.kernels import data as tables
 from vrpi_geo.solve.search.kernels.data import LEAST_SURVIVAL, NEVER, SearchData
-from vrpi_geo.solve.search.kernels.records import new_table
 
 _MANY = 2**30
 """Stands for no limit on a number of trucks or trips."""

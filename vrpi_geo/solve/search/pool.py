@@ -13,6 +13,7 @@ from scipy.sparse import coo_array, csc_array, vstack
 from scipy.sparse.csgraph import connected_components
 
 from vrpi_geo.arrays import Floats, Ints
+from vrpi_geo.kernel_tables import columns
 from vrpi_geo.model import Instance
 from vrpi_geo.solve.clock import Clock
 from vrpi_geo.solve.mip import highs
@@ -21,7 +22,6 @@ from vrpi_geo.solve.mip.set_partitioning import OPTIONS, cheapest_columns
 from vrpi_geo.solve.objectives import COST
 from vrpi_geo.solve.search.flat_plan import FlatPlan
 from vrpi_geo.solve.search.kernels.data import SearchData
-from vrpi_geo.solve.search.kernels.records import columns
 from vrpi_geo.solve.search.parameters import PARTITIONING_NODES, POOLED_DAYS, POOLED_STOPS
 
 _BATCH = 100_000

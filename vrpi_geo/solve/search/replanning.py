@@ -9,6 +9,7 @@ from itertools import pairwise
 import numpy as np
 from scipy.cluster.hierarchy import DisjointSet
 
+from vrpi_geo.kernel_tables import columns
 from vrpi_geo.model import Instance, Vehicle
 from vrpi_geo.solve.check import first_fault
 from vrpi_geo.solve.evaluate import Evaluator
@@ -18,7 +19,6 @@ from vrpi_geo.solve.search import parameters
 from vrpi_geo.solve.search.budget import Budget
 from vrpi_geo.solve.search.fair import level_up
 from vrpi_geo.solve.search.flat_plan import FlatPlan
-from vrpi_geo.solve.search.kernels.records import columns
 from vrpi_geo.solve.search.search import Search
 
 Orders = tuple[int, tuple[tuple[int, ...], ...]]

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
+from vrpi_geo.kernel_tables import columns, new_table
 from vrpi_geo.solve.search import parameters
 from vrpi_geo.solve.search.flat_plan import FlatPlan
 from vrpi_geo.solve.search.kernels import state as tables
 from vrpi_geo.solve.search.kernels.data import LEAST_REACH, SearchData
-from vrpi_geo.solve.search.kernels.records import columns, new_table
 from vrpi_geo.solve.search.kernels.state import BEST, NONE, NOW, RESHAPED, State
 from vrpi_geo.solve.search.kernels.step import take_steps
 

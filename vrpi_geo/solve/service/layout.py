@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
+from vrpi_geo.kernel_tables import new_table
 from vrpi_geo.model import Instance
 from vrpi_geo.model.service import full_loads, most_backups, targets, worths
-from vrpi_geo.solve.search.kernels.records import new_table
 from vrpi_geo.solve.search.layout import pool_sizes, type_table
 from vrpi_geo.solve.service import parameters
 from vrpi_geo.solve.service.ceilings import Ceiling

@@ -7,11 +7,11 @@ from concurrent.futures import ThreadPoolExecutor
 from itertools import count
 from typing import NamedTuple
 
+from vrpi_geo.kernel_tables import columns
 from vrpi_geo.model import Instance, Vehicle
 from vrpi_geo.model.service import with_surest_as_main
 from vrpi_geo.solve.objectives import Plan
 from vrpi_geo.solve.search import Budget, Observer
-from vrpi_geo.solve.search.kernels.records import columns
 from vrpi_geo.solve.service import parameters
 from vrpi_geo.solve.service.kernels.data import ServiceData
 from vrpi_geo.solve.service.layout import lay_out

@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 
 from vrpi_geo.arrays import Floats
+from vrpi_geo.kernel_tables import columns
 from vrpi_geo.model import Instance, Trip, Vehicle
 from vrpi_geo.solve.objectives import COST, Plan
 from vrpi_geo.solve.search import Budget, Search
-from vrpi_geo.solve.search.kernels.records import columns
 from vrpi_geo.solve.service import parameters
 from vrpi_geo.solve.service.kernels.data import ROUNDING, ServiceData
 

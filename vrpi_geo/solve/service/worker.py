@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
+from vrpi_geo.kernel_tables import columns, new_table
 from vrpi_geo.model import Trip, Vehicle
 from vrpi_geo.solve.objectives import Plan
 from vrpi_geo.solve.search import MOST_TRIPS
-from vrpi_geo.solve.search.kernels.records import columns, new_table
 from vrpi_geo.solve.service import parameters
 from vrpi_geo.solve.service.kernels import state as tables
 from vrpi_geo.solve.service.kernels.data import ServiceData

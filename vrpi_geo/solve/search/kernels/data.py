@@ -6,7 +6,7 @@ penalty weight rises until it does, and what it *may* get, which has a fixed wor
 
 from typing import Any, NamedTuple
 
-from vrpi_geo.solve.search.kernels.records import Index, Table
+from vrpi_geo.kernel_tables import Index, Table
 
 NEVER = 1e200
 """The cost of the stand-in leg for a pair that has none."""

@@ -3,8 +3,8 @@
 import numpy as np
 
 from vrpi_geo.jit import inner
+from vrpi_geo.kernel_tables import Table
 from vrpi_geo.solve.search.kernels.data import ROUNDING
-from vrpi_geo.solve.search.kernels.records import Table
 from vrpi_geo.solve.search.kernels.requests import Request
 from vrpi_geo.solve.search.kernels.state import Insertion
 

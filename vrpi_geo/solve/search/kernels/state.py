@@ -6,7 +6,7 @@ the site's demand. Where losses are covered that is the expected delivery, and t
 
 from typing import Any, NamedTuple
 
-from vrpi_geo.solve.search.kernels.records import Index, Table
+from vrpi_geo.kernel_tables import Index, Table
 
 NONE = -1
 """In place of a route or a pool."""

@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
+from vrpi_geo.kernel_tables import Table
 from vrpi_geo.solve.search.kernels.data import TypeData
-from vrpi_geo.solve.search.kernels.records import Table
 
 ROUNDING = 1e-9
 """Amounts and chances that differ by less than this share are equal."""

@@ -7,7 +7,7 @@ A site's *deficit* is the part of its worth that its chance does not earn.
 from typing import Any, NamedTuple
 
 from vrpi_geo.jit import inner
-from vrpi_geo.solve.search.kernels.records import Table
+from vrpi_geo.kernel_tables import Table
 
 NONE = -1
 """In place of a visit, a truck or a leg."""

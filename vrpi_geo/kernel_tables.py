@@ -24,9 +24,9 @@ class Table(Protocol[Row]):
     def __iter__(self) -> Iterator[Row]: ...
 
 
-def new_table(row: type, *shape: int) -> Any:
-    """An array of zeroed records that have the fields of this class."""
-    return np.zeros(shape, _dtype(row))
+def new_table(row: type, *shape: int, zeroed: bool = True) -> Any:
+    """An array of records that have the fields of this class."""
+    return (np.zeros if zeroed else np.empty)(shape, _dtype(row))
 
 
 def columns(table: Table[Row]) -> Any:
