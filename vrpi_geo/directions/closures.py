@@ -6,7 +6,6 @@ import shapely
 from vrpi_geo.directions.course import SIGHT, Course, angle_between, bearing, position
 from vrpi_geo.record.directions import Closure, Side
 from vrpi_geo.risk.road_risk import RoadRisk
-from vrpi_geo.roads.edges import select
 
 NEAR = 50.0
 """Metres from the route within which a closed road is mentioned."""
@@ -19,7 +18,7 @@ class Closures:
 
     def __init__(self, risk: RoadRisk) -> None:
         self._risk, self._edges = risk, np.flatnonzero(risk.closed)
-        self._lines = select(risk.network, self._edges).lines if len(self._edges) else np.zeros(0, dtype=object)
+        self._lines = risk.network.lines_of(self._edges)
         self._tree = shapely.STRtree(self._lines)
 
     def near(self, course: Course) -> list[Closure]:

@@ -12,7 +12,6 @@ from vrpi_geo.record.directions import UNITS_PER_DEGREE, RoadLines
 from vrpi_geo.record.plan import Trip
 from vrpi_geo.risk.road_risk import RoadRisk
 from vrpi_geo.roads import ragged
-from vrpi_geo.roads.edges import select
 
 MOST_EDGES = 25_000
 SHOWN_WITHIN = np.array([600.0, 3000.0, 15_000.0])
@@ -39,7 +38,7 @@ def surroundings(risk: RoadRisk, trips: Sequence[Trip]) -> list[RoadLines]:
     looks = np.column_stack([rank, np.where((rank > 0) | is_long, network.name, -1), risk.closed])[edges]
     group = ragged.number_rows(*looks.T)
     order = np.argsort(group, kind="stable")
-    merged = shapely.line_merge(shapely.multilinestrings(select(network, edges).lines[order], indices=group[order]))
+    merged = shapely.line_merge(shapely.multilinestrings(network.lines_of(edges[order]), indices=group[order]))
     simple = shapely.simplify(merged, _DRAWN_WITHIN, preserve_topology=False)
     lines, of_line = shapely.get_parts(simple, return_index=True)
     xy, line = shapely.get_coordinates(lines, return_index=True)

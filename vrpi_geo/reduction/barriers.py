@@ -9,6 +9,7 @@ from scipy.sparse.csgraph import dijkstra
 
 from vrpi_geo.arrays import Floats, Ints
 from vrpi_geo.roads import ragged
+from vrpi_geo.roads.edge_index import EdgeIndex, on_the_plane
 from vrpi_geo.roads.network import RoadNetwork
 
 _TOUCH = {False: 0.05, True: 2.0}
@@ -49,22 +50,22 @@ class Barriers:
 
     def beside(self, xy: Floats, metres: float) -> list[str] | None:
         """As ``before``, for the nearest barred piece within so many metres of a point."""
-        near = self._pieces.query_nearest(
-            shapely.Point(np.nan_to_num(xy, nan=1e9).clip(-1e9, 1e9)), max_distance=metres
-        )
+        near = self._pieces.query_nearest(shapely.Point(on_the_plane(xy)), max_distance=metres)
         return self.before(self._first + int(near[0])) if len(near) else None
 
 
 def _graph(network: RoadNetwork) -> csr_array:
     nodes, pieces = len(network.node_xy), len(network.barred)
     ends = network.barred.reshape(-1, 2)
-    piece, points = nodes + np.arange(2 * pieces) // 2, shapely.points(ends)
+    piece = nodes + np.arange(2 * pieces) // 2
     joint = nodes + pieces + ragged.number_rows(*np.rint(ends * 100).T)
     allowed, tail, head = network.arc_allowed, network.arc_tail, network.arc_head
     touch = _TOUCH[network.any_class]
-    at_node, node = shapely.STRtree(shapely.points(network.node_xy)).query(points, "dwithin", touch)
-    on_edge, edge = shapely.STRtree(network.lines).query(points, "dwithin", touch)
-    on_arc, arc = np.repeat(on_edge, 2), (2 * edge[:, None] + [0, 1]).ravel()
+    on_edge, edge, _ = EdgeIndex(network).within(ends, touch)
+    at_node, node = np.tile(on_edge, 2), np.append(network.tail[edge], network.head[edge])
+    meets = np.hypot(*(network.node_xy[node] - ends[at_node]).T) <= touch
+    at_node, node = at_node[meets], node[meets]
+    on_arc, arc = np.repeat(on_edge, 2), np.column_stack([2 * edge, 2 * edge + 1]).ravel()
     on_arc, arc = on_arc[allowed[arc]], arc[allowed[arc]]
     links = [
         *[(tail[allowed], head[allowed]), (tail[arc], piece[on_arc]), (piece[on_arc], head[arc])],

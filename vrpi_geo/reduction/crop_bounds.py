@@ -31,7 +31,8 @@ def to_the_edge(reduction: Reduction, backward: bool) -> Floats:
     # A truck that comes in may have just paid for any level outside.
     outside = np.array([(layer, 0, 0, _ANY_LEVEL, _ANY_LEVEL) for layer in range(len(risk.layers))]).reshape(-1, 5)
     nodes, behind = merged[terrain.node], NO_RUNS if backward else outside
-    least = np.column_stack([search(graph, edge, np.eye(3)[own], nodes, behind).totals[nodes, own] for own in range(3)])
+    trees = (search(graph, edge, weights, nodes, behind) for weights in np.eye(3))
+    least = np.column_stack([tree.totals(nodes)[:, own] for own, tree in enumerate(trees)])
     if backward:
         # A path has the same entries in both directions if its first level counts, but at a site that is paid already.
         for site in range(roads.depots, len(nodes)):

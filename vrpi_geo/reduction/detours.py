@@ -11,7 +11,7 @@ import numpy as np
 from vrpi_geo.arrays import Floats, Ints
 from vrpi_geo.model import Legs
 from vrpi_geo.reduction.dijkstra import path_to, search
-from vrpi_geo.reduction.graph import HAZARD, MINUTES, TRAVEL
+from vrpi_geo.reduction.graph import TRAVEL
 from vrpi_geo.reduction.place_graph import PlaceGraph
 from vrpi_geo.reduction.road_graph import Reduction
 from vrpi_geo.reduction.sweep import FREE, SAFEST, weights
@@ -67,9 +67,9 @@ class Detours:
         price, behind = SAFEST if safest else max(self.reduction.loss_cost, FREE), self._behind(origin, driven)
         with self._without(avoid, banned):
             found = search(roads.graph, node, weights(TRAVEL, price), np.array([*ends.values()]), behind)
-        reached = {place: end for place, end in ends.items() if found.last[end] >= 0}
+        reached = {place: end for place, end in ends.items() if found.reaches(end)}
         return ways | {
-            place: Way(path_to(roads.graph, found, end), *found.totals[end].tolist()) for place, end in reached.items()
+            place: Way(path_to(roads.graph, found, end), *found.totals(end).tolist()) for place, end in reached.items()
         }
 
     def add_legs(self, requests: Sequence[Request]) -> tuple[Reduction, list[list[int]]]:
@@ -110,8 +110,8 @@ class Detours:
                     places = np.array([requests[number][1] for number in numbers], dtype=np.int64)
                     found, risky = roads.search(origin, weights(TRAVEL, price), places), []
                     for number, end in zip(numbers, roads.ends(origin, places), strict=True):
-                        if found.last[end] >= 0:
-                            travel, hazard, minutes = found.totals[end, [TRAVEL, HAZARD, MINUTES]].tolist()
+                        if found.reaches(end):
+                            travel, hazard, minutes = found.totals(end).tolist()
                             arcs = path_to(roads.graph, found, end)
                             ways[number].append(Way(arcs, travel, hazard + roads.setting_out(origin), minutes))
                             risky += [number] * (hazard > 0)

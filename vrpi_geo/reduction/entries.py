@@ -57,8 +57,11 @@ def hazards_along(risk: RoadRisk, paths: Sequence[Ints], behind: Sequence[Floats
 
 
 def paid_alone(run_start: Ints, runs: Floats, metres: Floats, rules: Floats) -> Floats:
-    """``(arcs, 3)``: what a truck with no trail pays on each arc; that, less its recent credit; and less all credit."""
-    paid = np.zeros((len(metres), 3))
+    """What a truck with no trail pays on each arc that has runs; that, less its recent credit; and less all credit.
+
+    The three figures of an arc stand in the row of its first run.
+    """
+    paid = np.zeros((len(runs), 3))
     if len(runs):
         trail = np.empty((np.diff(run_start).max(), 5))
         _pay_alone(run_start, runs, metres, rules, trail, np.empty(len(rules), np.int32), paid)
@@ -70,11 +73,14 @@ def _pay_alone(
     run_start: Ints, runs: Floats, metres: Floats, rules: Floats, trail: Floats, latest: Ints, paid: Floats
 ) -> None:
     for arc in range(len(metres)):
+        first, past = run_start[arc], run_start[arc + 1]
+        if first == past:
+            continue
         for layer in range(len(rules)):
             latest[layer] = -1
-        alone = drive(runs, run_start[arc], run_start[arc + 1], 0.0, rules, trail, latest, 0)[0]
+        alone = drive(runs, first, past, 0.0, rules, trail, latest, 0)[0]
         recent, whole = credit(rules, trail, latest, metres[arc])
-        paid[arc, 0], paid[arc, 1], paid[arc, 2] = alone, alone - recent, alone - whole
+        paid[first, 0], paid[first, 1], paid[first, 2] = alone, alone - recent, alone - whole
 
 
 @kernel

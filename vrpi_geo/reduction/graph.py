@@ -36,7 +36,7 @@ class Graph(NamedTuple):
     rules: Floats
     """For each layer, as ``entries.rules_of`` gives them."""
     alone: Floats
-    """For each arc, as ``entries.paid_alone`` gives it."""
+    """As ``entries.paid_alone`` gives it."""
     clear: Floats
     """For each arc, the metres before its first run, or all its metres."""
 
@@ -84,6 +84,6 @@ def build_graph(
         np.zeros(arcs + 1, np.int64),
         NO_RUNS,
         np.zeros((0, 2)),
-        np.zeros((arcs, 3)),
+        np.zeros((0, 3)),
         np.zeros(arcs),
     )

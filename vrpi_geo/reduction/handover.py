@@ -52,7 +52,7 @@ def handovers(
     if not safe.any():
         return {}
     spots = RoadIndex(network).nearest(terrain.places.lonlat[list(sites)], safe)
-    points = shapely.line_interpolate_point(network.lines[spots.edge], spots.fraction, normalized=True)
+    points = shapely.line_interpolate_point(network.lines_of(spots.edge), spots.fraction, normalized=True)
     lonlat = network.frame.to_lonlat(shapely.get_coordinates(points)).tolist()
     return {
         site: Handover(lon, lat, metres, network.names[network.name[edge]], -math.expm1(-hazard[edge]))

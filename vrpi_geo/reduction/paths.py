@@ -1,6 +1,5 @@
 """From a terrain to the legs between all of its places."""
 
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
@@ -8,14 +7,14 @@ import numpy as np
 
 from vrpi_geo.arrays import Bools, Floats, Ints
 from vrpi_geo.model import Legs
-from vrpi_geo.progress import step, tracked
+from vrpi_geo.progress import step
 from vrpi_geo.reduction.arcs import open_arcs, pieces
 from vrpi_geo.reduction.graph import MINUTES, TRAVEL
 from vrpi_geo.reduction.place_graph import PlaceGraph
 from vrpi_geo.reduction.reasons import explain
 from vrpi_geo.reduction.road_graph import Reduction, Terrain
-from vrpi_geo.reduction.sweep import FREE, NOISE, SAFEST, sweep
-from vrpi_geo.settings.solver import default_workers
+from vrpi_geo.reduction.sweep import FREE, NOISE, SAFEST, HazardFloors, sweep
+from vrpi_geo.reduction.threads import on_threads
 
 DEFAULT_LOSS_COST = {"time": 480.0, "distance": 300.0}
 """A working day, in minutes or km."""
@@ -45,20 +44,14 @@ def reduce(
         group = _groups(terrain, piece)
         usable &= (piece[network.arc_tail] == piece[network.arc_head]) & np.isin(piece, group)[network.arc_tail]
         roads = PlaceGraph.of(risk, terrain.node, terrain.places.depots, usable, cost).shortened()
-        finder = _Finder(roads, group, cost, loss_cost, timed, safe_returns)
-        rows = [finder.legs_from(0)]  # the kernel compiles in this thread, where Ctrl-C reaches it
-        pool = ThreadPoolExecutor(workers or default_workers())
-        try:
-            waiting = [pool.submit(finder.legs_from, origin) for origin in range(1, size)]
-            rows += (row.result() for row in tracked(waiting, "Finding the ways"))
-        finally:
-            pool.shutdown(cancel_futures=True)
+        finder = _Finder(roads, HazardFloors(roads), group, cost, loss_cost, timed, safe_returns)
+        rows = on_threads(finder.legs_from, range(size), workers, "Finding the ways")
     every = _Row._make(np.concatenate(column) for column in zip(*rows, strict=True))
     start = np.concatenate([[0], np.cumsum(every.counts, dtype=np.int64)])
     legs = Legs(size, start, every.cost, every.survival, every.travel, every.duration, every.tag)
     unreachable = explain(terrain, np.flatnonzero((group < 0) | _without_round_trip(legs, roads.depots)))
     weights = tuple(row.weights for row in rows)
-    return Reduction(terrain, cost, loss_cost, legs, unreachable, roads, weights, safe_returns)
+    return Reduction(terrain, cost, loss_cost, legs, unreachable, roads, weights, safe_returns, workers)
 
 
 def _without_round_trip(legs: Legs, depots: int) -> Bools:
@@ -88,6 +81,7 @@ class _Row(NamedTuple):
 @dataclass(frozen=True)
 class _Finder:
     roads: PlaceGraph
+    floors: HazardFloors
     group: Ints
     cost: str
     loss_cost: float
@@ -111,7 +105,7 @@ class _Finder:
         return _Row(counts, cost[leg], np.exp(-hazard[leg]), travel[leg], minutes[leg], leg[1], np.array(weights))
 
     def _searches(self, origin: int, places: Ints) -> list[tuple[Floats, Floats]]:
-        ends = self.roads, origin, places
+        ends = self.roads, origin, places, self.floors.between(origin, places)
         extra = next((extra for most, extra in EXTRA_SEARCHES.items() if len(self.group) <= most), 0)
         prices = [max(self.loss_cost, FREE), max(self.loss_cost, SAFEST)]
         if not self.timed:

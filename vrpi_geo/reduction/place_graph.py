@@ -79,7 +79,7 @@ class PlaceGraph:
 
     def totals(self, origin: int, weights: Floats, places: Ints) -> Floats:
         """``(places, 3)``: the measures of those paths, a depot's own level included. Infinite where there is none."""
-        totals = self.search(origin, weights, places).totals[self.ends(origin, places)]
+        totals = self.search(origin, weights, places).totals(self.ends(origin, places))
         totals[:, HAZARD] += self.setting_out(origin)
         return totals
 
@@ -87,4 +87,4 @@ class PlaceGraph:
         """The road arcs of those paths, or None where there is none."""
         tree, ends = self.search(origin, weights, places), self.ends(origin, places)
         found = self.shortcuts.expand([path_to(self.graph, tree, end) for end in ends])
-        return [arcs if tree.last[end] >= 0 else None for arcs, end in zip(found, ends, strict=True)]
+        return [arcs if tree.reaches(end) else None for arcs, end in zip(found, ends, strict=True)]

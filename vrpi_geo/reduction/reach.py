@@ -27,7 +27,8 @@ def road_reach(terrain: Terrain) -> Floats:
         tree = search(
             wider, roads.leave[depot], weights(TRAVEL, SAFEST), np.arange(nodes + len(own)), roads.behind(depot)
         )
-        hazard = tree.totals[graph.tail, HAZARD] + graph.measures[:, HAZARD]
-        hazard[uneven] = tree.totals[own, HAZARD]
+        to_node = tree.totals(slice(None))[:, HAZARD]
+        hazard = to_node[graph.tail] + graph.measures[:, HAZARD]
+        hazard[uneven] = to_node[own]
         np.minimum.at(least, graph.label // 2, hazard + roads.setting_out(depot))
     return np.exp(-least)

@@ -67,7 +67,7 @@ def _closed_on_the_way(terrain: Terrain, nodes: Ints, backward: bool) -> list[li
         tree = search(graph, depot, np.eye(3)[HAZARD], nodes)
         for found, node in zip(ways, nodes, strict=True):
             arcs = path_to(graph, tree, node)
-            found.append(arcs[closed[arcs]] if np.isfinite(tree.totals[node, HAZARD]) else None)
+            found.append(arcs[closed[arcs]] if tree.reaches(node) else None)
     return ways
 
 

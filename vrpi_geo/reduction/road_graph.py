@@ -54,5 +54,7 @@ class Reduction:
     """For each place, the weights of each search from it. A leg's tag is the row that found it."""
     safe_returns: bool = False
     """Whether a way to a depot was also kept for being safer."""
+    workers: int | None = None
+    """The number of threads for its searches. The default depends on the machine."""
     detours: tuple[Ints, ...] = ()
     """The arcs of the legs that were added to avoid zones. Their tags are -1, -2 and so on."""

@@ -5,14 +5,14 @@ through it, so that the thousands of searches that follow need not visit it.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
-from typing import NamedTuple
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from vrpi_geo.arrays import Bools, Floats, Ints
 from vrpi_geo.reduction.graph import BARRED, FIRST, Graph, build_graph
-from vrpi_geo.risk.levels import END, LAYER, LEVEL, START, TOUCH, joined, without_filled
+from vrpi_geo.reduction.witnesses import METRES, figures_of, needless
+from vrpi_geo.risk.levels import END, START, joined, without_filled
 from vrpi_geo.risk.road_risk import RoadRisk
 from vrpi_geo.roads import ragged
 
@@ -20,8 +20,7 @@ MOST_WAYS = 64
 """A node stays if its arcs in times its arcs out are more than this."""
 LEAST_GAIN = 0.03
 """Rounds of bypassing end when one would remove less than this share of the nodes."""
-RIVALS = 3
-"""How many parallel arcs on either side an arc is compared with."""
+_ARCS_AT_ONCE = 20_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,21 +46,41 @@ class Shortcuts:
         return labels, owner
 
 
-class _Arcs(NamedTuple):
+@dataclass
+class _Arcs:
+    """Arcs as columns. They change one column at a time, which keeps memory low on a large network."""
+
     tail: Ints
     head: Ints
-    measures: Floats
+    figures: Floats
+    """As ``witnesses`` reads them."""
     label: Ints
-    metres: Floats
     joints: Ints
-    rises: Ints
-    """A sum that identifies the road arcs in it on which a level rises: 0 if there is none."""
+    has_runs: Bools
 
-    def only(self, chosen: Ints) -> "_Arcs":
-        return _Arcs._make(column.take(chosen, axis=0) for column in self)
+    def keep(self, chosen: Ints) -> None:
+        for name in vars(self):
+            setattr(self, name, getattr(self, name).take(chosen, axis=0))
 
-    def plus(self, other: "_Arcs") -> "_Arcs":
-        return _Arcs._make(np.concatenate(columns) for columns in zip(self, other, strict=True))
+    def merge(self, new: "_Arcs", chosen: Ints) -> None:
+        """Keep the chosen arcs and add the new ones, in order of tail and then of head."""
+        size = len(self.tail)
+        pairs = np.append(self.pairs()[chosen], new.pairs())
+        order = np.append(chosen, size + np.arange(len(new.tail)))[np.argsort(pairs, kind="stable")]
+        added = np.flatnonzero(order >= size)
+        for name in vars(self):
+            column = getattr(self, name)
+            column = column.take(order, axis=0, mode="clip") if size else getattr(new, name).copy()
+            column[added] = getattr(new, name).take(order[added] - size, axis=0)
+            setattr(self, name, column)
+
+    def prune(self, tails: Ints, dip: Floats) -> None:
+        """Drop the arcs out of ``tails`` that have a witness."""
+        start = ragged.offsets_of(np.bincount(self.tail, minlength=len(dip)))
+        self.keep(np.flatnonzero(~needless(start, self.head, self.figures, tails, dip)))
+
+    def pairs(self) -> Ints:
+        return self.tail.astype(np.int64) << 32 | self.head
 
 
 def shorten(roads: Graph, risk: RoadRisk, kept: Ints, spared: Bools | None = None) -> tuple[Graph, Ints, Shortcuts]:
@@ -70,53 +89,48 @@ def shorten(roads: Graph, risk: RoadRisk, kept: Ints, spared: Bools | None = Non
     ``roads`` is labelled with the arcs of ``risk.network``. Returns the new graph and the nodes of ``kept`` in it.
     """
     nodes, first, asked = len(roads.start) - 1, 2 * len(risk.network.tail), len(kept)
-    ends = roads.tail.astype(np.int64), roads.head.astype(np.int64)
-    arcs = _Arcs(*ends, roads.measures, roads.label, roads.metres, roads.joints, _rises(roads, risk))
-    apart = np.zeros(len(roads.label), np.bool_) if spared is None else spared[roads.label]
-    fixed, arcs = arcs.only(np.flatnonzero(apart)), _unbeaten(arcs.only(np.flatnonzero(~apart)), nodes)
+    figures, dip = figures_of(roads, risk)
+    arcs = _Arcs(roads.tail, roads.head, figures, roads.label, roads.joints, np.diff(roads.run_start) > 0)
+    del figures
+    apart, fixed = np.zeros(len(roads.label), np.bool_) if spared is None else spared[roads.label], replace(arcs)
+    fixed.keep(np.flatnonzero(apart))
+    arcs.keep(np.flatnonzero(~apart & (arcs.tail != arcs.head)))
+    arcs.keep(np.argsort(arcs.pairs(), kind="stable"))
+    arcs.prune(np.arange(nodes), dip)
     kept = np.concatenate([kept, fixed.tail, fixed.head])
     halves: list[Ints] = [np.empty((0, 2), np.uint32)]
     while True:
         used = np.zeros(nodes, np.bool_)
         used[arcs.tail] = used[arcs.head] = used[kept] = True
-        number = np.cumsum(used) - 1
-        nodes, kept = int(used.sum()), number[kept]
-        arcs = arcs._replace(tail=number[arcs.tail], head=number[arcs.head])
+        number = np.cumsum(used, dtype=np.uint32) - np.uint32(1)
+        nodes, kept, dip = int(used.sum()), number[kept].astype(np.int64), dip[used]
+        arcs.tail, arcs.head = number[arcs.tail], number[arcs.head]
         going = _choose(arcs, nodes, kept)
         if going.sum() <= LEAST_GAIN * nodes:
             break
-        arcs, pairs = _bypass(arcs, going, first + sum(map(len, halves)))
-        arcs = _unbeaten(arcs, nodes)
-        halves.append(pairs)
-    tail, head = np.split(kept[asked:], 2)
-    graph = build_graph(nodes, *arcs.plus(fixed._replace(tail=tail, head=head))[:-1])
+        halves.append(_bypass(arcs, going, first + sum(map(len, halves)), dip))
+    fixed.tail, fixed.head = np.split(kept[asked:], 2)
+    arcs.merge(fixed, np.arange(len(arcs.tail)))
+    measures, metres = arcs.figures[:, :METRES], arcs.figures[:, METRES]
+    graph = build_graph(nodes, arcs.tail, arcs.head, measures, arcs.label, metres, arcs.joints)
     shortcuts = Shortcuts(first, np.concatenate(halves))
     if len(roads.runs):
-        graph = graph.with_runs(*_runs(graph, shortcuts, risk), roads.rules)
+        graph = graph.with_runs(*_runs(graph, np.flatnonzero(arcs.has_runs), shortcuts, risk), roads.rules)
     return graph._replace(rules=roads.rules), kept[:asked], shortcuts
 
 
-def _rises(roads: Graph, risk: RoadRisk) -> Ints:
-    """For each road arc: 0 if no level rises on it, or else a large number that no other arc is likely to have."""
-    rising, runs = np.zeros(len(roads.label), np.bool_), roads.runs
-    if len(runs):
-        arc, layer = ragged.owners(roads.run_start), runs[:, LAYER].astype(int)
-        at_tail = np.array([own.node_level for own in risk.layers])[layer, risk.network.arc_tail[roads.label[arc]]]
-        before = np.where(runs[:, START] < TOUCH, at_tail, 0.0)
-        follows = (np.diff(arc) == 0) & (np.diff(layer) == 0) & (runs[1:, START] - runs[:-1, END] < TOUCH)
-        before[1:][follows] = runs[:-1, LEVEL][follows]
-        rising[arc[runs[:, LEVEL] > before]] = True
-    return np.where(rising, np.random.default_rng(0).integers(1, 2**40, len(rising)), 0)
-
-
-def _runs(graph: Graph, shortcuts: Shortcuts, risk: RoadRisk) -> tuple[Ints, Floats]:
-    """The levels on each arc of a graph with shortcuts."""
-    arcs, owner = shortcuts.unfold(graph.label.astype(np.int64), np.arange(len(graph.label)))
-    driven = np.append(0, np.cumsum(risk.network.length[arcs // 2]))
-    index, runs = risk.runs_along(arcs)
-    begins = ragged.offsets_of(np.bincount(owner))[owner[index]]
-    runs[:, START : END + 1] += (driven[index] - driven[begins])[:, None]
-    return without_filled(*joined(owner[index], runs), np.array([layer.levels.gap for layer in risk.layers]))
+def _runs(graph: Graph, chosen: Ints, shortcuts: Shortcuts, risk: RoadRisk) -> tuple[Ints, Floats]:
+    """The levels on the chosen arcs of a graph with shortcuts."""
+    gaps, found = np.array([layer.levels.gap for layer in risk.layers]), []
+    for batch in np.array_split(chosen, 1 + len(chosen) // _ARCS_AT_ONCE):
+        arcs, owner = shortcuts.unfold(graph.label[batch], np.arange(len(batch)))
+        driven = np.append(0, np.cumsum(risk.network.length[arcs // 2]))
+        index, runs = risk.runs_along(arcs)
+        begins = ragged.offsets_of(np.bincount(owner))[owner[index]]
+        runs[:, START : END + 1] += (driven[index] - driven[begins])[:, None]
+        found.append(without_filled(*joined(batch[owner[index]], runs), gaps))
+    owner, runs = map(np.concatenate, zip(*found, strict=True))
+    return owner, runs
 
 
 def _choose(arcs: _Arcs, nodes: int, kept: Ints) -> Bools:
@@ -130,8 +144,8 @@ def _choose(arcs: _Arcs, nodes: int, kept: Ints) -> Bools:
     return going
 
 
-def _bypass(arcs: _Arcs, going: Bools, next_label: int) -> tuple[_Arcs, Ints]:
-    """Join each arc into a going node to each arc out of it. The arcs are sorted by tail."""
+def _bypass(arcs: _Arcs, going: Bools, next_label: int, dip: Floats) -> Ints:
+    """Join each arc into a going node to each arc out of it. Returns the halves of the shortcuts that are kept."""
     degree = np.bincount(arcs.tail, minlength=len(going))
     entering = np.flatnonzero(going[arcs.head])
     middle = arcs.head[entering]
@@ -139,37 +153,18 @@ def _bypass(arcs: _Arcs, going: Bools, next_label: int) -> tuple[_Arcs, Ints]:
     into = np.repeat(entering, fan)
     out = np.repeat(np.cumsum(degree)[middle] - np.cumsum(fan), fan) + np.arange(len(into))
     onward = (arcs.tail[into] != arcs.head[out]) & (arcs.joints[into, BARRED] != arcs.joints[out, FIRST])
-    before, after = arcs.only(into[onward]), arcs.only(out[onward])
+    into, out = into[onward], out[onward]
     through = _Arcs(
-        before.tail,
-        after.head,
-        before.measures + after.measures,
-        np.arange(next_label, next_label + len(before.tail), dtype=np.uint32),
-        before.metres + after.metres,
-        np.column_stack([before.joints[:, FIRST], after.joints[:, BARRED]]),
-        before.rises + after.rises,
+        arcs.tail[into],
+        arcs.head[out],
+        arcs.figures.take(into, axis=0) + arcs.figures.take(out, axis=0),
+        np.arange(next_label, next_label + len(into), dtype=np.uint32),
+        np.column_stack([arcs.joints[into, FIRST], arcs.joints[out, BARRED]]),
+        arcs.has_runs[into] | arcs.has_runs[out],
     )
-    staying = arcs.only(np.flatnonzero(~(going[arcs.tail] | going[arcs.head])))
-    return staying.plus(through), np.column_stack([before.label, after.label])
-
-
-def _unbeaten(arcs: _Arcs, nodes: int) -> _Arcs:
-    """The arcs in order of tail, without loops or those that a parallel arc matches in every measure and in entries.
-
-    What a rise costs depends on the path before it. So an arc matches in entries only if it has no rise, or the same
-    rises as its rival with no more road between them.
-    """
-    pair = arcs.tail * nodes + arcs.head
-    order = np.argsort(pair, kind="stable")
-    pair = pair[order]
-    beaten = (arcs.tail == arcs.head)[order]
-    for apart in range(1, RIVALS + 1):
-        left = np.flatnonzero(pair[:-apart] == pair[apart:])
-        one, other = order[left], order[left + apart]
-        excess, longer = arcs.measures[one] - arcs.measures[other], arcs.metres[one] - arcs.metres[other]
-        own, theirs = arcs.rises[one], arcs.rises[other]
-        left_wins = (excess <= 0).all(axis=1) & ((own == 0) | ((own == theirs) & (longer <= 0)))
-        right_wins = (excess >= 0).all(axis=1) & ((theirs == 0) | ((own == theirs) & (longer >= 0)))
-        beaten[left[left_wins] + apart] = True
-        beaten[left[~left_wins & right_wins]] = True
-    return arcs.only(order[~beaten])
+    halves = np.column_stack([arcs.label[into], arcs.label[out]])
+    arcs.merge(through, np.flatnonzero(~(going[arcs.tail] | going[arcs.head])))
+    arcs.prune(np.flatnonzero(np.bincount(through.tail)), dip)
+    new = np.flatnonzero(arcs.label >= next_label)
+    halves, arcs.label[new] = halves[arcs.label[new] - next_label], next_label + np.arange(len(new))
+    return halves

@@ -9,6 +9,7 @@ import shapely
 from vrpi_geo.arrays import Bools, Floats, Ints
 from vrpi_geo.frame import EARTH
 from vrpi_geo.reduction.arcs import pieces
+from vrpi_geo.roads.edge_index import EdgeIndex, on_the_plane
 from vrpi_geo.roads.network import RoadNetwork, Trait
 
 STUB_METRES = 1000.0
@@ -41,20 +42,19 @@ class RoadIndex:
 
     def __init__(self, network: RoadNetwork) -> None:
         self.network = network
-        self._tree = shapely.STRtree(network.lines)
+        self._edges = EdgeIndex(network)
 
     def nearest(self, lonlat: Floats, among: Bools | None = None) -> Spots:
         """The nearest point to each place on any edge, or on the chosen edges."""
         network, count = self.network, len(lonlat)
         if not count or (among is not None and not among.any()):
             return Spots(np.full(count, -1), np.zeros(count), np.full(count, np.inf))
-        # The far side of the Earth lies at infinity in the frame.
-        points = shapely.points(np.nan_to_num(network.frame.to_xy(lonlat), nan=1e9).clip(-1e9, 1e9))
-        edge = self._tree.nearest(points)
+        xy = on_the_plane(network.frame.to_xy(lonlat))
+        edge = self._edges.nearest(xy)
         if among is not None and (barred := ~among[edge]).any():
-            edge[barred] = np.flatnonzero(among)[shapely.STRtree(network.lines[among]).nearest(points[barred])]
-        lines = network.lines[edge]
-        along = shapely.line_locate_point(lines, points)
+            edge[barred] = EdgeIndex(network, among).nearest(xy[barred])
+        lines = network.lines_of(edge)
+        along = shapely.line_locate_point(lines, shapely.points(xy))
         spot = network.frame.to_lonlat(shapely.get_coordinates(shapely.line_interpolate_point(lines, along)))
         metres = EARTH.inv(*lonlat.T.tolist(), *spot.T.tolist())[2]
         return Spots(edge, (along / np.maximum(shapely.length(lines), 1e-12)).clip(0, 1), np.array(metres))

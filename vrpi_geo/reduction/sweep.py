@@ -6,7 +6,8 @@ from itertools import pairwise
 import numpy as np
 
 from vrpi_geo.arrays import Floats, Ints
-from vrpi_geo.reduction.graph import HAZARD
+from vrpi_geo.reduction.dijkstra import search
+from vrpi_geo.reduction.graph import HAZARD, TRAVEL
 from vrpi_geo.reduction.place_graph import PlaceGraph
 
 FREE = 1e-8
@@ -24,11 +25,29 @@ def weights(measure: int, price: float) -> Floats:
     return result
 
 
+class HazardFloors:
+    """Lower limits on the hazard between places, from one search: no way by a place is safer than the safest way.
+
+    Most cheapest paths meet their limit, and the search for a safer one can then be left out.
+    """
+
+    def __init__(self, roads: PlaceGraph) -> None:
+        ends = np.array([roads.leave, roads.arrive])
+        tree = search(roads.graph, roads.leave[0], weights(TRAVEL, SAFEST), ends.ravel(), roads.behind(0))
+        self._roads, (self._to_start, to_end) = roads, tree.totals(ends)[..., HAZARD]
+        self._to_end = np.where(np.isfinite(to_end), to_end, 0.0)
+
+    def between(self, origin: int, places: Ints) -> Floats:
+        """With the hazard of setting out, as ``PlaceGraph.totals`` counts it."""
+        return self._roads.setting_out(origin) + np.maximum(self._to_end[places] - self._to_start[origin], 0.0)
+
+
 def sweep(
-    roads: PlaceGraph, origin: int, targets: Ints, measure: int, prices: Sequence[float], extra: int
+    roads: PlaceGraph, origin: int, targets: Ints, floors: Floats, measure: int, prices: Sequence[float], extra: int
 ) -> list[tuple[Floats, Floats]]:
     """Search at each of ``prices`` and at up to ``extra`` between them, leaving out those that can find nothing new.
 
+    ``floors`` are lower limits on the hazard to each target.
     Returns each search's weights and its ``(targets, 3)`` totals, which are infinite for a place that it left out.
     """
     found: dict[float, Floats] = {}
@@ -40,7 +59,7 @@ def sweep(
     lowest, *higher = sorted(set(prices))
     search_at(lowest, np.arange(len(targets)))
     hazard = found[lowest][:, HAZARD]
-    risky = np.flatnonzero(np.isfinite(hazard) & (hazard > roads.setting_out(origin)))
+    risky = np.flatnonzero(np.isfinite(hazard) & (hazard > floors + NOISE / 2))
     if len(risky) and higher:
         for price in higher:
             search_at(price, risky)

@@ -7,6 +7,7 @@ import numpy as np
 
 from vrpi_geo.arrays import Ints
 from vrpi_geo.reduction.road_graph import Reduction
+from vrpi_geo.reduction.threads import on_threads
 
 LegKey = tuple[int, int, int]
 """A leg's origin and destination, numbered as the terrain's places, and its tag."""
@@ -24,7 +25,12 @@ def trace(reduction: Reduction, wanted: Sequence[LegKey]) -> list[Ints]:
             arcs[origin, destination, tag] = reduction.detours[~tag]
         else:
             destinations[origin, tag].add(destination)
-    for (origin, tag), places in destinations.items():
-        paths = reduction.roads.paths(origin, reduction.weights[origin][tag], np.array(list(places)))
-        arcs |= {(origin, place, tag): path for place, path in zip(places, paths, strict=True) if path is not None}
+
+    def found_by(search: tuple[int, int]) -> dict[LegKey, Ints]:
+        (origin, tag), places = search, list(destinations[search])
+        paths = reduction.roads.paths(origin, reduction.weights[origin][tag], np.array(places))
+        return {(origin, place, tag): path for place, path in zip(places, paths, strict=True) if path is not None}
+
+    for found in on_threads(found_by, list(destinations), reduction.workers, "Tracing the routes"):
+        arcs |= found
     return [arcs[origin, destination, tag] for origin, destination, tag in wanted]

@@ -11,13 +11,10 @@ from vrpi_geo.reduction.road_graph import Terrain
 from vrpi_geo.report import colours
 from vrpi_geo.report.packing import pack_bytes, pack_shapes, simplified
 from vrpi_geo.risk.road_risk import RoadRisk
-from vrpi_geo.roads.edges import select
 from vrpi_geo.roads.network import RoadNetwork
 
 MOST_EDGES = 250_000
 MOST_POINTS = 900_000
-RANKS = {"motorway": 2, "trunk": 2, "primary": 2, "secondary": 1, "tertiary": 1}
-"""How boldly a class of road is drawn. All others have rank 0."""
 SHOWN_WITHIN = np.array([1, 8, 100])
 """Where roads must be left out: how many times as far from the routes each rank is still drawn."""
 
@@ -36,7 +33,7 @@ class RoadDrawing:
         edges that are ``closed`` are then kept as if they were main roads.
         """
         self.network, self.centre = network, centre
-        self._rank = np.array([RANKS.get(kind.removesuffix("_link"), 0) for kind in network.kinds], int)[network.kind]
+        self._rank = network.rank
         self.edges: Ints = np.arange(len(self._rank))
         if len(self.edges) > MOST_EDGES:
             self.edges = _nearest(network, np.where(closed, 2, self._rank), focus)
@@ -53,7 +50,7 @@ class RoadDrawing:
 
     def geometry(self) -> dict[str, str]:
         """The lines, and how boldly each is drawn."""
-        lines = simplified(select(self.network, self.edges).lines, MOST_POINTS)
+        lines = simplified(self.network.lines_of(self.edges), MOST_POINTS)
         return {
             "lines": pack_shapes(lines, self.network.frame, self.centre),
             "ranks": pack_bytes(self._rank[self.edges]),

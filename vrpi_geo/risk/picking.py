@@ -11,6 +11,7 @@ from vrpi_geo.arrays import Ints
 from vrpi_geo.risk.exact import LEVEL_COLUMN, TOLERANCE
 from vrpi_geo.risk.streets import Streets
 from vrpi_geo.roads import ragged
+from vrpi_geo.roads.edge_index import EdgeIndex
 from vrpi_geo.roads.network import RoadNetwork, Trait
 
 _CROSSINGS = Trait.BRIDGE | Trait.TUNNEL | Trait.FORD | Trait.FERRY
@@ -48,7 +49,7 @@ class RoadPicker:
 
     def __init__(self, network: RoadNetwork) -> None:
         self._network, self._links = network, Streets(network).links
-        self._tree = shapely.STRtree(network.lines)
+        self._edges = EdgeIndex(network)
 
     def at(self, lon: float, lat: float, within: float, stops: Sequence[int] = ()) -> Road | None:
         """The nearest road within so many metres. Of two that are equally near, it is the upper one.
@@ -59,11 +60,11 @@ class RoadPicker:
         xy = network.frame.to_xy(np.array([[lon, lat]], dtype=float))[0]
         if not np.isfinite(xy).all():
             return None
-        near = self._tree.query(shapely.Point(xy), "dwithin", within)
-        near = near[shapely.length(network.lines[near]) > 0.01]  # The ramp on to a ferry is no road to pick.
-        if not len(near):
+        _, near, metres = self._edges.within(xy[None], within)
+        is_road = network.length[near] > 0.01  # The ramp on to a ferry is no road to pick.
+        if not is_road.any():
             return None
-        metres = shapely.distance(network.lines[near], shapely.Point(xy))
+        near, metres = near[is_road], metres[is_road]
         edge = int(near[np.lexsort((near, metres, -network.layer[near], metres > metres.min() + TOLERANCE))[0]])
         return self._road(self._arcs(edge, stops))
 

@@ -11,6 +11,7 @@ from scipy.sparse.csgraph import connected_components
 from vrpi_geo.arrays import Bools, Floats, Ints
 from vrpi_geo.frame import Frame
 from vrpi_geo.roads.components import components
+from vrpi_geo.roads.edge_index import on_the_plane
 from vrpi_geo.roads.edges import select
 from vrpi_geo.roads.network import RoadNetwork
 from vrpi_geo.roads.window import Window, touching
@@ -25,6 +26,8 @@ GROWTH = 2.0
 """Each margin is so many times the one before."""
 LARGEST_SHARE = 0.5
 """A window that holds more of the source saves too little."""
+_AT_ONCE = 50_000
+"""The most vertices in a sample, and the most edges that are made into shapes at one time."""
 _SPARE = 1.1
 """Distances are stretched by this, to allow for the flat frame in which places are snapped."""
 
@@ -59,6 +62,14 @@ def crops(
         margin *= GROWTH
 
 
+def sample_of(network: RoadNetwork) -> Floats:
+    """The lon/lat of an even share of a network's vertices, with the outermost in eight directions."""
+    x, y = network.points.T
+    outermost = [end(along) for along in (x, y, x + y, x - y) for end in (np.argmin, np.argmax)]
+    even = np.arange(0, len(x), 1 + len(x) // _AT_ONCE)
+    return network.frame.to_lonlat(network.points[np.append(even, outermost)])
+
+
 def crop(network: RoadNetwork, window: Window) -> RoadNetwork | None:
     """The edges whose box touches the window, with ``boundary`` set; None if there are none."""
     kept = _touching(network, window)
@@ -86,8 +97,11 @@ def _in_region(sample: Floats, places: Floats, margin: float) -> Bools:
 
 def _nearby(part: RoadNetwork, places: Floats, metres: float) -> tuple[Ints, Ints]:
     """The pairs of an edge and a place that are within ``metres`` of each other."""
-    points = shapely.points(np.nan_to_num(part.frame.to_xy(places), nan=1e9).clip(-1e9, 1e9))
-    edges, near = shapely.STRtree(points).query(part.lines, "dwithin", max(metres, 1e-3))
+    points, found = shapely.STRtree(shapely.points(on_the_plane(part.frame.to_xy(places)))), []
+    for edges in np.array_split(np.arange(len(part.tail)), 1 + len(part.tail) // _AT_ONCE):
+        own, near = points.query(part.lines_of(edges), "dwithin", max(metres, 1e-3))
+        found.append([edges[own], near])
+    edges, near = np.concatenate(found, axis=1)
     return edges, near
 
 

@@ -61,7 +61,7 @@ def _crops_of_extract(path: Path, settings: RoadSettings, places: Floats, margin
 
 
 def _crops_of_network(network: RoadNetwork, places: Floats, margin: float) -> Iterator[RoadNetwork]:
-    yield from crop.crops(partial(crop.crop, network), network.frame.to_lonlat(network.points), places, margin)
+    yield from crop.crops(partial(crop.crop, network), crop.sample_of(network), places, margin)
 
 
 def _files(settings: RoadSettings, around: Floats | None) -> list[Path]:

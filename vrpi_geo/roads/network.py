@@ -9,6 +9,7 @@ import shapely
 
 from vrpi_geo.arrays import Bools, Floats, Ints, Objects
 from vrpi_geo.frame import Frame
+from vrpi_geo.roads import ragged
 
 
 class Trait(enum.IntFlag):
@@ -108,8 +109,13 @@ class RoadNetwork:
 
     @cached_property
     def lines(self) -> Objects:
-        """Each edge as a shapely line in the frame's metres."""
-        return shapely.from_ragged_array(shapely.GeometryType.LINESTRING, self.points, (self.offsets,))
+        """Each edge as a shapely line in the frame's metres. They take more memory than all else in the network."""
+        return self.lines_of(np.arange(len(self.tail)))
+
+    def lines_of(self, edges: Ints) -> Objects:
+        """These edges as such lines."""
+        vertices, offsets = ragged.spans(self.offsets[edges], self.offsets[edges + 1] - 1)
+        return np.asarray(shapely.linestrings(self.points[vertices], indices=ragged.owners(offsets)))
 
     @property
     def arc_tail(self) -> Ints:
