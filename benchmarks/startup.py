@@ -1,5 +1,6 @@
 """What a new user waits for: the help, compiling, and the demo, beside the start of Python itself."""
 
+import compileall
 import os
 import shutil
 import statistics
@@ -21,9 +22,10 @@ def seconds(folder: Path, *arguments: str) -> float:
 
 def waits(package: Path) -> list[float]:
     with tempfile.TemporaryDirectory() as scratch:
-        # A copy of the package has no compiled kernels yet.
+        # As after pip install, the copy has Python's byte code and no compiled kernels.
         folder = Path(scratch)
         shutil.copytree(package / "vrpi_geo", folder / "vrpi_geo", ignore=shutil.ignore_patterns("__pycache__"))
+        compileall.compile_dir(folder / "vrpi_geo", quiet=1)
         first, second = (seconds(folder, "-m", "vrpi_geo", "demo") for _ in range(2))
         bare = statistics.median(seconds(folder, "-c", "pass") for _ in range(5))
         helping = statistics.median(seconds(folder, "-m", "vrpi_geo", "--help") for _ in range(5))

@@ -1,10 +1,13 @@
 """Compiling kernels with numba: once for each installation, with a message, and off the solver's clock."""
 
-import functools
+import atexit
+import contextlib
 import gc
 import hashlib
 import inspect
 import os
+import subprocess
+import sys
 import time
 from collections.abc import Callable
 from pathlib import Path
@@ -21,18 +24,20 @@ from vrpi_geo.progress import log
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 by_reference = numba_internals.by_reference
+_helpers: dict[Callable[..., Any], subprocess.Popen[bytes]] = {}
+"""The process that was started to compile each kernel ahead."""
 
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls. It releases the GIL, and its machine code is kept on disk."""
     options: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
-    dispatcher: Any = numba.njit(**options)(function)
+    dispatcher: Any = numba.njit(**options, pipeline_class=numba_internals.Pipeline)(function)
     sources = Path(inspect.getfile(function)).parent
     config: Any = numba.config
     users_folder = config.CACHE_DIR
     config.CACHE_DIR = str((sources / "__pycache__" if os.access(sources, os.W_OK) else cache_folder()) / "kernels")
     try:
-        numba_internals.keep_on_disk(dispatcher, functools.partial(fingerprint, function))
+        numba_internals.keep_on_disk(dispatcher, fingerprint, _wait_for_helper)
     except RuntimeError:
         log.debug("There is no folder in which to keep the machine code of %s", function.__name__)
     finally:
@@ -44,6 +49,34 @@ def inner(function: Function) -> Function:
     """Let kernels call a function, which may not allocate arrays. Called from Python, it runs as plain Python."""
     numba_internals.register_subroutine(function)
     return function
+
+
+def compile_ahead(compiled: Any, use: Callable[[], None]) -> None:
+    """Unless a kernel's machine code is at hand, start a process that calls ``use``, which must call the kernel.
+
+    The first call of the kernel here waits for that process. If it has failed, the kernel is compiled here as usual.
+    """
+    # In a program that embeds Python, such as QGIS, the executable is that program.
+    is_python = Path(sys.executable or "").name.lower().startswith("python") and not hasattr(sys, "frozen")
+    if not is_python or compiled.py_func in _helpers or not numba_internals.can_be_kept_and_is_not(compiled):
+        return
+    code = f"import sys; sys.path[:] = sys.argv[1:]; from {use.__module__} import {use.__name__} as use; use()"
+    silent: Any = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.DEVNULL)
+    with contextlib.suppress(OSError):
+        # In a session of its own, it outlasts a Ctrl-C that only ends the search.
+        helper = subprocess.Popen([sys.executable, "-c", code, *sys.path], start_new_session=True, **silent)
+        _helpers[compiled.py_func] = helper
+        atexit.register(helper.wait)
+        atexit.register(helper.kill)
+
+
+def _wait_for_helper(function: Callable[..., Any]) -> None:
+    if function in _helpers and _helpers[function].poll() is None:
+        _watch.begin()
+        try:
+            _helpers[function].wait()
+        finally:
+            _watch.end()
 
 
 def compile_seconds() -> float:
@@ -105,8 +138,14 @@ class _CompileWatch(event.Listener):
         self.collects = True
 
     def on_start(self, compiling: Any) -> None:
-        if not _is_ours(compiling):
-            return
+        if _is_ours(compiling):
+            self.begin()
+
+    def on_end(self, compiling: Any) -> None:
+        if _is_ours(compiling):
+            self.end()
+
+    def begin(self) -> None:
         if not self.depth:
             if not self.seconds:
                 log.info("Compiling the solver. This happens once for each installation and takes up to 30 s")
@@ -114,9 +153,7 @@ class _CompileWatch(event.Listener):
             gc.disable()
         self.depth += 1
 
-    def on_end(self, compiling: Any) -> None:
-        if not _is_ours(compiling):
-            return
+    def end(self) -> None:
         if self.depth == 1:
             self.seconds += time.perf_counter() - self.began
             if self.collects:

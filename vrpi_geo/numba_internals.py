@@ -14,7 +14,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from llvmlite import ir
+from llvmlite import binding, ir
 from numba.core import (
     caching,
     cgutils,
@@ -66,14 +66,17 @@ def _compile_subroutine(function: Callable[..., Any], arguments: tuple[Any, ...]
     target: Any = registry.cpu_target
     library = _Subroutine(target.target_context.codegen(), function.__qualname__)
     contexts = target.typing_context, target.target_context
-    return compiler.compile_extra(*contexts, function, arguments, None, flags, {}, library, _PlainPipeline)
+    return compiler.compile_extra(*contexts, function, arguments, None, flags, {}, library, Pipeline)
 
 
-class _PlainPipeline(compiler.CompilerBase):
+class Pipeline(compiler.CompilerBase):
     """Only the passes that plain loops and arithmetic need. Closures, ``with`` and array expressions do not compile."""
 
     def define_pipelines(self) -> list[Any]:
-        manager = compiler_machinery.PassManager("plain")
+        state, manager = self.state, compiler_machinery.PassManager("plain")
+        if state.library is None:
+            state.library = _Library(state.targetctx.codegen(), state.func_id.func_qualname)
+            state.library.enable_object_caching()
         for step in (
             untyped_passes.TranslateByteCode,
             untyped_passes.FixupArgs,
@@ -82,7 +85,7 @@ class _PlainPipeline(compiler.CompilerBase):
             untyped_passes.ReconstructSSA,
             typed_passes.NopythonTypeInference,
             typed_passes.PreLowerStripPhis,
-            typed_passes.IRLegalization,
+            *[typed_passes.IRLegalization] * state.flags.nrt,  # It marks where references are released.
             typed_passes.NativeLowering,
             typed_passes.NoPythonBackend,
         ):
@@ -91,7 +94,24 @@ class _PlainPipeline(compiler.CompilerBase):
         return [manager]
 
 
-class _Subroutine(codegen.JITCodeLibrary):
+class _Library(codegen.JITCodeLibrary):
+    """Code that is tidied as it is added, and optimised once. Newer versions of numba would do that three times."""
+
+    if hasattr(codegen.CPUCodegen, "_pass_builder"):
+
+        def _optimize_functions(self, module: Any) -> None:
+            module.data_layout, passes = self._codegen._data_layout, binding.create_new_module_pass_manager()
+            passes.add_sroa_pass()
+            passes.add_instruction_combine_pass()
+            passes.add_simplify_cfg_pass()
+            passes.run(module, self._codegen._pass_builder())
+
+        def _optimize_final_module(self) -> None:
+            passes, builder = self._codegen._module_pass_manager()
+            passes.run(self._final_module, builder)
+
+
+class _Subroutine(_Library):
     """Code that is left as it is until a kernel links it. numba would optimise it again inside each of its callers."""
 
     def add_ir_module(self, module: Any) -> None:
@@ -171,24 +191,35 @@ by_reference: Any = intrinsic(_address)
 """In a kernel: a stand-in for a named tuple argument, to hand to inner functions, which read the same fields."""
 
 
-def keep_on_disk(dispatcher: Any, fingerprint: Callable[[], str]) -> None:
-    """Keep a kernel's machine code in numba's cache folder, and use it only while ``fingerprint()`` stays the same.
+def keep_on_disk(dispatcher: Any, fingerprint: Callable[[Any], str], before_loading: Callable[[Any], None]) -> None:
+    """Keep a kernel's machine code in numba's cache folder, and use it only while its fingerprint stays the same.
 
-    Raises ``RuntimeError`` if numba finds no folder to write to.
+    Both callbacks get the kernel's Python function. Raises ``RuntimeError`` if numba finds no folder to write to.
     """
-    dispatcher._cache = _CheckedCache(dispatcher.py_func, fingerprint)
+    dispatcher._cache = _CheckedCache(dispatcher.py_func, fingerprint, before_loading)
+
+
+def can_be_kept_and_is_not(dispatcher: Any) -> bool:
+    """Whether a kernel has a folder for its machine code, and has none that is up to date, there or in memory."""
+    cache = dispatcher._cache
+    return isinstance(cache, _CheckedCache) and not dispatcher.overloads and not cache.stamped()._load_index()
 
 
 class _CheckedCache(caching.FunctionCache):
     """A cache that never ends a run. What cannot be read is compiled again, and what cannot be written is not kept."""
 
-    def __init__(self, function: Callable[..., Any], fingerprint: Callable[[], str]) -> None:
+    def __init__(self, function: Any, fingerprint: Callable[[Any], str], before_loading: Callable[[Any], None]) -> None:
         super().__init__(function)
-        self._fingerprint = fingerprint
+        self._fingerprint, self._before_loading = fingerprint, before_loading
         self._cache_file = _CheckedFiles(self._cache_path, self._impl.filename_base, None)
 
+    def stamped(self) -> Any:
+        self._cache_file._source_stamp = self._fingerprint(self._py_func)
+        return self._cache_file
+
     def load_overload(self, signature: Any, context: Any) -> Any:
-        self._cache_file._source_stamp = self._fingerprint()
+        self._before_loading(self._py_func)
+        self.stamped()
         return super().load_overload(signature, context)
 
     def save_overload(self, signature: Any, result: Any) -> None:

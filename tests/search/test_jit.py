@@ -6,6 +6,7 @@ If these tests fail after an upgrade of numba, it has changed something that vrp
 import gc
 import importlib
 import os
+import subprocess
 import sys
 from typing import NamedTuple
 
@@ -13,7 +14,7 @@ import numba
 import numpy as np
 import pytest
 
-from vrpi_geo.jit import by_reference, inner
+from vrpi_geo.jit import by_reference, compile_ahead, compile_seconds, inner
 
 SOURCES = {
     "constants": "FACTOR = 2\n",
@@ -21,6 +22,7 @@ SOURCES = {
         "from vrpi_geo.jit import inner\nfrom tiny.constants import FACTOR\n@inner\ndef scaled(x): return FACTOR * x\n"
     ),
     "main": "from vrpi_geo.jit import kernel\nfrom tiny import helper\n@kernel\ndef run(x): return helper.scaled(x)\n",
+    "uses": "from tiny.main import run\ndef once(): run(1)\ndef broken(): raise SystemExit(1)\n",
 }
 
 
@@ -34,11 +36,13 @@ def package(tmp_path, monkeypatch):
     return tmp_path / "tiny"
 
 
-def run_afresh():
+def run_afresh(ahead=None):
     """The kernel's answer for 21, and whether its machine code came from the disk."""
     for name in [name for name in sys.modules if name.partition(".")[0] == "tiny"]:
         del sys.modules[name]
     run = importlib.import_module("tiny.main").run
+    if ahead:
+        compile_ahead(run, getattr(importlib.import_module("tiny.uses"), ahead))
     return run(21), bool(run.stats.cache_hits)
 
 
@@ -48,6 +52,25 @@ def test_machine_code_is_kept_until_a_file_that_it_depends_on_changes(package):
     assert run_afresh() == (63, False)
     (package / "helper.py").write_text(SOURCES["helper"].replace("* x", "+ x"))
     assert [run_afresh(), run_afresh()] == [(24, False), (24, True)]
+
+
+def test_a_kernel_that_is_compiled_ahead_is_waited_for_off_the_clock_and_only_once(package, monkeypatch):
+    before = compile_seconds()
+    assert run_afresh(ahead="once") == (42, True)
+    assert compile_seconds() > before
+    monkeypatch.setattr(subprocess, "Popen", lambda *_, **__: pytest.fail("The machine code is kept already"))
+    assert run_afresh(ahead="once") == (42, True)
+
+
+def test_a_kernel_is_compiled_as_usual_if_compiling_ahead_fails(package):
+    assert run_afresh(ahead="broken") == (42, False)
+
+
+@pytest.mark.parametrize("executable", ["qgis-bin.exe", "", None])
+def test_a_program_that_embeds_python_is_not_started_again(package, monkeypatch, executable):
+    monkeypatch.setattr(sys, "executable", executable)
+    monkeypatch.setattr(subprocess, "Popen", lambda *_, **__: pytest.fail("A program was started"))
+    assert run_afresh(ahead="once") == (42, False)
 
 
 @pytest.mark.parametrize("suffix", ["nbi", "nbc"])

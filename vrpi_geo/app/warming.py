@@ -20,7 +20,7 @@ class Warming(threading.Thread):
         try:
             with tempfile.TemporaryDirectory(prefix="vrpi-geo-") as folder:
                 town = generate_scenario(folder, sites=6, edges=200, hazards=1)
-                Scenario(town, method="grasp", iterations=20, workers=1, suggest_safer=False).plan()
+                Scenario(town, method="grasp", iterations=20, suggest_safer=False).plan()
         except (VrpiError, OSError) as error:
             log.debug("The solver will be compiled by the first plan instead: %s", error)
 

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 from vrpi_geo.errors import InputError
 from vrpi_geo.memo import FORGETFUL
 from vrpi_geo.model import Instance
+from vrpi_geo.planning.compiling import compile_search_ahead
 from vrpi_geo.planning.configure import configure
 from vrpi_geo.planning.destination import check_destination
 from vrpi_geo.planning.fleet import truck_tables
@@ -29,6 +30,7 @@ from vrpi_geo.roads.network import RoadNetwork
 from vrpi_geo.roads.trucks import loosest
 from vrpi_geo.settings.scenario import MATRIX_ONLY, Settings
 from vrpi_geo.settings.shorthand import is_frame
+from vrpi_geo.settings.solver import default_workers
 from vrpi_geo.sites.load import load_places
 from vrpi_geo.sites.places import Places
 
@@ -116,6 +118,8 @@ class Scenario:
         out = self.settings.out
         if out:
             check_destination(out, self.settings, [*input_files(self.settings), *filter(None, [self._file])])
+        if min(self.settings.workers or 2, default_workers()) > 1:
+            compile_search_ahead()
         made = self._prepared.plan(on_improvement, cancel, for_drivers=True)
         if out:
             made.save(out)

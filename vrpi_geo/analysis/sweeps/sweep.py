@@ -16,16 +16,12 @@ from typing import Any, Protocol
 from vrpi_geo.analysis.sweeps import saved_runs
 from vrpi_geo.analysis.sweeps.processes import LocalProcesses
 from vrpi_geo.errors import InputError, VrpiError
-from vrpi_geo.matrix.generate import random_matrix
-from vrpi_geo.matrix.problem import matrix_instance
+from vrpi_geo.planning.compiling import compile_search
 from vrpi_geo.planning.prepared import Prepared
 from vrpi_geo.progress import log
 from vrpi_geo.risk.road_risk import Shapes
 from vrpi_geo.settings.paths import with_paths
 from vrpi_geo.settings.solver import default_workers
-from vrpi_geo.solve.clock import Clock
-from vrpi_geo.solve.objectives import FULFILLMENT
-from vrpi_geo.solve.search import Budget, Search
 from vrpi_geo.version import __version__
 
 RUNS = "runs"
@@ -111,7 +107,7 @@ class Sweep:
     def _parcel(self) -> Any:
         parcel = pickle.dumps(self.prepared)
         if isinstance(self.executor, LocalProcesses):
-            _compile()
+            compile_search()  # The workers need not each do it.
         # As the result of a task, the parcel is made again if the worker that holds it is lost. Scattered data is not.
         return self.cluster.submit(bytes, parcel, pure=False) if self.cluster else parcel
 
@@ -191,12 +187,6 @@ def _light(prepared: Prepared) -> Prepared:
         earlier = type(earlier).model_validate(earlier.model_dump())  # without its roads
     settings = prepared.settings.model_copy(update=plain)
     return replace(light, settings=settings, provenance={"settings": {}}, earlier=earlier)
-
-
-def _compile() -> None:
-    """Have the search compiled and on disk, so that the workers need not each do it."""
-    instance, _ = matrix_instance(random_matrix(2))
-    Search(instance, FULFILLMENT, 0, 1).run(Budget(Clock(), steps=1))
 
 
 def _connect(address: str) -> Any:
