@@ -7,6 +7,7 @@ as that happens once for each installation. Solving is timed apart, and counts t
 """
 
 import csv
+import json
 import os
 import statistics
 import subprocess
@@ -111,10 +112,29 @@ def peer(roads: Path, sites: Path) -> dict[str, float]:
     return {"loading": loaded - began, "seconds": time.perf_counter() - began, "peak": peak_megabytes()}
 
 
-def print_growth(title: str, runs: list[dict[str, float]]) -> None:
-    row = "{edges:,} | {sites:,} | {served:,} | {legs:,} | {seconds:.1f} | {reduce:.1f} | {solve:.1f} | {peak:,.0f} | "
-    rows = [row.format(**run) + f"{1e9 * run['seconds'] / run['sites'] / run['edges']:,.0f}" for run in runs]
+def pipeline_of(package: Path, scenario: Path, solving_seconds: float | None) -> dict[str, float]:
+    """Run the ``pipeline`` of the checkout in ``package``, in a process of its own."""
+    code = (
+        "import json, pathlib, sys, benchmarks.city as city; "
+        f"print(json.dumps(city.pipeline(pathlib.Path(sys.argv[1]), {solving_seconds})))"
+    )
+    return json.loads(subprocess.check_output([sys.executable, "-c", code, scenario], cwd=package))
+
+
+def print_growth(title: str, scenarios: list[Path], solving_seconds: float | None, packages: list[Path]) -> None:
+    """Figures after the first in a cell are those of the other packages."""
+    rows = []
+    for scenario in scenarios:
+        ours, *others = (pipeline_of(package, scenario, solving_seconds) for package in packages)
+        cells = [f"{ours[key]:,}" for key in ("edges", "sites", "served", "legs")]
+        for key, form in (("seconds", ".1f"), ("reduce", ".1f"), ("solve", ".1f"), ("peak", ",.0f")):
+            cells.append(f"{ours[key]:{form}}" + "".join(f" ({other[key]:{form}})" for other in others))
+        rows.append(" | ".join([*cells, f"{1e9 * ours['seconds'] / ours['sites'] / ours['edges']:,.0f}"]))
     print_table(title, PIPELINE_COLUMNS + " | ns for each site × edge", rows)
+
+
+def with_release() -> list[Path]:
+    return [package for package in (ROOT, release_folder()) if package]
 
 
 def beside_osmnx(folder: Path, scale: float) -> None:
@@ -134,22 +154,17 @@ def beside_osmnx(folder: Path, scale: float) -> None:
 
 
 def more_sites(folder: Path, scale: float) -> None:
-    runs = []
-    for sites in (500, 1000):
-        scenario = apart(write_porto, folder / str(sites), round(sites * scale))
-        if isinstance(scenario, str):
-            print(scenario)
-            return
-        runs.append(apart(pipeline, scenario, SOLVING_SECONDS * scale))
-    print_growth("More sites on Porto, 300 hazards", runs)
+    scenarios = [apart(write_porto, folder / str(sites), round(sites * scale)) for sites in (500, 1000)]
+    if isinstance(scenarios[0], str):
+        print(scenarios[0])
+        return
+    print_growth("More sites on Porto, 300 hazards", scenarios, SOLVING_SECONDS * scale, with_release())
 
 
 def more_edges(folder: Path, scale: float) -> None:
-    runs = []
-    for edges in (100_000, 400_000, 1_500_000):
-        scenario = apart(write_town, folder / str(edges), round(200 * scale), round(edges * scale), 300)
-        runs.append(apart(pipeline, scenario, SOLVING_SECONDS * scale))
-    print_growth("More edges in a synthetic town, 300 hazards", runs)
+    sizes = 100_000, 400_000, 1_500_000
+    scenarios = [apart(write_town, folder / str(size), round(200 * scale), round(size * scale), 300) for size in sizes]
+    print_growth("More edges in a synthetic town, 300 hazards", scenarios, SOLVING_SECONDS * scale, with_release())
 
 
 def working_day(folder: Path, scale: float) -> None:
@@ -159,19 +174,17 @@ def working_day(folder: Path, scale: float) -> None:
     if isinstance(scenario, str):
         print(scenario)
         return
-    run = apart(pipeline, scenarios.working_day(scenario), None if scale == 1 else 60 * scale)
-    print_growth("A working day on Porto: three goods, two kinds of truck, opening hours and trips", [run])
+    title = "A working day on Porto: three goods, two kinds of truck, opening hours and trips"
+    print_growth(title, [scenarios.working_day(scenario)], None if scale == 1 else 60 * scale, [ROOT])
 
 
 def beside_release(folder: Path, scale: float) -> None:
-    """Each package plans Porto with its own ``pipeline``. They take turns, and the first turn only compiles."""
+    """The two packages take turns."""
     scenario, release = apart(write_porto, folder, round(200 * scale)), release_folder()
     if isinstance(scenario, str) or not release:
         return
-    code = "import sys, pathlib, benchmarks.city as city; print(city.pipeline(pathlib.Path(sys.argv[1]), 1)['seconds'])"
-    command = [sys.executable, "-c", code, scenario]
-    turns = [[float(subprocess.check_output(command, cwd=package)) for package in (ROOT, release)] for _ in range(4)]
-    ours, theirs = map(statistics.median, zip(*turns[1:], strict=True))
+    turns = [[pipeline_of(package, scenario, 1)["seconds"] for package in (ROOT, release)] for _ in range(3)]
+    ours, theirs = map(statistics.median, zip(*turns, strict=True))
     row = f"{ours:.1f} | {theirs:.1f} | {ours / theirs:.2f}"
     print_table("Porto, solving aside, median of three", "Seconds | The release's | Ratio", [row])
 
@@ -182,7 +195,9 @@ def main() -> None:
     arguments = read_arguments(__doc__, parts, scale="shrinks sites, synthetic edges and solving time")
     with tempfile.TemporaryDirectory() as scratch:
         os.environ["VRPI_GEO_CACHE"] = str(Path(scratch, "cache"))
-        apart(pipeline, apart(write_town, Path(scratch, "compiling"), 40, 2000, 6), 2)
+        small = apart(write_town, Path(scratch, "compiling"), 40, 2000, 6)
+        for package in with_release():
+            pipeline_of(package, small, 2)
         for part in arguments.parts:
             parts[part](Path(scratch, part), arguments.scale)
 

@@ -69,8 +69,11 @@ def build_graph(
     metres: Floats | None = None,
     joints: Ints | None = None,
 ) -> Graph:
-    """A graph of arcs that come in any order. It has no levels yet, so the hazard of a path is that of its arcs."""
-    order, arcs = np.argsort(tail, kind="stable"), len(tail)
+    """A graph of arcs that come in any order. It has no levels yet, so the hazard of a path is that of its arcs.
+
+    Where the arcs are in order of their tails, the graph may share the given arrays.
+    """
+    order, arcs = slice(None) if (tail[:-1] <= tail[1:]).all() else np.argsort(tail, kind="stable"), len(tail)
     start = ragged.offsets_of(np.bincount(tail, minlength=nodes))
     start, tail, head, label = (part.astype(np.uint32) for part in (start, tail[order], head[order], label[order]))
     return Graph(
@@ -79,7 +82,7 @@ def build_graph(
         head,
         np.ascontiguousarray(measures[order], dtype=np.float64),
         label,
-        np.zeros(arcs) if metres is None else metres[order],
+        np.zeros(arcs) if metres is None else np.ascontiguousarray(metres[order]),
         np.ascontiguousarray(np.tile([0, -1], (arcs, 1)) if joints is None else joints[order], dtype=np.int32),
         np.zeros(arcs + 1, np.int64),
         NO_RUNS,

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from vrpi_geo.arrays import Bools, Floats, Ints
+from vrpi_geo.memory import hand_back
 from vrpi_geo.reduction.arcs import travel_costs
 from vrpi_geo.reduction.dijkstra import ShortestPaths, path_to, search
 from vrpi_geo.reduction.entries import rules_of, standing_at
@@ -38,13 +39,16 @@ class PlaceGraph:
     @classmethod
     def of(cls, risk: RoadRisk, node: Ints, depots: int, usable: Bools, cost: str) -> "PlaceGraph":
         """The graph of the usable arcs, in which the network's nodes keep their numbers. Depots come first."""
+        hand_back()
         network, sites = risk.network, np.setdiff1d(node[depots:], node[:depots])
         turns, node = with_turns(network, usable, sites), np.maximum(node, 0)
         arc, edge = turns.arc, turns.arc // 2
         measures = np.column_stack([travel_costs(network, cost)[edge], np.zeros(len(arc)), network.minutes[edge]])
         joints = np.column_stack([arc, turns.barred])
         graph = build_graph(turns.nodes, turns.tail, turns.head, measures, arc, network.length[edge], joints)
-        return cls(graph, risk, node, depots, usable, node, turns.arrival[node], (NO_RUNS,) * len(node)).under(risk)
+        arrive = turns.arrival[node]
+        del turns, arc, edge, measures, joints
+        return cls(graph, risk, node, depots, usable, node, arrive, (NO_RUNS,) * len(node)).under(risk)
 
     def under(self, risk: RoadRisk) -> "PlaceGraph":
         """The same arcs with the hazards of another risk on the same network. The graph must have no shortcuts."""

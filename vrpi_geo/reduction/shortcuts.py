@@ -10,6 +10,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from vrpi_geo.arrays import Bools, Floats, Ints
+from vrpi_geo.memory import hand_back
 from vrpi_geo.reduction.graph import BARRED, FIRST, Graph, build_graph
 from vrpi_geo.reduction.witnesses import METRES, figures_of, needless
 from vrpi_geo.risk.levels import END, START, joined, without_filled
@@ -99,6 +100,7 @@ def shorten(roads: Graph, risk: RoadRisk, kept: Ints, spared: Bools | None = Non
     arcs.prune(np.arange(nodes), dip)
     kept = np.concatenate([kept, fixed.tail, fixed.head])
     halves: list[Ints] = [np.empty((0, 2), np.uint32)]
+    hand_back()
     while True:
         used = np.zeros(nodes, np.bool_)
         used[arcs.tail] = used[arcs.head] = used[kept] = True

@@ -98,5 +98,5 @@ def _nearest(network: RoadNetwork, rank: Ints, focus: Floats) -> Ints:
     """The ``MOST_EDGES`` edges that are nearest to the focus, for their rank."""
     # One point in each 100 m square is enough, and keeps the search quick.
     marks = np.unique(network.frame.to_xy(focus).round(-2), axis=0)
-    distance, _ = KDTree(marks).query(network.node_xy[network.tail], eps=0.1)
-    return np.sort(np.argpartition(distance / SHOWN_WITHIN[rank], MOST_EDGES)[:MOST_EDGES])
+    distance, _ = KDTree(marks).query(network.node_xy, eps=0.1)
+    return np.sort(np.argpartition(distance[network.tail] / SHOWN_WITHIN[rank], MOST_EDGES)[:MOST_EDGES])

@@ -45,9 +45,11 @@ def runs_along(layers: Sequence[Levels], length: Floats, arcs: Ints) -> tuple[In
     owners, found = [np.zeros(0, dtype=np.int64)], [NO_RUNS]
     edges = arcs // 2
     for number, levels in enumerate(layers):
-        offsets = ragged.offsets_of(np.bincount(levels.edge, minlength=len(length)))
-        touched = np.flatnonzero(np.diff(offsets)[edges])
-        first, last, back = offsets[edges[touched]], offsets[edges[touched] + 1] - 1, arcs[touched] % 2 == 1
+        has_runs = np.zeros(len(length), np.bool_)
+        has_runs[levels.edge] = True
+        touched = np.flatnonzero(has_runs[edges])
+        first, past = (np.searchsorted(levels.edge, edges[touched], side) for side in ("left", "right"))
+        last, back = past - 1, arcs[touched] % 2 == 1
         rows, bounds = ragged.spans(np.where(back, last, first), np.where(back, first, last))
         runs, back = levels.runs[rows], np.repeat(back, np.diff(bounds))
         runs[back, START : END + 1] = length[levels.edge[rows[back]], None] - runs[back, END : START - 1 : -1]

@@ -44,7 +44,7 @@ class Backdrop:
     def draw(self, drawing: Drawing, route: Floats, most: int) -> dict[str, list[Floats]]:
         """Draw the roads nearest to a route, and return the lines of the named ones, the largest roads first."""
         xy = drawing.project(self._points)
-        start, end = xy[self._first], xy[self._first + 1]
+        start, end = xy.take(self._first, axis=0), xy.take(self._first + 1, axis=0)
         low, high = np.minimum(start, end), np.maximum(start, end)
         shown = np.flatnonzero(
             (high[:, 0] >= 0) & (high[:, 1] >= 0) & (low[:, 0] <= drawing.size[0]) & (low[:, 1] <= drawing.size[1])
@@ -57,8 +57,9 @@ class Backdrop:
         for look, name in enumerate(("road", "road main", "road trunk", "closed")):
             own = shown[self._look[shown] == look]
             drawing.segments(name, start[own], end[own])
-        named, lengths = defaultdict(list), np.bincount(self._line[shown], np.hypot(*(end - start)[shown].T))
-        worth = np.setdiff1d(np.flatnonzero(lengths > 40), self._line[np.setdiff1d(in_view, shown)])
+        named, lengths = defaultdict(list), np.bincount(self._line[shown], np.hypot(*(end[shown] - start[shown]).T))
+        is_whole = np.bincount(self._line[shown]) == np.bincount(self._line[in_view])[: len(lengths)]
+        worth = np.flatnonzero((lengths > 40) & is_whole)
         for line in sorted(
             worth.tolist(), key=lambda line: -lengths[line] * (1 + self._groups[int(self._group[line])].rank)
         ):
