@@ -1,15 +1,16 @@
 """From a cold road cache to the written map at the size of a city, beside osmnx and networkx.
 
-    python -m benchmarks.city [porto] [thousand] [growth] [day] [release] [--scale 0.1]
+    python -m benchmarks.city [porto] [thousand] [growth] [day] [--scale 0.1]
 
 Each run has a process of its own, so imports are timed and peak memory is its own. Kernels are compiled beforehand,
 as that happens once for each installation. Solving is timed apart, and counts towards peak memory.
 """
 
+import contextlib
 import csv
 import json
 import os
-import statistics
+import pkgutil
 import subprocess
 import sys
 import tempfile
@@ -21,7 +22,17 @@ from unittest import mock
 from benchmarks.harness import ROOT, apart, peak_megabytes, print_table, read_arguments, release_folder
 
 SOLVING_SECONDS = 10
-PIPELINE_COLUMNS = "Edges | Sites | Served | Legs | Solving aside, s | Of which paths, s | Solving, s | Peak, MB"
+PIPELINE_COLUMNS = "Edges | Sites | Served | Legs | Solving aside, s | Paths, s | Papers, s | Solving, s | Peak, MB"
+TIMED = {
+    "planning.solving.solve": "solve",
+    "planning.road_problem.with_directions": "papers",
+    "planning.road_problem.surroundings": "papers",
+    "report.papers.sheets.driver_sheets": "papers",
+    "report.papers.sheets.phone_pages": "papers",
+    "report.papers.gpx.gpx_files": "papers",
+    "report.papers.workbook.workbook_bytes": "papers",
+}
+"""Functions of the package, and the part of the work that each belongs to."""
 
 
 def write_porto(folder: Path, sites: int) -> Path | str:
@@ -44,16 +55,20 @@ def pipeline(
     os.environ["VRPI_GEO_CACHE"] = str(cache or tempfile.mkdtemp(dir=scenario.parent))
     began = time.perf_counter()
     import vrpi_geo
-    from vrpi_geo.planning import solving
     from vrpi_geo.progress import log
 
-    seconds, solve = {"solve": 0.0, "reduce": 0.0}, solving.solve
+    seconds = {"solve": 0.0, "reduce": 0.0, "papers": 0.0}
 
-    def timed_solve(*arguments: Any, **keywords: Any) -> Any:
-        called = time.perf_counter()
-        result = solve(*arguments, **keywords)
-        seconds["solve"] += time.perf_counter() - called
-        return result
+    def timed(name: str, part: str) -> Any:
+        function = pkgutil.resolve_name(name)
+
+        def call(*arguments: Any, **keywords: Any) -> Any:
+            called = time.perf_counter()
+            result = function(*arguments, **keywords)
+            seconds[part] += time.perf_counter() - called
+            return result
+
+        return mock.patch(name, call)
 
     def note_paths(record: Any) -> bool:
         if record.msg == "%s took %.2f s" and record.args[0].startswith("Finding the ways"):
@@ -62,7 +77,9 @@ def pipeline(
 
     log.setLevel("DEBUG")
     log.addFilter(note_paths)
-    with mock.patch.object(solving, "solve", timed_solve):
+    with contextlib.ExitStack() as patches:
+        for name, part in TIMED.items():
+            patches.enter_context(timed(f"vrpi_geo.{name}", part))
         given = {"suggest_safer": False} | ({"roads": roads} if roads else {})
         stages = vrpi_geo.Scenario(scenario, out=scenario.parent / "plan", time_limit=solving_seconds, **given)
         plan = stages.plan()
@@ -122,13 +139,14 @@ def pipeline_of(package: Path, scenario: Path, solving_seconds: float | None) ->
 
 
 def print_growth(title: str, scenarios: list[Path], solving_seconds: float | None, packages: list[Path]) -> None:
-    """Figures after the first in a cell are those of the other packages."""
+    """Figures in brackets are those of the packages after the first."""
     rows = []
     for scenario in scenarios:
         ours, *others = (pipeline_of(package, scenario, solving_seconds) for package in packages)
         cells = [f"{ours[key]:,}" for key in ("edges", "sites", "served", "legs")]
-        for key, form in (("seconds", ".1f"), ("reduce", ".1f"), ("solve", ".1f"), ("peak", ",.0f")):
-            cells.append(f"{ours[key]:{form}}" + "".join(f" ({other[key]:{form}})" for other in others))
+        for key in ("seconds", "reduce", "papers", "solve", "peak"):
+            form = ",.0f" if key == "peak" else ".1f"
+            cells.append(f"{ours[key]:{form}}" + "".join(f" ({run[key]:{form}})" for run in others if key in run))
         rows.append(" | ".join([*cells, f"{1e9 * ours['seconds'] / ours['sites'] / ours['edges']:,.0f}"]))
     print_table(title, PIPELINE_COLUMNS + " | ns for each site × edge", rows)
 
@@ -154,7 +172,7 @@ def beside_osmnx(folder: Path, scale: float) -> None:
 
 
 def more_sites(folder: Path, scale: float) -> None:
-    scenarios = [apart(write_porto, folder / str(sites), round(sites * scale)) for sites in (500, 1000)]
+    scenarios = [apart(write_porto, folder / str(sites), round(sites * scale)) for sites in (200, 500, 1000)]
     if isinstance(scenarios[0], str):
         print(scenarios[0])
         return
@@ -178,20 +196,8 @@ def working_day(folder: Path, scale: float) -> None:
     print_growth(title, [scenarios.working_day(scenario)], None if scale == 1 else 60 * scale, [ROOT])
 
 
-def beside_release(folder: Path, scale: float) -> None:
-    """The two packages take turns."""
-    scenario, release = apart(write_porto, folder, round(200 * scale)), release_folder()
-    if isinstance(scenario, str) or not release:
-        return
-    turns = [[pipeline_of(package, scenario, 1)["seconds"] for package in (ROOT, release)] for _ in range(3)]
-    ours, theirs = map(statistics.median, zip(*turns, strict=True))
-    row = f"{ours:.1f} | {theirs:.1f} | {ours / theirs:.2f}"
-    print_table("Porto, solving aside, median of three", "Seconds | The release's | Ratio", [row])
-
-
 def main() -> None:
     parts = {"porto": beside_osmnx, "thousand": more_sites, "growth": more_edges, "day": working_day}
-    parts["release"] = beside_release
     arguments = read_arguments(__doc__, parts, scale="shrinks sites, synthetic edges and solving time")
     with tempfile.TemporaryDirectory() as scratch:
         os.environ["VRPI_GEO_CACHE"] = str(Path(scratch, "cache"))
