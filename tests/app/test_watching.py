@@ -2,6 +2,8 @@
 
 import threading
 
+import pytest
+
 import vrpi_geo
 from tests.app.world import in_line
 
@@ -21,6 +23,12 @@ def test_cancelling_keeps_the_best_plan_so_far():
     made = vrpi_geo.solve_matrix(instance, time_limit=3600, on_improvement=lambda _: cancel.set(), cancel=cancel)
     assert {site.status for site in made.sites} == {"met"}
     assert any("interrupted" in warning for warning in made.warnings)
+
+
+@pytest.mark.parametrize(("keyword", "fix"), [("cancel", "threading.Event"), ("on_improvement", "a function")])
+def test_what_cannot_watch_or_cancel_is_refused(keyword, fix):
+    with pytest.raises(vrpi_geo.InputError, match=f"{keyword} is True. Give .*{fix}"):
+        vrpi_geo.solve_matrix(vrpi_geo.generate_instance(sites=3), **{keyword: True})
 
 
 def test_an_improvement_on_roads_has_its_ways(tmp_path):

@@ -182,3 +182,17 @@ def test_every_short_site_has_a_reason_under_any_settings():
 )
 def test_a_shortage_is_given_in_figures(changes, text):
     assert text in explain_shortage(on_matrix([0, 25], 5, **changes), True, "auto", False)
+
+
+@pytest.mark.parametrize(
+    ("proven", "interrupted", "text"),
+    [
+        (True, False, "the routes cannot use all of it. Try more vehicles"),
+        (False, False, "the routes that were found do not use all of it. You can also try more vehicles"),
+        (False, True, "Let the solver finish before you change them."),
+    ],
+)
+def test_the_trucks_are_blamed_only_as_far_as_is_known(proven, interrupted, text):
+    said = explain_shortage(on_matrix([0, 25], 5, fleet=(VehicleType(30, 1),)), proven, "auto", interrupted)
+    assert text in said
+    assert ("more vehicles" in said) != interrupted

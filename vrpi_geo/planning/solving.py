@@ -12,7 +12,7 @@ from vrpi_geo.planning.assembly import assembled, comparison
 from vrpi_geo.planning.earlier_days import starting_vehicles
 from vrpi_geo.planning.plan import Plan
 from vrpi_geo.planning.problem import PlanningProblem
-from vrpi_geo.planning.watching import Improvement, OnImprovement
+from vrpi_geo.planning.watching import Improvement, OnImprovement, check_watching
 from vrpi_geo.progress import step
 from vrpi_geo.record.plan import Comparison, PlanRecord
 from vrpi_geo.settings.scenario import Settings
@@ -36,6 +36,7 @@ def make_plan(
     for_drivers: bool = False,
 ) -> Plan:
     """Solve and record. ``earlier`` is a plan to start from. ``for_drivers`` gives the final plan its directions."""
+    check_watching(on_improvement, cancel)
     limit = settings.time_limit
     main_limit = limit * (1 - _EXTRA_SHARE) if limit and settings.compare else limit
     earlier = restart.with_todays_ids(earlier, problem.places) if earlier else None

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
+from vrpi_geo.errors import InputError
 from vrpi_geo.planning.plan import Plan
 
 
@@ -29,3 +30,11 @@ class Improvement:
 
 
 OnImprovement = Callable[[Improvement], None]
+
+
+def check_watching(on_improvement: object, cancel: object) -> None:
+    """Refuse what the solver could not call. Any event will do, such as one from ``multiprocessing``."""
+    if on_improvement is not None and not callable(on_improvement):
+        raise InputError(f"on_improvement is {on_improvement!r}. Give a function that takes one Improvement.")
+    if cancel is not None and not hasattr(cancel, "is_set"):
+        raise InputError(f"cancel is {cancel!r}. Give a threading.Event, and call its set() to end the solve.")

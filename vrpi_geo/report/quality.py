@@ -42,7 +42,7 @@ def quality(plan: PlanRecord) -> str:
         return f"{unknown} there is no bound to compare it with."
     gap = abs(plan.value - plan.bound)
     if gap > WEAK_GAP * abs(plan.value):
-        return f"{unknown} the bound is too far from its value to judge it."
+        return f"{unknown} the bound is too far from its value to judge it. A longer time_limit may find a better plan."
     if plan.objective == "fair":
         return f"No plan can raise the lowest share by more than {amount(100 * gap, 2)} percentage points."
     share = f"{amount(100 * gap / plan.value, 2)} %" if gap else percent(0)

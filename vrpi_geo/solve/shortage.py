@@ -46,7 +46,7 @@ def explain_shortage(instance: Instance, proven: bool, method: str, interrupted:
     sentences += [f"Site {instance.ids[node]}: {why}." for node, why in list(blocked.items())[:_NAMED_SITES]]
     if len(blocked) > _NAMED_SITES:
         sentences.append(f"{counted(len(blocked) - _NAMED_SITES, 'more site')} cannot be served.")
-    return " ".join(sentences if blocked else [*sentences, *_lacks(instance)])
+    return " ".join(sentences if blocked else [*sentences, *_lacks(instance, proven, interrupted)])
 
 
 def _blocked(instance: Instance) -> dict[int, str]:
@@ -56,7 +56,7 @@ def _blocked(instance: Instance) -> dict[int, str]:
     return {node: why for (node, _), why in shortfall.unservable_goods(instance).items()} | blocked
 
 
-def _lacks(instance: Instance) -> list[str]:
+def _lacks(instance: Instance, proven: bool, interrupted: bool) -> list[str]:
     """How far stock, trucks and time fall short of the load that demand needs even by the safest legs."""
     loads = COST.wanted(instance)
     if instance.cover_losses:
@@ -74,13 +74,16 @@ def _lacks(instance: Instance) -> list[str]:
     )
     is_counted = any(pool.count is not None for pool in instance.pools)
     if not stock and not trucks:
+        enough = "In total there is enough stock and enough room on the trucks"
+        if interrupted and not proven:
+            return [*lacks, f"{enough}. Let the solver finish before you change them."]
         helps = ["more vehicles", "more trips"] * is_counted
         helps += [_REMEDIES[feature] for feature in features_of(instance) if feature in _REMEDIES]
         remedies = listed(helps or ["a lower min_reliability"], "or")
-        trucks = [
-            "In total there is enough stock and enough room on the trucks, but the routes cannot use all of it. "
-            f"Try {remedies}."
-        ]
+        if proven:
+            trucks = [f"{enough}, but the routes cannot use all of it. Try {remedies}."]
+        else:
+            trucks = [f"{enough}, but the routes that were found do not use all of it. You can also try {remedies}."]
     if trucks and is_counted and all(kind.trips == 1 for kind in instance.fleet):
         trucks.append("Each truck makes only one trip. If a truck can go out again, set trips.")
     return lacks + stock + trucks
