@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import replace
+from dataclasses import fields, replace
 
 import numpy as np
 
@@ -14,7 +14,9 @@ from vrpi_geo.planning.rules import supply_notes
 from vrpi_geo.reading.cells import listing
 from vrpi_geo.settings.fleet import FleetSettings, TruckSettings, same_name
 
-_INHERITED = ("max_duration", "trips", "reload_time", "shift", "volume")
+_COPIED = ({field.name for field in fields(VehicleType)} & set(TruckSettings.model_fields)) - {"depot", "goods"}
+"""The keys of a ``[[fleet]]`` table that ``VehicleType`` takes as they are. Depots and goods become numbers first."""
+_INHERITED = (_COPIED & set(FleetSettings.model_fields)) | {"shift"}
 """The keys for which a ``[[fleet]]`` table falls back on the scenario's value."""
 
 
@@ -82,19 +84,8 @@ def with_fleet(
 
 def _vehicle_type(table: TruckSettings) -> VehicleType:
     shift_start, shift_end = parse_shift(table.shift) if table.shift else (0.0, math.inf)
-    return VehicleType(
-        capacity=table.capacity,
-        count=table.vehicles,
-        fixed_cost=table.fixed_cost,
-        max_duration=table.max_duration or math.inf,
-        name=table.name or "",
-        volume=table.volume or math.inf,
-        trips=table.trips or 1,
-        reload_time=table.reload_time or 0.0,
-        shift_start=shift_start,
-        shift_end=shift_end,
-        cost_factor=table.cost_factor,
-    )
+    given = {key: value for key in _COPIED if (value := getattr(table, key)) is not None}
+    return VehicleType(count=table.vehicles, shift_start=shift_start, shift_end=shift_end, **given)
 
 
 def _goods_of(table: TruckSettings, number: int, settings: FleetSettings) -> frozenset[int] | None:

@@ -42,7 +42,7 @@ class Evaluator:
         instance, kind = self.instance, self.instance.fleet[vehicle_type]
         if is_too_risky(reach, trip.loading.survival, instance.min_reliability, instance.max_risk):
             return False
-        return not time_warp(trip.timing, max(ready, kind.shift_start), kind.shift_end, kind.max_duration)
+        return not time_warp(trip.timing, max(ready, kind.shift_start), kind.shift_end, kind)
 
     def outward(self, vehicle_type: int, trip: Trip) -> Segment:
         """The piece of a trip from the depot to its last stop."""

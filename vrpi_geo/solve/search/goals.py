@@ -8,6 +8,7 @@ import numpy as np
 from vrpi_geo.arrays import Bools, Floats
 from vrpi_geo.kernel_tables import columns, new_table
 from vrpi_geo.model import Instance
+from vrpi_geo.solve.evaluate.limits import is_too_risky
 from vrpi_geo.solve.objectives import Objective
 from vrpi_geo.solve.search import parameters
 from vrpi_geo.solve.search.kernels.data import FROM, LEAST_REACH, Demand, SearchData
@@ -69,8 +70,9 @@ def unit_cost(data: SearchData, demand: Floats) -> float:
 def deliverable(data: SearchData) -> Bools:
     """By node and good: whether some truck may bring it there safely enough. Time is not looked at."""
     allowed = columns(data.may_serve).T @ columns(data.may_carry)
-    least = max(data.min_reliability, 1 - data.max_risk) * (1 - 1e-12)
-    return allowed & (columns(data.sites)["reach"] >= max(least, LEAST_REACH))[:, None]
+    reaches = columns(data.sites)["reach"]
+    risky = np.array([is_too_risky(reach, reach, data.min_reliability, data.max_risk) for reach in reaches.tolist()])
+    return allowed & (~risky & (reaches >= LEAST_REACH))[:, None]
 
 
 def _demand_table(data: SearchData, must: Floats, may: Floats, limit: Floats, worth: Floats) -> Any:

@@ -10,12 +10,16 @@ SPLIT_STRING = 0.5
 """The chance that a part in the middle of a string is spared."""
 OTHER_VISITS = 4
 """The most stops of a site on other routes that are removed along with one of its stops."""
+SPARE_OTHER_VISITS = 0.5
+"""The chance that a step of an exploring run removes none of them."""
 SERVED_CENTRE = 0.9
 """The chance that a site with no stop is passed over as the centre of a step."""
 NO_REMOVAL, NO_REMOVAL_IN_DESCENT = 0.03, 0.7
 """The chance that a step removes nothing, and only reverses or moves a route: usually, and at a temperature of 0."""
 SWAP_TAILS = 0.15
 """The chance that two ruined routes trade their tails."""
+REVERSE_BEFORE_SWAP = 0.5
+"""The chance that one of the two is reversed first, where there are no time windows."""
 SPLIT_ROUTE = 0.03
 """The chance that a ruined route is cut in two."""
 REVERSE, REVERSE_IN_WINDOWS = 0.1, 0.01
@@ -24,6 +28,10 @@ ONLY_MOVE_TRIP = 0.7
 """The chance that a step which removes nothing moves a trip, and does not reverse it."""
 MOVE_TRIP = 0.15
 """The chance that a ruined trip goes to another place in the day, or to another truck."""
+MOVE_WITHIN_DAY = 0.25
+"""The chance that such a trip stays with its truck."""
+HAND_OVER_TRIP, SWAP_TRIPS = 0.4, 0.3
+"""The chances that another truck takes it as well, or gives one for it. Otherwise they trade the rest of their days."""
 CHANGE_TYPE = 0.3
 """The chance that a truck gets another vehicle type, and then of each further such change."""
 TRANSFER_LOAD = 0.75
@@ -43,8 +51,12 @@ WORTH_NOISE = 0.08
 """The largest share by which a site's worth is raised at random for that order."""
 ORDER_BY_TIME = 0.3
 """The chance that sites are filled by their time windows, where there are any."""
+NARROWEST_FIRST, EARLIEST_FIRST = 0.5, 0.25
+"""The chances that the narrowest window then comes first, or the first to open. Otherwise the last to close does."""
 ORDER_AT_RANDOM, ORDER_BY_SIZE, ORDER_NEAREST_FIRST = 0.15, 0.15, 0.03
 """The chances of the other orders. What is left is the chance that the farthest site is filled first."""
+MUST_FIRST = 0.5
+"""The chance that every site gets what it must before any gets what it may."""
 NEAR_SITES = 18
 """Most steps try only the routes that serve so many of a site's nearest neighbours."""
 ONLY_NEAR = 0.9
@@ -55,6 +67,8 @@ SKIP_TYPE = 0.2
 """The chance that a vehicle type is not considered for a new truck, so that the cheapest does not always win."""
 BLINK, WIDE_BLINK, WIDE_BLINK_STEPS = 0.01, 0.2, 0.05
 """The chance of overlooking a position: usually, in some steps, and the share of those steps."""
+FAVOUR_SPLITS = 0.5
+"""The chance that a step of an exploring run favours splits."""
 SPLIT_BONUS = 1.5
 """In an exploring run, the most by which a split is favoured at random, as a multiple of the usual cost of a stop."""
 IN_PROPORTION = 0.3

@@ -19,6 +19,8 @@ KEEP_MAINS = 0.4
 """The chance that a step leaves a site its other stops when it removes a backup."""
 SHORT_SITES = 5
 """The most short sites that a step tries to help."""
+TRY_SHORT_SITE = 0.7
+"""The chance that a short site near the centre becomes one of them."""
 FAR_SHORT_SITES = 0.3
 """The chance that those are taken from round another centre."""
 RESTART_SHORT_SITE = 0.4
@@ -27,6 +29,8 @@ CHANGE_TYPE = 0.15
 """The chance that a truck gets another vehicle type: after the ruin, and again at the end of the step."""
 OTHER_LEGS = 0.2
 """The chance that ruined days are filled on their safest or their quickest legs, which leaves room for more."""
+QUICKEST_LEGS = 0.5
+"""The chance that it is the quickest legs, where time is limited."""
 
 # Recreate
 
@@ -42,8 +46,14 @@ NEW_CAUTION = 0.15
 """The chance that this is drawn again from one site to the next."""
 BOLD_BACKUP = 0.25
 """The chance that a backup weighs cost against its gain, where another backup can follow."""
+BOLD_PRICE = 10
+"""The most that a site's whole worth then counts for, in round trips."""
+WHOLE_BACKUP = 0.5
+"""The chance that a backup first copies the whole demand, and not one main load."""
 SPLITTING, NO_SPLIT_PRICE = 0.35, 2.0
 """The chance that a step splits loads willingly; and otherwise the price of a split, in round trips."""
+REST_PRICES = 0.2, 2.0
+"""The lowest and the highest price of a truckload that a split leaves to another stop, in round trips."""
 EVENLY = 0.3
 """The chance that a step splits a demand of several truckloads into equal loads."""
 THOROUGH = 0.03

@@ -5,7 +5,7 @@ from enum import IntEnum
 from typing import NamedTuple
 
 from vrpi_geo.clock_times import clock_text
-from vrpi_geo.model import Instance, Vehicle
+from vrpi_geo.model import Instance, Vehicle, VehicleType
 from vrpi_geo.model.timetable import timetable
 from vrpi_geo.solve.evaluate import Evaluator, home_time, is_too_risky, time_warp
 from vrpi_geo.solve.shortfall.wording import percents
@@ -85,13 +85,14 @@ def first_breach(instance: Instance, vehicle: Vehicle) -> Breach | None:
             return Breach(Limit.RELIABILITY, reach if earlier else 0.0, instance.min_reliability)
         if is_too_risky(reach, loading.survival, 0.0, instance.max_risk):
             return Breach(Limit.RISK, 1 - loading.survival, instance.max_risk)
-        if time_warp(timing, ready, math.inf, math.inf):
+        unlimited = VehicleType(kind.capacity)
+        if time_warp(timing, ready, math.inf, unlimited):
             starts = zip(timetable(instance, vehicle)[place].starts, trip.stops, strict=True)
             start, site = max(starts, key=lambda stop: stop[0] - instance.closes[stop[1]])
             return Breach(Limit.CLOSING, start, float(instance.closes[site]), site)
-        if time_warp(timing, ready, kind.shift_end, math.inf):
+        if time_warp(timing, ready, kind.shift_end, unlimited):
             return Breach(Limit.SHIFT, home_time(timing, ready), kind.shift_end)
-        if time_warp(timing, ready, math.inf, kind.max_duration):
+        if time_warp(timing, ready, math.inf, kind):
             return Breach(Limit.DURATION, timing.duration, kind.max_duration)
         ready, earlier = home_time(timing, ready) + kind.reload_time, earlier * loading.survival
     return None

@@ -7,6 +7,7 @@ penalty weight rises until it does, and what it *may* get, which has a fixed wor
 from typing import Any, NamedTuple
 
 from vrpi_geo.kernel_tables import Index, Table
+from vrpi_geo.solve.evaluate.limits import TruckLimits
 
 NEVER = 1e200
 """The cost of the stand-in leg for a pair that has none."""
@@ -37,7 +38,7 @@ class Pair:
     end: Index
 
 
-class TypeData:
+class TypeData(TruckLimits):
     """A vehicle type. The fields are those of ``VehicleType``."""
 
     capacity: float
@@ -45,7 +46,6 @@ class TypeData:
     volume: float
     fixed_cost: float
     cost_factor: float
-    max_duration: float
     shift_start: float
     shift_end: float
     reload_time: float

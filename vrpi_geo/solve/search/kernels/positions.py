@@ -35,6 +35,7 @@ def bound_positions(data: SearchData, state: State, route: int, site: int, ceili
 
 @inner
 def _add_least_warp(data: SearchData, state: State, route: int, node: int, ceiling: float) -> int:
+    """A quick estimate from below, which only saves work. It stays true when a limit is added to ``time_warp``."""
     summary, stops, bounds = state.routes[route], state.stops[route], state.bounds
     truck = data.types[summary.vehicle_type]
     time_from, time_to = data.quickest[truck.profile, FROM, node], data.quickest[truck.profile, TO, node]
@@ -140,10 +141,10 @@ def _is_unsafe(data: SearchData, state: State, route: int, position: int, reach:
 def added_warp(data: SearchData, state: State, route: int, trip: DurationSegment) -> float:
     """The time warp that a truck's day gains if one of its trips gets these times."""
     summary = state.routes[route]
-    longest = data.types[summary.vehicle_type].max_duration
-    warp = time_warp(trip, summary.ready, summary.due, longest)
+    truck = data.types[summary.vehicle_type]
+    warp = time_warp(trip, summary.ready, summary.due, truck)
     if warp and summary.size and state.scores[NOW].late_routes:
-        warp -= time_warp(timing(state, route, 0, AFTER), summary.ready, summary.due, longest)
+        warp -= time_warp(timing(state, route, 0, AFTER), summary.ready, summary.due, truck)
     return warp
 
 

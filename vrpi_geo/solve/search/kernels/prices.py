@@ -23,7 +23,7 @@ def draw_prices(data: SearchData, state: State) -> int:
     least, most = parameters.TIME_PRICES
     prices.time = (1 + prices.load) * least * (most / least) ** uniform(state) if hurried else 0.0
     prices.blink = parameters.WIDE_BLINK if happens(state, parameters.WIDE_BLINK_STEPS) else parameters.BLINK
-    favour_splits = data.exploring and data.split and happens(state, 0.5)
+    favour_splits = data.exploring and data.split and happens(state, parameters.FAVOUR_SPLITS)
     prices.split_bonus = parameters.SPLIT_BONUS * data.usual_detour if favour_splits else 0.0
     if data.packed:
         prices.in_proportion = len(data.goods) > 1 and happens(state, parameters.IN_PROPORTION)

@@ -25,11 +25,11 @@ def recreate(data: SearchData, state: State, threshold: float) -> bool:
     _sort_waiting(data, state)
     only_near = len(data.sites) - data.depots > 2 * parameters.NEAR_SITES and happens(state, parameters.ONLY_NEAR)
     only_rises = data.single_legs and not data.priced_types
-    # Half the time, every site gets what it must before any gets what it may.
-    for tier in range(0 if data.tiered and happens(state, 0.5) else 1, 2):
-        index = 0
+    passes = 2 if data.tiered and happens(state, parameters.MUST_FIRST) else 1
+    for done in range(passes):
+        only_must, index = done < passes - 1, 0
         while index < counters.waiting:
-            _fill(data, state, state.waiting[index], tier == 0, only_near)
+            _fill(data, state, state.waiting[index], only_must, only_near)
             if only_rises and state.scores[NOW].cost >= threshold:
                 return False
             index += 1
@@ -53,8 +53,10 @@ def _sort_waiting(data: SearchData, state: State) -> None:
         site = data.sites[node]
         if by_worth:
             key = -site.worth * site.reach * (1 + parameters.WORTH_NOISE * draw * uniform(state))
+        elif by_time and draw < parameters.NARROWEST_FIRST:
+            key = site.closes - site.opens
         elif by_time:
-            key = site.closes - site.opens if draw < 0.5 else site.opens if draw < 0.75 else -site.closes
+            key = site.opens if draw < parameters.NARROWEST_FIRST + parameters.EARLIEST_FIRST else -site.closes
         elif draw < parameters.ORDER_AT_RANDOM:
             key = uniform(state)
         elif draw < parameters.ORDER_AT_RANDOM + parameters.ORDER_BY_SIZE:

@@ -46,7 +46,7 @@ def repair_day(data: SearchData, state: State, route: int, new_legs: bool) -> No
             summary.cost += 0.0 if trips else truck.fixed_cost
             if data.timed:
                 trip = timing(state, route, 0, AFTER)
-                summary.time_warp = time_warp(trip, ready, truck.shift_end, truck.max_duration)
+                summary.time_warp = time_warp(trip, ready, truck.shift_end, truck)
                 summary.home = home_time(trip, ready)
             reach, ready, trips, last = (
                 stops[summary.size + 1].reach,

@@ -115,7 +115,7 @@ def _can_drive(data: SearchData, state: State, vehicle_type: int, route: int) ->
             return False
         if data.timed:
             trip = timing(state, route, 0, AFTER)
-            if time_warp(trip, ready, truck.shift_end, truck.max_duration) > summary.time_warp:
+            if time_warp(trip, ready, truck.shift_end, truck) > summary.time_warp:
                 return False
             ready = home_time(trip, ready) + truck.reload_time
         if data.restricted:

@@ -60,7 +60,7 @@ def shed(data: SearchData, state: State, route: int, unsafe: bool, late: bool) -
 def _has_warp(data: SearchData, state: State, route: int, position: int, side: int) -> bool:
     summary = state.routes[route]
     truck = data.types[summary.vehicle_type]
-    return time_warp(timing(state, route, position, side), summary.ready, truck.shift_end, truck.max_duration) > 0
+    return time_warp(timing(state, route, position, side), summary.ready, truck.shift_end, truck) > 0
 
 
 @inner

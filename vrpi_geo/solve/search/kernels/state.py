@@ -146,9 +146,11 @@ class Score:
     """The parts of a plan's score."""
 
     cost: float
+    """It follows every change of a route. ``shortfall`` and ``missing`` follow only when ``appraise`` is called."""
     shortfall: float
-    """The sum of ``Shortfall.price``."""
+    """The sum of ``Shortfall.price``: the worth of what sites may get and do not. It is part of the objective."""
     missing: float
+    """The weight that sites must get and do not. It is a broken constraint, and has a penalty."""
     time_warp: float
     short_sites: int
     late_routes: int

@@ -16,10 +16,17 @@ from vrpi_geo.solve.search.kernels.ruin import ruin
 from vrpi_geo.solve.search.kernels.start import make_valid, recount
 from vrpi_geo.solve.search.kernels.state import BEST, KEPT, NOW, State
 
+LEAST_GAIN = 1e-14
+"""The share by which a score must fall to be a new best. It is so small that the token prices on ties still count."""
+
 
 @kernel
 def take_steps(data: SearchData, state: State, steps: int, temperature: float, afresh: bool) -> None:
-    """Take steps at one temperature. With ``afresh``, a step makes valid and completes whatever the state holds."""
+    """Take steps at one temperature.
+
+    ``afresh`` builds a run's first plan. Nothing is ruined: the routes of the start, if any, are cut back to their
+    limits, recreate fills the sites, and the result is always accepted.
+    """
     _take_steps(by_reference(data), by_reference(state), steps, temperature, afresh)
 
 
@@ -32,7 +39,8 @@ def _take_steps(data: SearchData, state: State, steps: int, temperature: float, 
         if afresh:
             make_valid(data, state)
         else:
-            ruin(data, state, temperature == 0)
+            descending = temperature == 0
+            ruin(data, state, descending)
         threshold = np.inf if afresh else before - temperature * np.log(uniform(state))
         is_best = accepted = False
         if recreate(data, state, threshold):
@@ -40,6 +48,7 @@ def _take_steps(data: SearchData, state: State, steps: int, temperature: float, 
             after = penalised(state, NOW)
             is_best, accepted = _is_best(state), after < threshold
             state.price_merit[price_index] += after < before * (1 - ROUNDING)
+        # A new best plan is kept even if the penalties reject it, since they can favour a plan that misses demand.
         end_step(data, state, accepted or is_best)
         if is_best:
             save_as_best(data, state)
@@ -52,5 +61,5 @@ def _is_best(state: State) -> bool:
     now, best = state.scores[NOW], state.scores[BEST]
     if now.late_routes or now.missing > best.missing * (1 + ROUNDING):
         return False
-    lower = now.cost + now.shortfall < (best.cost + best.shortfall) * (1 - 1e-14)
+    lower = now.cost + now.shortfall < (best.cost + best.shortfall) * (1 - LEAST_GAIN)
     return lower or now.missing < best.missing * (1 - ROUNDING)

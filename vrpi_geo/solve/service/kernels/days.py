@@ -48,7 +48,7 @@ def day_cost(data: ServiceData, state: State, truck: int) -> float:
                 return math.inf
             if data.timed:
                 timing = merge_durations(timing, leg.duration, depot)
-                if time_warp(timing, ready, kind.shift_end, kind.max_duration):
+                if time_warp(timing, ready, kind.shift_end, kind):
                     return math.inf
                 ready, timing = home_time(timing, ready) + kind.reload_time, depot
             on_trip = 1.0

@@ -83,7 +83,7 @@ def draw_caution(state: State) -> None:
 def _add_backups(data: ServiceData, state: State, site: int) -> None:
     """Each is a copy of the whole demand or of one main load, and may itself be split."""
     served, place, failures = state.served[site], data.sites[site], 0
-    whole_first = happens(state, 0.5)
+    whole_first = happens(state, parameters.WHOLE_BACKUP)
     while served.first != NONE and served.backups < data.backups and can_gain(data, state, site) and failures < 2:
         model = _some_main_load(state, site)
         is_split = state.visits[model].weight < place.weight * (1 - ROUNDING)
@@ -92,7 +92,7 @@ def _add_backups(data: ServiceData, state: State, site: int) -> None:
             state.wanted[good] = data.needs[site, good] if whole else state.loads[model, good]
         before, left, price = served.backups, data.backups - served.backups, state.choices[0].price
         if left > 1 and happens(state, parameters.BOLD_BACKUP):
-            price = min(price, 10 * uniform(state) * place.round_trip / place.worth)
+            price = min(price, parameters.BOLD_PRICE * uniform(state) * place.round_trip / place.worth)
         if not _place(data, state, site, max(chance_of(data, state, site, NONE), 1e-300), price, left):
             failures += 1 if is_split else 2
             if served.backups > before:

@@ -28,7 +28,8 @@ def ruin(data: ServiceData, state: State, candidates: int) -> None:
     short = 1 + below(state, parameters.SHORT_SITES)
     for index in range(candidates):
         site = data.neighbours[centre, index]
-        if short and not state.served[site].waiting and can_gain(data, state, site) and happens(state, 0.7):
+        may_gain = short > 0 and not state.served[site].waiting and can_gain(data, state, site)
+        if may_gain and happens(state, parameters.TRY_SHORT_SITE):
             enlist(state, site)
             short -= 1
             if happens(state, parameters.RESTART_SHORT_SITE):

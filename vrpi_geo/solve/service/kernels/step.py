@@ -65,13 +65,14 @@ def _is_better(deficit: float, cost: float, other_deficit: float, other_cost: fl
 def _draw_choices(data: ServiceData, state: State) -> None:
     choices = state.choices[0]
     choices.split_price = uniform(state) ** 2 if happens(state, parameters.SPLITTING) else parameters.NO_SPLIT_PRICE
-    choices.rest_price = 0.2 + 1.8 * uniform(state)
+    lowest, highest = parameters.REST_PRICES
+    choices.rest_price = lowest + (highest - lowest) * uniform(state)
     choices.evenly = happens(state, parameters.EVENLY)
     choices.thorough = happens(state, parameters.THOROUGH)
     choices.first_good = below(state, len(data.goods))
     choices.legs = TUNED
     if happens(state, parameters.OTHER_LEGS):
-        choices.legs = QUICKEST if data.timed and happens(state, 0.5) else SAFEST
+        choices.legs = QUICKEST if data.timed and happens(state, parameters.QUICKEST_LEGS) else SAFEST
     draw_caution(state)
 
 

@@ -20,7 +20,10 @@ from vrpi_geo.solve.search.kernels.stops import other_route
 
 @inner
 def ruin(data: SearchData, state: State, descending: bool) -> None:
-    """Remove stops round one site, shake up the routes that lost them, and list the sites to fill."""
+    """Remove stops round one site, shake up the routes that lost them, and list the sites to fill.
+
+    ``descending`` means a temperature of 0. Most steps then only reverse or move a route.
+    """
     centre = pick_centre(data, state)
     no_removal = parameters.NO_REMOVAL_IN_DESCENT if descending else parameters.NO_REMOVAL
     only_shake = (data.directed or data.multi_trip) and happens(state, no_removal)
@@ -48,7 +51,7 @@ def _shake(data: SearchData, state: State) -> None:
     """Make changes that removing and inserting single stops would hardly ever bring about."""
     ruined, first = state.counters[0].touched, state.touched[0]
     if ruined > 1 and happens(state, parameters.SWAP_TAILS):
-        if not data.has_windows and happens(state, 0.5):
+        if not data.has_windows and happens(state, parameters.REVERSE_BEFORE_SWAP):
             reverse(data, state, first)
         swap_tails(data, state, first, state.touched[1 + below(state, ruined - 1)])
     elif happens(state, parameters.SPLIT_ROUTE):

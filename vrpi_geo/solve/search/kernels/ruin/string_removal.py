@@ -29,7 +29,8 @@ def remove_strings(data: SearchData, state: State, centre: int) -> None:
     longest = min(float(parameters.LONGEST_STRING), max(counters.stops / routes, 1.0))
     strings = 1 + int(uniform(state) * (4 * parameters.MEAN_REMOVED / (1 + longest) - 1))
     strings = min(strings, 1 + below(state, 2 * routes))
-    other_visits = 0 if data.exploring and happens(state, 0.5) else parameters.OTHER_VISITS
+    spare_visits = data.exploring and happens(state, parameters.SPARE_OTHER_VISITS)
+    other_visits = 0 if spare_visits else parameters.OTHER_VISITS
     for index in range(len(data.sites) - data.depots):
         site = data.neighbours[centre, index]
         route = NONE if state.visits[site].waiting else other_route(state, site, NONE)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from vrpi_geo.jit import inner
+from vrpi_geo.solve.search import parameters
 from vrpi_geo.solve.search.kernels.chance import below, happens, uniform
 from vrpi_geo.solve.search.kernels.data import SearchData
 from vrpi_geo.solve.search.kernels.days import assign_type, detach, first_trip, free_vehicles, join, place
@@ -13,7 +14,8 @@ from vrpi_geo.solve.search.kernels.state import NONE, State
 def move_trip(data: SearchData, state: State, route: int) -> None:
     """Move a trip next to another one, let the two trade places, or let their trucks trade the rest of their days."""
     ours, types = state.routes[route], len(data.types)
-    other = route if happens(state, 0.25) else types + below(state, state.counters[0].routes - types)
+    within_day = happens(state, parameters.MOVE_WITHIN_DAY)
+    other = route if within_day else types + below(state, state.counters[0].routes - types)
     our_type = ours.vehicle_type
     if not ours.size:
         return
@@ -26,7 +28,7 @@ def move_trip(data: SearchData, state: State, route: int) -> None:
         return
     theirs, same_truck = state.routes[other], first_trip(state, route) == first_trip(state, other)
     their_type, draw = theirs.vehicle_type, uniform(state)
-    if same_truck or (draw < 0.4 and theirs.trips < data.types[their_type].trips):
+    if same_truck or (draw < parameters.HAND_OVER_TRIP and theirs.trips < data.types[their_type].trips):
         goes_first = ours.latest < theirs.latest if data.has_windows and not same_truck else happens(state, 0.5)
         detach(data, state, route)
         place(data, state, route, theirs.previous if goes_first else other, other if goes_first else theirs.next)
@@ -34,7 +36,7 @@ def move_trip(data: SearchData, state: State, route: int) -> None:
         our_previous, our_next, their_previous, their_next = ours.previous, ours.next, theirs.previous, theirs.next
         join(data, state, their_previous, route)
         join(data, state, our_previous, other)
-        if draw < 0.7:
+        if draw < parameters.HAND_OVER_TRIP + parameters.SWAP_TRIPS:
             join(data, state, route, their_next)
             join(data, state, other, our_next)
         assign_type(data, state, other, our_type)
