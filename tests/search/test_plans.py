@@ -41,6 +41,14 @@ def test_sites_on_a_circle_are_served_in_their_order():
     assert found.value == pytest.approx(40 * 200 * math.sin(math.pi / 40))
 
 
+def test_large_demands_are_passed_on_from_truck_to_truck():
+    """Each four sites fill three trucks: 60 + 40, 50 + 50 and 10 + 90. A full truck needs at least two neighbours."""
+    angles = np.arange(64) * 2 * math.pi / 64
+    instance = on_a_plane([(0, 0), *zip(np.cos(angles), np.sin(angles), strict=True)], [60, 90] * 32, capacity=100)
+    found = solved(instance, "cost", iterations=12_000)
+    assert found.value == pytest.approx(48 * (2 + 2 * math.sin(math.pi / 64)))
+
+
 @pytest.mark.parametrize("objective", ["cost", "fulfillment", "fair"])
 def test_no_crumbs_and_no_load_beyond_demand(objective):
     instance = scattered(20, risk_per_unit=0.002, vehicles=None if objective == "cost" else 3)

@@ -49,6 +49,7 @@ def with_goal(data: SearchData, must: Floats, may: Floats, limit: Floats, worth:
         optional=optional,
         tiered=optional and bool(must.any()),
         absence_cost=float(absence) if visit_all else 0.0,
+        chain_steps=_chain_steps(data, may) if data.split and not optional else 0.0,
         least_penalty=max(parameters.LEAST_PENALTY * unit, 10 * float(worth.max())),
         least_warp_penalty=math.inf if optional else parameters.LEAST_WARP_PENALTY * _minute_cost(data),
     )
@@ -88,6 +89,13 @@ def _demand_table(data: SearchData, must: Floats, may: Floats, limit: Floats, wo
             rounded = np.ceil(demands[name] / np.where(units, units, 1) - 1e-9) * units
             demands[name] = np.where(units, rounded, demands[name])
     return demands
+
+
+def _chain_steps(data: SearchData, demand: Floats) -> float:
+    """Chain steps pay only where a site takes much of a truck."""
+    weights = demand.sum(axis=1)
+    usual_share = float(np.minimum(weights[weights > 0] / data.capacity, 1).mean())
+    return float(parameters.CHAIN_STEPS * usual_share**2)
 
 
 def _minute_cost(data: SearchData) -> float:

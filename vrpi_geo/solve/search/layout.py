@@ -49,6 +49,7 @@ def lay_out(instance: Instance) -> SearchData:
         absence_cost=0.0,
         usual_detour=_usual_detour(instance, cheapest, sites),
         capacity=float(types["capacity"].max()) or 1.0,
+        chain_steps=0.0,
         least_penalty=0.0,
         least_warp_penalty=math.inf,
         split=bool(instance.split),

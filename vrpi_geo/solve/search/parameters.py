@@ -71,6 +71,12 @@ FAVOUR_SPLITS = 0.5
 """The chance that a step of an exploring run favours splits."""
 SPLIT_BONUS = 1.5
 """In an exploring run, the most by which a split is favoured at random, as a multiple of the usual cost of a stop."""
+CHAIN_STEPS = 0.8
+"""The share of chain steps where each site fills a truck. It falls with the square of the part that a site takes."""
+LEAST_PRORATED = 0.5
+"""Such a step prorates between this share of a new trip's price and all of it."""
+CHAIN_FAR_FIRST = 3.0
+"""The most that the way from the depot counts in its order, as a multiple of the way from the end of the chain."""
 IN_PROPORTION = 0.3
 """The chance that a step packs a site's goods in proportion, and not one good after another."""
 LEAVE_A_DROP, LEAVE_A_DROP_SHORT = 0.95, 0.5

@@ -134,6 +134,8 @@ class SearchData(NamedTuple):
     """A typical cost of one more stop, which sets the scale of other prices."""
     capacity: float
     """That of the largest truck."""
+    chain_steps: float
+    """The share of steps that pass the rest of each truck's room on to the next site: see ``recreate.py``."""
     least_penalty: float
     """The lowest penalty weight for a weight of 1 that is missing from the first tier."""
     least_warp_penalty: float

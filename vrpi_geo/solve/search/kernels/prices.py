@@ -25,6 +25,9 @@ def draw_prices(data: SearchData, state: State) -> int:
     prices.blink = parameters.WIDE_BLINK if happens(state, parameters.WIDE_BLINK_STEPS) else parameters.BLINK
     favour_splits = data.exploring and data.split and happens(state, parameters.FAVOUR_SPLITS)
     prices.split_bonus = parameters.SPLIT_BONUS * data.usual_detour if favour_splits else 0.0
+    if data.chain_steps:
+        share = parameters.LEAST_PRORATED + (1 - parameters.LEAST_PRORATED) * uniform(state)
+        prices.prorated = share if happens(state, data.chain_steps) else 0.0
     if data.packed:
         prices.in_proportion = len(data.goods) > 1 and happens(state, parameters.IN_PROPORTION)
         prices.leave_a_drop = data.split and happens(

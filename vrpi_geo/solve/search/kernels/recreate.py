@@ -1,9 +1,15 @@
-"""Filling the waiting sites again, greedily, in an order that is drawn at random."""
+"""Filling the waiting sites again, greedily, in an order that is drawn at random.
+
+Where sites take much of a truck each, good plans are chains: a truck finishes one site and gives the rest of its load
+to the next. Greedy filling seldom builds those, since a new truck that takes a whole demand looks cheaper than a split.
+So a *chain step* fills the sites from one end of the ruined area to the other, and charges a site only for the room
+that it takes in a new trip.
+"""
 
 from vrpi_geo.jit import inner
 from vrpi_geo.solve.search import parameters
-from vrpi_geo.solve.search.kernels.chance import happens, uniform
-from vrpi_geo.solve.search.kernels.data import SearchData
+from vrpi_geo.solve.search.kernels.chance import below, happens, uniform
+from vrpi_geo.solve.search.kernels.data import FROM, SearchData
 from vrpi_geo.solve.search.kernels.days import free_vehicles, open_route, place
 from vrpi_geo.solve.search.kernels.insertions import gather
 from vrpi_geo.solve.search.kernels.mixing import choose_mix
@@ -48,10 +54,13 @@ def _sort_waiting(data: SearchData, state: State) -> None:
     by_worth = data.optional and happens(state, parameters.ORDER_BY_WORTH)
     by_time = data.has_windows and happens(state, parameters.ORDER_BY_TIME)
     draw = uniform(state)
+    chain_end = _outermost_waiting(data, state) if state.prices[0].prorated else NONE
     for index in range(state.counters[0].waiting):
         node = state.waiting[index]
         site = data.sites[node]
-        if by_worth:
+        if chain_end != NONE:
+            key = data.cheapest[0, FROM, chain_end, node] - parameters.CHAIN_FAR_FIRST * draw * site.round_trip
+        elif by_worth:
             key = -site.worth * site.reach * (1 + parameters.WORTH_NOISE * draw * uniform(state))
         elif by_time and draw < parameters.NARROWEST_FIRST:
             key = site.closes - site.opens
@@ -70,15 +79,24 @@ def _sort_waiting(data: SearchData, state: State) -> None:
 
 
 @inner
+def _outermost_waiting(data: SearchData, state: State) -> int:
+    """The waiting site that is farthest from a random one of them."""
+    count = state.counters[0].waiting
+    origin = farthest = state.waiting[below(state, count)]
+    for index in range(count):
+        node = state.waiting[index]
+        if data.cheapest[0, FROM, origin, node] > data.cheapest[0, FROM, origin, farthest]:
+            farthest = node
+    return farthest
+
+
+@inner
 def _fill(data: SearchData, state: State, site: int, only_must: bool, only_near: bool) -> None:
     """Make insertions until the site has enough, or none is worth its price."""
-    bonus = state.prices[0].split_bonus
     request = request_for(data, state, site, only_must)
     while request.amount:
         count = gather(data, state, request, only_near)
-        for index in range(count if bonus else 0):
-            if state.insertions[index].most < request.amount:
-                state.insertions[index].fixed -= bonus * uniform(state)
+        _favour_splits(data, state, count, request)
         chosen = choose_mix(state.insertions, count, request, data.split)
         # One insertion changes what a truck's other trips can do, and which goods are still lacking.
         one_by_one = data.multi_trip or data.packed
@@ -94,6 +112,20 @@ def _fill(data: SearchData, state: State, site: int, only_must: bool, only_near:
             if not (only_near and may_stop_again) or data.optional:
                 return
             only_near = False
+
+
+@inner
+def _favour_splits(data: SearchData, state: State, count: int, request: Request) -> None:
+    """Change the prices of the insertion candidates, in the steps that look for more splits than greed would make."""
+    prices = state.prices[0]
+    for index in range(count if prices.split_bonus or prices.prorated else 0):
+        insertion = state.insertions[index]
+        if prices.split_bonus and insertion.most < request.amount:
+            insertion.fixed -= prices.split_bonus * uniform(state)
+        if insertion.route < len(data.types):
+            by_room = prices.prorated * insertion.fixed
+            insertion.fixed -= by_room
+            insertion.rate += by_room / insertion.most
 
 
 @inner

@@ -171,6 +171,9 @@ class Prices:
     blink: float
     """The chance of overlooking a position."""
     split_bonus: float
+    """The most by which a candidate that takes only a part of a request is made cheaper at random."""
+    prorated: float
+    """The share of a new trip's price that a site pays by the room that it takes. Above 0, the step is a chain step."""
     in_proportion: bool
     """Whether a stop gets the same share of each good, and not one good after the other."""
     leave_a_drop: bool
