@@ -1,6 +1,6 @@
 """Everything that relies on parts of numba that are not its public interface.
 
-Three things are gained here, and docs/search.md has the measurements. Functions that only kernels call go through
+Three things are gained here, and docs/benchmarks.md has the measurements. Functions that only kernels call go through
 few passes, are optimised once, as part of the kernel, and count no references. Large named tuples are passed by their
 address. And the files that hold machine code are checked before they are used. ``tests/search/test_jit.py`` fails if a
 version of numba changes any of this.

@@ -37,16 +37,21 @@ def count_vehicle(data: SearchData, state: State, route: int) -> None:
 @inner
 def join(data: SearchData, state: State, earlier: int, later: int) -> None:
     """Let one trip follow another. With ``NONE`` for either, the other one begins or ends its day."""
-    for route in (earlier, later):
-        if route != NONE:
-            touch(data, state, route)
-            summary = state.routes[route]
-            if route == earlier:
-                summary.next = later
-            else:
-                summary.previous = earlier
-            summary.stale = RESHAPED if summary.stale == RESHAPED else RELOADED
-            count_vehicle(data, state, route)
+    if earlier != NONE:
+        touch(data, state, earlier)
+        state.routes[earlier].next = later
+        _relinked(data, state, earlier)
+    if later != NONE:
+        touch(data, state, later)
+        state.routes[later].previous = earlier
+        _relinked(data, state, later)
+
+
+@inner
+def _relinked(data: SearchData, state: State, route: int) -> None:
+    summary = state.routes[route]
+    summary.stale = RESHAPED if summary.stale == RESHAPED else RELOADED
+    count_vehicle(data, state, route)
 
 
 @inner

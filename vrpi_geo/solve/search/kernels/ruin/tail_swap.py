@@ -29,7 +29,13 @@ def swap_tails(data: SearchData, state: State, route: int, other: int) -> None:
         if offset < our_tail:
             copy_stop(data, state, spare, 0, other, their_cut + offset)
     ours.size, theirs.size = our_cut - 1 + their_tail, their_cut - 1 + our_tail
-    for changed, cut in ((route, our_cut), (other, their_cut)):
-        state.stops[changed][state.routes[changed].size + 1] = state.stops[changed][0]
-        forget_legs(state, changed, cut)
-        register(data, state, changed, 1)
+    _close(data, state, route, our_cut)
+    _close(data, state, other, their_cut)
+
+
+@inner
+def _close(data: SearchData, state: State, route: int, cut: int) -> None:
+    """End a route at its own depot after its new tail, which begins at ``cut``."""
+    state.stops[route][state.routes[route].size + 1] = state.stops[route][0]
+    forget_legs(state, route, cut)
+    register(data, state, route, 1)
