@@ -149,7 +149,8 @@ def restart(scratch, scale):
         road = roads[min(rank, len(roads)) - 1]
         closed, file = shapely.Point(road.position), scratch / f"closure-{rank}.geojson"
         file.write_text(shapely.to_geojson(closed), encoding="utf-8")
-        prepared = prepare(vrpi_geo.Scenario(scenario, risk=[{"file": file, "probability": 1, "radius": 2}]))
+        closure = {"file": file, "probability": 1, "radius": 2}
+        prepared = prepare(vrpi_geo.Scenario(scenario, risk=[closure], suggest_safer=False))
         cold, seconds = timed(prepared.plan)
         brief = prepared.with_settings(time_limit=seconds / 7)  # so that a fifth also covers recording
         for way, (plan, taken) in {
