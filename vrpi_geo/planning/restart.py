@@ -1,6 +1,6 @@
 """Knowing the places and the trucks of an earlier plan again."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Sequence
 
 import numpy as np
@@ -66,12 +66,29 @@ def _by_mark(places: dict[str, Place], mark: Callable[[Place], Hashable]) -> dic
     return {own: key for key, place in places.items() if (own := mark(place)) and bearers[own] == 1}
 
 
-def _weights(day: Day) -> dict[str, float]:
+def _weights(day: Day) -> dict[Hashable, float]:
     """What the truck brings to each site in the whole day."""
-    weights: dict[str, float] = {}
+    weights: dict[Hashable, float] = defaultdict(float)
     for stop in (stop for trip in day for stop in trip.stops if stop.load > 0):
-        weights[stop.site] = weights.get(stop.site, 0.0) + stop.load
+        weights[stop.site] += stop.load
     return weights
+
+
+def _drops(day: Day) -> dict[Hashable, float]:
+    """The same by trip, place in the trip and good, which tells apart trucks that bring the same weights."""
+    return {
+        (trip.trip, position, stop.site, good): units
+        for trip in day
+        for position, stop in enumerate(trip.stops)
+        for good, units in (stop.loads or {"": stop.load}).items()
+        if units > 0
+    }
+
+
+def _overlap(before: dict[Hashable, float], after: dict[Hashable, float]) -> float:
+    """From 0 for no common key to 2 for the same amounts."""
+    shared = sum(1 + min(before[key], after[key]) / max(before[key], after[key]) for key in before.keys() & after)
+    return shared / max(len(before | after), 1)
 
 
 def _likeness(old: Day, new: Day) -> float:
@@ -81,6 +98,6 @@ def _likeness(old: Day, new: Day) -> float:
     """
     if new[0].vehicle or (old[0].depot, old[0].vehicle_type) != (new[0].depot, new[0].vehicle_type):
         return 0.0
-    before, after = _weights(old), _weights(new)
-    shared = sum(1 + min(before[site], after[site]) / max(before[site], after[site]) for site in before.keys() & after)
-    return 1e-6 + (old[0].capacity == new[0].capacity) * 2 + shared / max(len(before | after), 1)
+    shared = _overlap(_weights(old), _weights(new))
+    tie_break = 1e-3 * _overlap(_drops(old), _drops(new)) if shared else 0.0
+    return 1e-6 + (old[0].capacity == new[0].capacity) * 2 + shared + tie_break
