@@ -25,6 +25,13 @@ def test_cancelling_keeps_the_best_plan_so_far():
     assert any("interrupted" in warning for warning in made.warnings)
 
 
+def test_a_cancel_is_named_as_the_reason_for_no_comparison():
+    cancel = threading.Event()
+    cancel.set()
+    made = vrpi_geo.solve_matrix(vrpi_geo.generate_instance(sites=40), compare=True, cancel=cancel)
+    assert "There is no risk-blind plan to compare with: solving was stopped early." in made.warnings
+
+
 @pytest.mark.parametrize(("keyword", "fix"), [("cancel", "threading.Event"), ("on_improvement", "a function")])
 def test_what_cannot_watch_or_cancel_is_refused(keyword, fix):
     with pytest.raises(vrpi_geo.InputError, match=f"{keyword} is True. Give .*{fix}"):

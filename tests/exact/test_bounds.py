@@ -75,6 +75,12 @@ def line():
     return from_matrix([[0, 1, 2], [1, 0, 1], [2, 1, 0]], [0, 10, 10], 12, 1, risk, epsilon=0)
 
 
+def test_a_site_that_fits_no_single_truck_can_still_get_a_part():
+    """Two trucks of 100 can bring 100 and 70 without a split, so the most that can arrive is no less."""
+    instance = from_matrix(1 - np.eye(3), [0, 250, 70], 100, 2, np.zeros((3, 3)), epsilon=0)
+    assert 170 <= most_deliverable(replace(instance, split=False)) <= 200
+
+
 def test_a_shortage_by_arithmetic(line):
     assert most_deliverable(line) == pytest.approx(11)
     assert best_bound(line, COST, Clock(0)).infeasible

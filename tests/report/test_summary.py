@@ -74,6 +74,12 @@ def test_optimal_is_said_only_when_it_is():
     assert "optimal" not in summary(village_plan(bound=None))
 
 
+def test_a_proof_under_fair_is_said_to_cover_the_lowest_share_alone():
+    text = summary(village_plan(status="optimal", objective="fair", value=0.5, bound=0.5))
+    assert "The lowest share is proven optimal" in text
+    assert "This plan is proven" not in text
+
+
 @pytest.mark.parametrize(
     "words",
     [

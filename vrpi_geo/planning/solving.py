@@ -23,7 +23,7 @@ from vrpi_geo.solve.watch import Watch
 _EXTRA_SHARE = 0.25
 """The time of each extra solve, as a share of the time limit."""
 _LEAST_EXTRA_SECONDS = 2.0
-_NO_BLIND_PLAN = "There is no risk-blind plan to compare with: none was found in its time."
+_NO_BLIND_PLAN = "There is no risk-blind plan to compare with: {}."
 
 
 def make_plan(
@@ -54,7 +54,9 @@ def make_plan(
     blind = _risk_blind(problem, briefly, cancel) if briefly and settings.compare else None
     plan = assembled(problem.for_drivers() if for_drivers else problem, settings, earlier, provenance, solution, blind)
     if settings.compare and not blind:
-        plan = plan.model_copy(update={"warnings": [*plan.warnings, _NO_BLIND_PLAN]})
+        stopped = solution.interrupted or (cancel and cancel.is_set())
+        why = "solving was stopped early" if stopped else "none was found in its time"
+        plan = plan.model_copy(update={"warnings": [*plan.warnings, _NO_BLIND_PLAN.format(why)]})
     if danger.Losses.of(plan).dangerous:
         plan = _with_way_out(plan, problem, briefly if settings.suggest_safer else None, cancel)
     return plan

@@ -36,7 +36,10 @@ def solver_figures(plan: PlanRecord) -> list[tuple[str, list[str]]]:
 def quality(plan: PlanRecord) -> str:
     """How far from the best possible the plan may be."""
     if plan.status == "optimal":
-        return f"This plan is proven optimal{' among the ways by road that the solver compared' if plan.unit else ''}."
+        proven = f"proven optimal{' among the ways by road that the solver compared' if plan.unit else ''}"
+        if plan.objective == "fair":
+            return f"The lowest share is {proven}. The other shares and the cost are the best that were found."
+        return f"This plan is {proven}."
     unknown = "Not known. This is the best plan that was found, and"
     if plan.bound is None:
         return f"{unknown} there is no bound to compare it with."

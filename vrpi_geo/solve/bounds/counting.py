@@ -5,6 +5,7 @@ Every load is taken to travel by its site's safest way, and is charged for the c
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -32,7 +33,8 @@ def is_plainly_infeasible(instance: Instance) -> bool:
 
 def most_deliverable(instance: Instance) -> float:
     """A limit on the weight that can be credited to all sites together, each up to its demand and safety stock."""
-    outlook = Outlook(instance, COST)
+    # Without splits, a site that no truck can serve whole would count as getting nothing, though it can get a part.
+    outlook = Outlook(replace(instance, split=True), COST)
     if not can_bound(instance, COST):
         return float(outlook.wanted.sum(axis=0) @ instance.weights)
     return _most_worth(outlook, outlook.best_credit * instance.weights, ratio(outlook.wanted, outlook.best_credit))
