@@ -1,7 +1,7 @@
 """The vehicles of a matrix instance under the user's settings."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import fields, replace
 from typing import Any
 
 from vrpi_geo.clock_times import parse_shift
@@ -10,7 +10,8 @@ from vrpi_geo.matrix.matrix import Matrix
 from vrpi_geo.model import VehicleType
 from vrpi_geo.settings.fleet import FleetSettings
 
-_FOR_EVERY_KIND = ("capacity", "max_duration", "volume", "trips", "reload_time")
+_FOR_EVERY_KIND = ({field.name for field in fields(VehicleType)} & set(FleetSettings.model_fields)) - {"goods"}
+"""The settings that ``VehicleType`` takes as they are. The two mean different things by ``goods``."""
 
 
 def own_fleet(matrix: Matrix, settings: FleetSettings | None = None) -> tuple[VehicleType, ...]:

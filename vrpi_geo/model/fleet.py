@@ -42,6 +42,11 @@ class VehicleType:
     labels: tuple[str, ...] = ()
     """The names of the single trucks, where the input gives them."""
 
+    @property
+    def is_timed(self) -> bool:
+        """Whether their time is limited. Where nothing limits time, paths and searches do not keep track of it."""
+        return min(self.max_duration, self.shift_end) < math.inf
+
 
 @dataclass(frozen=True)
 class VehiclePool:

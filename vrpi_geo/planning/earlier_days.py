@@ -88,7 +88,7 @@ def _trip(
             instance.legs.between(*pair, kind.profile),
             survival=after / before if before else 0.0,
             minutes=math.inf if arrival is None else arrival - left,
-            timed=math.isfinite(min(kind.max_duration, kind.shift_end, float(instance.closes.min()))),
+            timed=kind.is_timed or math.isfinite(instance.closes.min()),
             zones=zones,
         )
         for pair, (before, after), arrival, left, zones in zip(

@@ -41,16 +41,17 @@ def truck_tables(settings: FleetSettings) -> tuple[TruckSettings, ...]:
                 "Count in smaller units, or leave out whole_units."
             )
         _goods_of(table, number, settings)
-    return tuple(
-        table.model_copy(update={key: getattr(settings, key) for key in _INHERITED if getattr(table, key) is None})
-        for table in tables
-    )
+    return tuple(_inheriting(table, settings) for table in tables)
+
+
+def _inheriting(table: TruckSettings, settings: FleetSettings) -> TruckSettings:
+    return table.model_copy(update={key: getattr(settings, key) for key in _INHERITED if getattr(table, key) is None})
 
 
 def is_timed(settings: FleetSettings) -> bool:
     """Whether the settings limit any truck's time."""
-    groups: list[FleetSettings | TruckSettings] = [settings, *settings.fleet]
-    return any(group.max_duration is not None or group.shift is not None for group in groups)
+    tables = settings.fleet or (TruckSettings.model_validate({"capacity": 1}),)
+    return any(_vehicle_type(_inheriting(table, settings)).is_timed for table in tables)
 
 
 def with_fleet(

@@ -1,6 +1,5 @@
 """The routing problem of a matrix instance."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -50,9 +49,7 @@ class MatrixProblem(PlanningProblem):
     @cached_property
     def _is_timed(self) -> bool:
         """Whether anything depends on the clock, so that the plan should show times."""
-        limited = any(
-            min(kind.max_duration, kind.shift_end) < math.inf or kind.trips > 1 for kind in self.instance.fleet
-        )
+        limited = any(kind.is_timed or kind.trips > 1 for kind in self.instance.fleet)
         has_hours = self.matrix.windows is not None or self.matrix.release is not None
         return limited or has_hours or bool(self.instance.service_time.any())
 

@@ -3,7 +3,6 @@
 All trucks in such a state have the same stops, reach and time behind them, so there the flow model is exact.
 """
 
-import math
 from collections import deque
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
@@ -57,7 +56,7 @@ class Prefixes:
             *map(evaluator.stop, pooled.place[pooled.roots :]),
         ]
         self._at_depots = [_Truck(root, self._segments[root]) for root in range(pooled.roots)]
-        timed = any(min(truck.max_duration, truck.shift_end) < math.inf for truck in instance.fleet)
+        timed = any(truck.is_timed for truck in instance.fleet)
         self._limited = timed or instance.max_risk < 1 or np.isfinite(instance.closes).any()
         self._possible: dict[tuple[Prefix, int], bool] = {}
         self._listed: dict[Prefix, _Truck] = {}

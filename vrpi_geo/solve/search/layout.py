@@ -21,7 +21,7 @@ def lay_out(instance: Instance) -> SearchData:
     profiles = range(legs.profiles)
     cheapest = _both_ways([legs.least_cost(profile) for profile in profiles])
     has_windows = bool(instance.opens.any() or np.isfinite(instance.closes).any())
-    timed = has_windows or any(min(kind.max_duration, kind.shift_end) < math.inf for kind in fleet)
+    timed = has_windows or any(kind.is_timed for kind in fleet)
     types, sites, stock = type_table(instance), _site_table(instance, cheapest), _stock_table(instance)
     risky = bool((legs.survival < 1).any())
     return SearchData(

@@ -1,6 +1,5 @@
 """Laying an instance out for the kernels."""
 
-import math
 from typing import Any
 
 import numpy as np
@@ -48,7 +47,7 @@ def lay_out(instance: Instance) -> ServiceData:
         capacity=float(min(max(kind.capacity for kind in fleet), sites["weight"].sum())) or 1.0,
         tie=parameters.TIE * float(sites["round_trip"].mean()),
         split=bool(instance.split),
-        timed=has_hours or any(min(kind.max_duration, kind.shift_end) < math.inf for kind in fleet),
+        timed=has_hours or any(kind.is_timed for kind in fleet),
         stocked=bool(np.isfinite(stock).any()),
     )
 
