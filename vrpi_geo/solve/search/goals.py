@@ -37,8 +37,8 @@ def with_goal(data: SearchData, must: Floats, may: Floats, limit: Floats, worth:
     typical_worth = float(np.median(worth[may > 0]))
     load_prices: Any = np.zeros(1)
     if data.risky:
-        dearest = max(30 * unit, typical_worth)
-        load_prices = np.append(0.0, np.geomspace(unit / 8, dearest, parameters.LOAD_PRICES - 1))
+        lowest, highest = unit * np.array(parameters.LOAD_PRICE_RANGE)
+        load_prices = np.append(0.0, np.geomspace(lowest, max(highest, typical_worth), parameters.LOAD_PRICES - 1))
     dearest_stop = sites["round_trip"].max() + data.usual_detour + data.stop_cost
     absence = 4 * (dearest_stop + columns(data.types)["fixed_cost"].max()) + 2 * worth.max() * may.sum(axis=1).max()
     return data._replace(

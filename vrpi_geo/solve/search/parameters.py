@@ -38,8 +38,8 @@ TRANSFER_LOAD = 0.75
 """The chance that a route with room takes over load from another, and then of each further transfer."""
 NEW_LEGS = 0.5
 """The chance that a ruined route has all its legs chosen anew, and not only those that close its gaps."""
-SHORT_SITES = 10
-"""The most short sites near the centre that a step tries to fill."""
+SHORT_SITES = 11
+"""A step tries to fill between two and this many short sites near the centre."""
 FAR_SHORT_SITES = 0.2
 """The chance that those sites are taken from round another centre."""
 
@@ -87,7 +87,9 @@ CHEAPER_LEGS = 0.95
 # Prices and penalties
 
 LOAD_PRICES = 8
-"""The number of prices on lost cargo from which a step draws one."""
+"""The number of prices on load from which a step draws one."""
+LOAD_PRICE_RANGE = 1 / 8, 30
+"""The lowest of them above 0 and the highest, as multiples of the usual cost of delivering a weight of 1."""
 PROVEN_PRICE = 0.8
 """The chance that the price is drawn by how often it has led to a better plan, and not evenly."""
 MERIT_DECAY = 0.98
@@ -162,6 +164,15 @@ ROUTE_MODEL_SITES = 30
 """Where all demand must be met, the route model is used up to this many sites."""
 SHORT_ROUTE, SHORT_ROUTES_SHARE = 3, 0.6
 """Under shortage and below this mean number of stops, the thesis's candidate routes get this share of the time."""
+
+# Shares of the time that is left
+
+FIRST_PLAN_SHARE = 0.1
+"""For a first plan, before any bound."""
+SHOWING_SHARE = 0.05
+"""For the loads of a plan that a caller watches."""
+LAST_MIX_SHARE, POLISHING_SHARE, ROUTE_MODEL_SHARE = 0.6, 0.3, 0.8
+"""For each of the last stages in turn: set partitioning, the descent, and the route model."""
 
 # Fair shares
 

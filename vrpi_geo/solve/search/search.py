@@ -36,7 +36,9 @@ class Search:
 
     def begin(self, budget: Budget) -> None:
         """Find a first plan quickly. Even with no budget, one greedy plan is built."""
-        self._search(budget.part(0.1, at_most=initial_steps(self.data)), budget, None, last=False)
+        self._search(
+            budget.part(parameters.FIRST_PLAN_SHARE, at_most=initial_steps(self.data)), budget, None, last=False
+        )
 
     def run(self, budget: Budget, bound: float | None = None) -> None:
         """Search until the budget is spent, or until a plan reaches the bound."""
@@ -77,11 +79,15 @@ class Search:
                         break
         if leader is not None and not leader.missing:
             if last:
-                leader = min(leader, self._population.mix(whole.clock_for_models(0.6)), key=lambda found: found.rank)
+                leader = min(
+                    leader,
+                    self._population.mix(whole.clock_for_models(parameters.LAST_MIX_SHARE)),
+                    key=lambda found: found.rank,
+                )
             self.consider(self._polished(leader.plan, whole).vehicles(self.instance), whole)
 
     def _show(self, plan: FlatPlan, budget: Budget) -> None:
-        instance, clock = self.instance, budget.clock_for_models(0.05)
+        instance, clock = self.instance, budget.clock_for_models(parameters.SHOWING_SHARE)
         self._observer(lambda: optimise_loads(instance, self.objective, plan.vehicles(instance), clock))
 
     def _polished(self, plan: FlatPlan, budget: Budget) -> FlatPlan:
@@ -89,7 +95,7 @@ class Search:
         if not self.data.risky:
             return plan
         steps = min(budget.steps / 20, parameters.POLISHING_STEPS * len(self.data.sites))
-        return self.annealer.improve(self.data, budget.part(0.3, steps), plan, heat=0.0) or plan
+        return self.annealer.improve(self.data, budget.part(parameters.POLISHING_SHARE, steps), plan, heat=0.0) or plan
 
     def _suits_route_model(self) -> bool:
         """Under shortage, with few stops to a truck, choosing routes is nearly a linear program and beats searching."""
@@ -116,6 +122,7 @@ class Search:
             if len(days) >= parameters.ROUTE_MODEL_DAYS:
                 break
         before = self.best
-        self.keep(select_vehicles(self.instance, self.objective, list(days), budget.clock_for_models(0.8), self.best))
+        clock = budget.clock_for_models(parameters.ROUTE_MODEL_SHARE)
+        self.keep(select_vehicles(self.instance, self.objective, list(days), clock, self.best))
         if self.best and self.best is not before and not self.objective.leximin:
             self.consider(self._polished(FlatPlan.of(self.instance, self.best), budget).vehicles(self.instance), budget)

@@ -124,7 +124,7 @@ def _new_state(data: SearchData, slots: int, width: int, seed: Sequence[int]) ->
         touched=zeros(slots, np.uint32),
         waiting=zeros(nodes, np.uint32),
         sort_keys=zeros(nodes),
-        candidates=zeros(slots + 1, np.uint32),
+        routes_to_try=zeros(slots + 1, np.uint32),
         bounds=zeros(width),
         insertions=new_table(tables.Insertion, 3 * slots + len(data.types) * parameters.NEW_VEHICLES + 3),
         packing_order=order,

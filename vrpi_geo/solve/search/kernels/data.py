@@ -121,7 +121,7 @@ class SearchData(NamedTuple):
     familiar: Table[bool]
     """By site and route: whether the earlier plan has that stop. It is empty unless there is a ``change_cost``."""
     load_prices: Table[float]
-    """The prices on a weight of 1 that is lost on the way. Each step draws one, to weigh cost against safety."""
+    """The prices on a weight of 1 on board. Each step draws one, to weigh cost against safety."""
     depots: int
     min_reliability: float
     max_risk: float

@@ -27,13 +27,14 @@ def gather(data: SearchData, state: State, request: Request, only_near: bool) ->
     routes = _list_routes(data, state, site, only_near)
     count, gaps = 0, 2 * state.counters[0].routes if data.multi_trip else 0
     # One loop runs over the routes, then a new truck of each type, then a new trip before and after each trip.
+    # Its first half aims the insertion, and its second half prices it, so that pricing is compiled only once.
     for turn in range(routes + types + gaps):
         insertion, copies = state.insertions[count], 1
         insertion.previous = insertion.next = NONE
         if turn < routes:
-            insertion.route = state.candidates[turn]
+            insertion.route = state.routes_to_try[turn]
         elif data.sites[site].round_trip >= ceiling or not may_add_stop:
-            break
+            break  # All that is left are new trips, and none can cost less than the site's own round trip.
         elif turn < routes + types:
             insertion.route = turn - routes
             copies = min(free_vehicles(data, state, insertion.route), parameters.NEW_VEHICLES)
@@ -62,7 +63,7 @@ def gather(data: SearchData, state: State, request: Request, only_near: bool) ->
 
 @inner
 def _list_routes(data: SearchData, state: State, site: int, only_near: bool) -> int:
-    """Put the routes worth trying in ``state.candidates``, the likeliest first, and return their number."""
+    """Put the routes worth trying in ``state.routes_to_try``, the likeliest first, and return their number."""
     counters, count = state.counters[0], 0
     counters.requests += 1
     for index in range(counters.touched):
@@ -86,7 +87,7 @@ def _list_route(data: SearchData, state: State, route: int, count: int) -> int:
     # In a full truck, a whole unit that is already on board may still have some of its amount unclaimed.
     has_room = (summary.load < data.types[summary.vehicle_type].capacity) | data.whole_units
     is_new = (summary.asked != request) & (summary.size > 0)
-    state.candidates[count], summary.asked = route, request
+    state.routes_to_try[count], summary.asked = route, request
     return count + (is_new & has_room)
 
 

@@ -16,6 +16,7 @@ def choose_mix(insertions: Table[Insertion], count: int, request: Request, split
     Candidates that cannot take all that is left are filled by their price for each unit. Before each, the mix may be
     finished with one candidate, or by leaving the rest out. The cheapest finish wins.
     """
+    # Two spare rows hold the candidate that finishes the best mix so far, and one that is changing places.
     finish, swap = len(insertions) - 1, len(insertions) - 2
     best, best_count = request.worth * request.amount + request.absence_cost, 0
     spent, left = 0.0, request.amount

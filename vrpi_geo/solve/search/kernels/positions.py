@@ -62,7 +62,12 @@ def _add_least_warp(data: SearchData, state: State, route: int, node: int, ceili
 def find_position(
     data: SearchData, state: State, insertion: Insertion, request: Request, spare: float, ceiling: float, nearest: int
 ) -> None:
-    """Fill in the best new stop on the insertion's route whose fixed price is below the ceiling, if there is one."""
+    """Fill in the best new stop on the insertion's route whose fixed price is below the ceiling, if there is one.
+
+    Positions are compared by their whole price: the fixed part, the load, and a guess for what is left to deliver.
+    The last two are at least ``least_variable`` anywhere. So each better position lowers the ``cutoff``, the fixed
+    price that another must beat, which begins as the ceiling.
+    """
     site, prices, route = request.site, state.prices[0], insertion.route
     summary, stops = state.routes[route], state.stops[route]
     truck, best_reach = data.types[summary.vehicle_type], data.sites[site].reach
@@ -83,6 +88,7 @@ def find_position(
         before, after = stops[position - 1], stops[position]
         base = opening - factor * after.cost
         ways_in, ways_out = data.pairs[truck.profile, before.site, site], data.pairs[truck.profile, site, after.site]
+        # A detour's risk makes all later loads of the day grow. This is the price if they were to double.
         at_stake = prices.load * (after.ahead + summary.later_load) + prices.risk
         for index_in in range(ways_in.first, ways_in.end):
             leg_in = data.legs[index_in]

@@ -9,7 +9,7 @@ from vrpi_geo.solve.search.kernels.state import NOW, State
 
 @inner
 def draw_prices(data: SearchData, state: State) -> int:
-    """Set how this step weighs lost cargo, risk and time against cost, and return the number of its load price.
+    """Set how this step weighs load, risk and time against cost, and return the number of its load price.
 
     These prices only steer the step's choices. Whether it is accepted depends on the true score.
     """

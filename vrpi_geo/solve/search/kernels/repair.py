@@ -1,4 +1,7 @@
-"""Making a truck's day valid again after a change. Whatever else goes wrong, this keeps a plan within its limits."""
+"""Making a truck's day valid again after a change, by shedding deliveries until it keeps its limits.
+
+Time is the exception where all demand must be met. Time warp is then only measured here, and has a penalty.
+"""
 
 import numpy as np
 

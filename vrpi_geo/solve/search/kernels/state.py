@@ -2,6 +2,7 @@
 
 A *route* is one trip. A truck's day is a linked list of routes. A stop holds an *amount*, which is what counts against
 the site's demand. Where losses are covered that is the expected delivery, and the load is the amount over the reach.
+A *pool* is the vehicle types that share one number of trucks. It has nothing to do with the route pool.
 """
 
 from typing import Any, NamedTuple
@@ -163,7 +164,7 @@ class Prices:
     missing: float
     time_warp: float
     load: float
-    """For a weight of 1 that is lost on the way."""
+    """For a weight of 1 on board. A riskier way needs more load for the same delivery, and so pays more of it."""
     risk: float
     """For the odds that the truck is stopped, whatever it carries."""
     time: float
@@ -236,11 +237,12 @@ class State(NamedTuple):
     waiting: Table[int]
     """The sites whose deliveries this step has changed or will try to raise."""
     sort_keys: Table[float]
-    candidates: Table[int]
+    routes_to_try: Table[int]
     """The routes that are tried for one request."""
     bounds: Table[float]
     """By position: a lower limit on the price of a new stop in the route that is being tried."""
     insertions: Table[Insertion]
+    """The insertion candidates for one request. The last two rows are scratch space for ``choose_mix``."""
     packing_order: Table[int]
     """The goods, in the order in which this step loads them."""
     packed: Table[float]

@@ -1,6 +1,7 @@
 """The search's main loop: ruin, recreate, and accept the result by simulated annealing or undo it.
 
-Ruin and each insertion end by repairing the routes that they changed (``repair.py``), so those keep their limits.
+Ruin and each insertion end by repairing the routes that they changed (``repair.py``), so those keep their limits
+on load, stock and risk. Missing demand has a penalty, and so has time warp where all demand must be met.
 """
 
 import numpy as np

@@ -9,7 +9,10 @@ from vrpi_geo.solve.search.kernels.state import KEPT, NONE, RELOADED, RESHAPED, 
 
 @inner
 def deliver(data: SearchData, state: State, route: int, position: int, good: int, more: float) -> None:
-    """Change a stop's amount of one good. A stop that ends up with nothing leaves the route when that is repaired."""
+    """Change a stop's amount of one good, and list its site as waiting, so that recreate looks at it.
+
+    A stop that ends up with nothing leaves the route when that is repaired.
+    """
     touch(data, state, route)
     summary, stop = state.routes[route], state.stops[route][position]
     if len(data.goods) > 1:

@@ -1,4 +1,8 @@
-"""Taking a plan apart round one site. Each operator has its own file, and leaves the routes that it changes stale."""
+"""Taking a plan apart round one site. Each operator has its own file.
+
+Operators leave the routes that they change stale, to be repaired together. Only the load transfer, which needs true
+sums, comes after that and repairs its own. A site that loses a delivery is listed in ``State.waiting`` for recreate.
+"""
 
 from vrpi_geo.jit import inner
 from vrpi_geo.solve.search import parameters

@@ -18,7 +18,7 @@ def call_short_sites(data: SearchData, state: State, centre: int) -> None:
             site = state.stops[route][position].site
             if state.shortfalls[KEPT, site].can_take_more:
                 wait(state, site)
-    calls = 2 + below(state, parameters.SHORT_SITES)
+    calls = 2 + below(state, parameters.SHORT_SITES - 1)
     if happens(state, parameters.FAR_SHORT_SITES):
         centre = pick_centre(data, state)
     for index in range(len(data.sites) - data.depots):
