@@ -134,10 +134,12 @@ class _Subroutine(_Library):
             part = codegen.JITCodeLibrary._get_module_for_linking(library) if own else library._get_module_for_linking()
             module.link_in(part, preserve=True)
         # LLVM inlines a function and draws conclusions about it far more readily if nothing outside can call it.
+        # It may then change how the function is called, so it must be private and not just internal. An internal one
+        # keeps its name in the machine code, where the loader can take it for the same function of another kernel.
         entries = {function.name for function in self._final_module.functions if not function.is_declaration}
         for function in module.functions:
             if not function.is_declaration:
-                function.linkage = "linkonce_odr" if function.name in entries else "internal"
+                function.linkage = "linkonce_odr" if function.name in entries else "private"
         return module
 
     def _callees_first(self, found: dict[Any, None]) -> dict[Any, None]:
